@@ -1,0 +1,1 @@
+export const SEQUENCE = 0x30;

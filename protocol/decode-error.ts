@@ -1,0 +1,4 @@
+/** The only error that a decoder throws for bad bytes. */
+export class DecodeError extends Error {
+  override readonly name = 'DecodeError';
+}
