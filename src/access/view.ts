@@ -1,0 +1,18 @@
+import { AFTER_ALL, type Oid } from '../../protocol/oid.js';
+
+/** The names that one request may touch. */
+export interface View {
+  includes(name: Oid): boolean;
+
+  /**
+   * The next stretch worth searching: nothing in [from, start) is visible, and start < end. Undefined when nothing at
+   * or after `from` is. A window may hold hidden names (dispatch filters them), so that a wildcard need not be split
+   * into billions of windows.
+   */
+  windowFrom(from: Oid): { readonly start: Oid; readonly end: Oid } | undefined;
+}
+
+export const WHOLE_VIEW: View = {
+  includes: () => true,
+  windowFrom: (from) => ({ start: from, end: AFTER_ALL }),
+};

@@ -1,0 +1,71 @@
+import type { Oid } from '../protocol/oid.js';
+import { errorStatusName } from '../protocol/snmp/error-status.js';
+import type { Varbind } from '../protocol/value.js';
+import type { MaybeAsync } from './util/maybe-async.js';
+
+/**
+ * Whatever serves OIDs. Dispatch checks every answer, so a backend need not be trusted.
+ * A method fails by throwing (or rejecting with) a `RequestError` or `BackendGone`; anything else becomes genErr.
+ */
+export interface Backend {
+  /** Names the backend in logs. */
+  readonly label: string;
+
+  /** One varbind for each name, in order. Absence is a value: noSuchObject or noSuchInstance. */
+  get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]>;
+
+  /**
+   * One list for each search: its successors in order, at least one entry and at most `count` values.
+   * An endOfMibView entry says that the range holds no more. A short list without it only means "ask again".
+   */
+  next(request: BackendRequest, searches: readonly Search[]): MaybeAsync<readonly (readonly Varbind[])[]>;
+
+  /** Checks a Set without applying it, and leaves nothing behind if it fails. Sets on one backend never overlap. */
+  test(request: BackendRequest, varbinds: readonly Varbind[]): MaybeAsync<PreparedSet>;
+}
+
+export interface BackendRequest {
+  /** The empty string is the default context. */
+  readonly context: string;
+  /** The same in every call made for one SNMP request. */
+  readonly transactionId: number;
+  /** The longest timeout that the regions concerned were registered with; 0 if none has one. */
+  readonly timeoutMs: number;
+}
+
+/** RFC 2741 §5.2 */
+export interface SearchRange {
+  readonly start: Oid;
+  /** Whether `start` itself may be returned. */
+  readonly include: boolean;
+  /** Exclusive; `AFTER_ALL` for no bound. */
+  readonly end: Oid;
+}
+
+export interface Search extends SearchRange {
+  readonly count: number;
+}
+
+/** Ends in one of three ways: cleanup; commit then cleanup; or commit (even a failed one) then undo. */
+export interface PreparedSet {
+  commit(): MaybeAsync<void>;
+  undo(): MaybeAsync<void>;
+  cleanup(): void;
+}
+
+/** An SNMP error status, and the position (from 0) of the item that caused it among those handed in. */
+export class RequestError extends Error {
+  override readonly name = 'RequestError';
+
+  constructor(
+    readonly status: number,
+    readonly position: number = 0,
+  ) {
+    super(errorStatusName(status) ?? `error ${status}`);
+  }
+}
+
+/** The backend has left the registry in mid-request, so a read should be routed again. */
+export class BackendGone extends Error {
+  override readonly name = 'BackendGone';
+}

@@ -1,0 +1,166 @@
+import type { Logger } from '../log/logger.js';
+import type {
+  Awaitable,
+  ColumnValues,
+  Given,
+  NotificationDefinition,
+  NotificationValues,
+  Received,
+  ReceivedRow,
+  Row,
+  RowIndex,
+  RowKey,
+  ScalarDefinition,
+  Syntax,
+  TableDefinition,
+  TypeName,
+} from './definitions.js';
+
+/** The `key=value` words of the `subagent` line. */
+export type Options = Readonly<Record<string, string | undefined>>;
+
+export interface Subagent {
+  readonly name: string;
+  /** Runs once. What it declares is registered again after every reconnect. */
+  setup(agent: Agent, options: Options): Awaitable<void>;
+}
+
+/** What a plugin declares its objects on. */
+export interface Agent {
+  readonly log: Logger;
+  /** Aborted when the plugin stops. */
+  readonly signal: AbortSignal;
+
+  scalar<const S extends ScalarDefinition>(definition: S, handlers: ScalarHandlers<S>): Registration;
+
+  /** A table whose rows come from a function or a cursor. */
+  table<const T extends TableDefinition, R extends Row<T>>(definition: T, handlers: TableHandlers<T, R>): Registration;
+
+  /** A table that holds its own rows. */
+  liveTable<const T extends TableDefinition>(definition: T, options?: LiveTableOptions<T>): LiveTable<T>;
+
+  /** A TestAndIncr scalar that keeps its own value (RFC 2579). */
+  spinLock(definition: ScalarDefinition & { readonly type: 'TestAndIncr' }, options?: RegionOptions): Registration;
+
+  /** Anything that is neither scalar nor table. */
+  subtree(oid: string, handlers: SubtreeHandlers): Registration;
+
+  /** Resolves to whether the master accepted it. It never rejects: a failure is logged. */
+  notify<const N extends NotificationDefinition>(definition: N, values?: NotificationValues<N>): Promise<boolean>;
+
+  /** Adds a row to the master's sysORTable. */
+  capabilities(oid: string, description: string): Registration;
+
+  /** Reserves an index value of a shared table: one never used before (the default), any free one, or a given one. */
+  allocateIndex<const S extends Syntax & { readonly oid: string }>(
+    index: S,
+    which?: 'new' | 'any' | { readonly value: Given<S> },
+  ): Promise<Registration & { readonly value: Received<S> }>;
+
+  /** The same agent, for objects in a named context. */
+  context(name: string): Agent;
+
+  /** The master's sysUpTime in hundredths of a second, for TimeStamp objects. */
+  uptime(): number;
+
+  /** Runs when the plugin stops, which waits for it. */
+  onStop(cleanup: () => Awaitable<void>): void;
+}
+
+export interface Registration {
+  /** Takes it back. Calling it again does nothing. */
+  remove(): void;
+}
+
+export interface RegionOptions {
+  /** 1 to 255; the lowest wins among subagents that register the same OID. Defaults to 127. */
+  readonly priority?: number;
+  /** How long the master waits for an answer: whole seconds on the wire, 255 at most. */
+  readonly timeoutMs?: number;
+}
+
+/** The phases of a Set. Every `test` of a request passes before any `set` runs. */
+export interface SetHandlers<Change> {
+  /** Refuses a change by throwing a `SetError`. The definition's type, range, size and enums are already checked. */
+  test?(change: Change): Awaitable<unknown>;
+  /** Applies the change. */
+  set?(change: Change): Awaitable<unknown>;
+  /** Takes back a `set` that had succeeded, when another part of the request fails. Defaults to setting the old state. */
+  undo?(change: Change): Awaitable<unknown>;
+  /** Runs once the whole request has succeeded: the place for what cannot be undone. */
+  done?(change: Change): Awaitable<unknown>;
+}
+
+export interface ScalarHandlers<S extends Syntax> extends RegionOptions, SetHandlers<Received<S>> {
+  /** Undefined or null answers noSuchInstance. */
+  get(): Awaitable<Given<S> | undefined | null>;
+}
+
+/** What one Set request does to one row. */
+export type RowChange<T extends TableDefinition> = {
+  readonly index: RowIndex<T>;
+  /** The columns that the request names. */
+  readonly values: ColumnValues<T>;
+} & (
+  | { readonly action: 'create'; readonly before: undefined; readonly after: ReceivedRow<T> }
+  | { readonly action: 'update'; readonly before: ReceivedRow<T>; readonly after: ReceivedRow<T> }
+  | { readonly action: 'destroy'; readonly before: ReceivedRow<T>; readonly after: undefined }
+);
+
+export interface TableOptions<T extends TableDefinition> extends RegionOptions, SetHandlers<RowChange<T>> {
+  /** The columns that a row needs to become active. Defaults to the read-create ones that have no default. */
+  readonly required?: readonly (keyof T['columns'] & string)[];
+}
+
+/** Makes a property that is neither index nor column a compile error. */
+type Exact<R, T extends TableDefinition> = R & { readonly [Unknown in Exclude<keyof R, keyof Row<T>>]: never };
+
+export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<T> &
+  (
+    | {
+        /** Every row, in any order. Requests that overlap share one call, and a walk keeps the rows it began with. */
+        rows(): Awaitable<Iterable<Exact<R, T>>>;
+        /** How long one result is used. Defaults to 0. */
+        readonly cacheMs?: number;
+        readonly cursor?: undefined;
+      }
+    | {
+        /** The rows at and after `from` (all, if undefined) in index order. Only as many as needed are taken. */
+        cursor(from: RowIndex<T> | undefined): Iterable<Exact<R, T>> | AsyncIterable<Exact<R, T>>;
+        /** One row, where that is cheaper than opening the cursor. */
+        find?(index: RowIndex<T>): Awaitable<Exact<R, T> | undefined>;
+        readonly rows?: undefined;
+      }
+  );
+
+export interface LiveTableOptions<T extends TableDefinition> extends TableOptions<T> {
+  /** Lets managers change the rows. Giving `set` does so too. */
+  readonly writable?: boolean;
+  /** Registers each row by itself, so that other subagents can serve other rows of the table. */
+  readonly shared?: boolean;
+}
+
+export interface LiveTable<T extends TableDefinition> extends Registration, Iterable<Row<T>> {
+  readonly size: number;
+  /** Adds the row, or replaces the one with its index. */
+  put(row: Row<T>): void;
+  get(key: RowKey<T>): Row<T> | undefined;
+  delete(key: RowKey<T>): boolean;
+}
+
+type BaseType = Exclude<TypeName, 'Bits' | 'DateAndTime' | 'InetAddress' | 'RowStatus' | 'TestAndIncr' | 'TruthValue'>;
+
+export type TypedValue = { [T in BaseType]: { readonly type: T; readonly value: Given<{ type: T }> } }[BaseType];
+
+/** One value of a Set. Only the wire type is known, so text arrives as an OctetString and Unsigned32 as a Gauge32. */
+export type SubtreeChange = {
+  [T in BaseType]: { readonly oid: string; readonly type: T; readonly value: Received<{ type: T }> };
+}[Exclude<BaseType, 'DisplayString' | 'Unsigned32' | 'Float'>];
+
+/** OIDs are whole and dotted, with the leading dot. */
+export interface SubtreeHandlers extends RegionOptions, SetHandlers<SubtreeChange> {
+  /** Undefined answers noSuchInstance. */
+  get(oid: string): Awaitable<TypedValue | undefined | 'noSuchObject'>;
+  /** The first instance after `oid`, or undefined when the subtree has no more. */
+  next(oid: string): Awaitable<(TypedValue & { readonly oid: string }) | undefined>;
+}

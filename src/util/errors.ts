@@ -1,0 +1,13 @@
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The code of a system error, such as ENOENT. */
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
+/** A failure that the user can mend: its message gives cause and remedy, and it is shown without a stack. */
+export class UserError extends Error {
+  override readonly name: string = 'UserError';
+}
