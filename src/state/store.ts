@@ -1,0 +1,162 @@
+import { access, constants, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Logger } from '../log/logger.js';
+import { errorCode, errorMessage, UserError } from '../util/errors.js';
+import { makeFolder, replaceFile, syncFolder } from './durable-file.js';
+import { storedInteger, storedRecord } from './shape.js';
+
+const FILE_NAME = 'state.json';
+const FORMAT = 1;
+const FOLDER_REMEDY = 'name a folder that this user may write with persistentDir';
+
+type Sections = Readonly<Record<string, unknown>>;
+
+/** One owner's part of the state. Its value is plain JSON data, and is not changed in place. */
+export interface StateSection<T> {
+  /** What is on disk: undefined if nothing has been saved. */
+  readonly value: T | undefined;
+  /** Resolves once the value would survive a power cut. If it rejects, `value` and the file are as they were. */
+  save(value: T): Promise<void>;
+}
+
+/** Everything that outlives a restart, in one file. */
+export class StateStore {
+  readonly path: string;
+  /** Saves that wait for the write in progress, and will share the next one. */
+  private batch: { readonly changes: Map<string, unknown>; readonly written: Promise<void> } | undefined;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    readonly folder: string,
+    private sections: Sections,
+    /** Why every save will fail, with the remedy; undefined for a store that works. It has been logged. */
+    readonly unwritable: string | undefined,
+  ) {
+    this.path = join(folder, FILE_NAME);
+  }
+
+  /** Rejects only for a file that is there and cannot be trusted. A folder that is out of reach costs one warning. */
+  static async open(folder: string, log: Logger): Promise<StateStore> {
+    const path = join(folder, FILE_NAME);
+    const sections = await readSections(path);
+    const obstacle = sections ? await prepareFolder(folder) : `${path} may not be read`;
+    const unwritable = obstacle && `state cannot be stored in ${folder} (${obstacle}); ${FOLDER_REMEDY}`;
+    if (unwritable) log.warn(`${unwritable}. Until then SNMPv3 is off, and a Set that must be stored fails`);
+    return new StateStore(folder, sections ?? {}, unwritable);
+  }
+
+  /** `parse` checks what was stored, and throws if it is not what `save` writes. Ask for each name once. */
+  section<T>(name: string, parse: (stored: unknown) => T): StateSection<T> {
+    const section = {
+      value: this.parseSection(name, parse),
+      save: async (value: T): Promise<void> => {
+        await this.enqueue(name, value);
+        section.value = value;
+      },
+    };
+    return section;
+  }
+
+  /** Resolves when every save so far has succeeded or failed. */
+  async settled(): Promise<void> {
+    await this.lastWrite;
+  }
+
+  private parseSection<T>(name: string, parse: (stored: unknown) => T): T | undefined {
+    try {
+      return Object.hasOwn(this.sections, name) ? parse(this.sections[name]) : undefined;
+    } catch (error) {
+      throw damaged(this.path, `in "${name}", ${errorMessage(error)}`);
+    }
+  }
+
+  private enqueue(name: string, value: unknown): Promise<void> {
+    if (this.unwritable) throw new UserError(this.unwritable);
+    if (!this.batch) {
+      const changes = new Map<string, unknown>();
+      const written = this.lastWrite.then(() => {
+        this.batch = undefined;
+        return this.write({ ...this.sections, ...Object.fromEntries(changes) });
+      });
+      this.batch = { changes, written };
+      this.lastWrite = written.catch(() => {});
+    }
+    this.batch.changes.set(name, value);
+    return this.batch.written;
+  }
+
+  private async write(sections: Sections): Promise<void> {
+    try {
+      await replaceFile(this.path, serialize(sections));
+      await syncFolder(this.folder).catch(async (error: unknown) => {
+        await replaceFile(this.path, serialize(this.sections));
+        throw error;
+      });
+    } catch (error) {
+      throw new UserError(`cannot write ${this.path} (${errorMessage(error)}); free some space, or ${FOLDER_REMEDY}`);
+    }
+    this.sections = sections;
+  }
+}
+
+function serialize(sections: Sections): string {
+  return `${JSON.stringify({ format: FORMAT, sections }, undefined, 2)}\n`;
+}
+
+/** Undefined when the file belongs to someone else. */
+async function readSections(path: string): Promise<Sections | undefined> {
+  let bytes: Buffer;
+  try {
+    bytes = await readFile(path);
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === 'ENOENT' || code === 'ENOTDIR') return {};
+    if (code === 'EACCES') return undefined;
+    throw damaged(path, errorMessage(error));
+  }
+  const { format, sections } = parseFile(path, bytes);
+  if (format > FORMAT) {
+    throw new UserError(
+      `${path} has format ${format}, from a newer agentxd; this one reads format ${FORMAT}. ` +
+        'Upgrade agentxd, or restore the file from a backup',
+    );
+  }
+  return sections;
+}
+
+function parseFile(path: string, bytes: Buffer): { format: number; sections: Sections } {
+  try {
+    const file = storedRecord(parseJson(bytes), 'the content');
+    const format = storedInteger(file.format, 'format', 1, Number.MAX_SAFE_INTEGER);
+    return { format, sections: format === FORMAT ? storedRecord(file.sections, 'sections') : {} };
+  } catch (error) {
+    throw damaged(path, errorMessage(error));
+  }
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+  } catch {
+    // The parser's own message quotes the text, which holds keys.
+    throw new Error(bytes.length === 0 ? 'it is empty' : 'it is not JSON in UTF-8');
+  }
+}
+
+function damaged(path: string, cause: string): UserError {
+  return new UserError(
+    `${path} is damaged (${cause}) and has been left as it is. Restore it from a backup, ` +
+      'or move it away to start with a new engine ID and without what was set by SNMP',
+  );
+}
+
+/** Gives the obstacle, if there is one. */
+async function prepareFolder(folder: string): Promise<string | undefined> {
+  try {
+    await makeFolder(folder);
+    await access(folder, constants.R_OK | constants.W_OK | constants.X_OK);
+    return undefined;
+  } catch (error) {
+    return errorCode(error) ?? errorMessage(error);
+  }
+}
