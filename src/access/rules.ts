@@ -1,0 +1,99 @@
+import type { Oid } from '../../protocol/oid.js';
+import type { Origin } from '../config/section.js';
+
+/** RFC 3411 §5. We speak none of the last two, so their rules match nobody. */
+export const SecurityModel = { any: 0, v1: 1, v2c: 2, usm: 3, tsm: 4, ksm: 2066432 } as const;
+export type SecurityLevel = 1 | 2 | 3;
+
+export const USES = ['read', 'write', 'notify'] as const;
+export type Use = (typeof USES)[number];
+
+export interface Principal {
+  readonly securityModel: 1 | 2 | 3;
+  readonly securityName: string;
+  readonly securityLevel: SecurityLevel;
+}
+
+export type AddressFamily = 'ipv4' | 'ipv6';
+
+export interface Network {
+  readonly family: AddressFamily;
+  readonly address: bigint;
+  readonly mask: bigint;
+}
+
+/** Without a path, any Unix socket. */
+export type Source = Network | { readonly family: 'unix'; readonly path?: string };
+
+/** RFC 3584 §5.2.1 */
+export interface CommunityRule {
+  readonly origin: Origin;
+  readonly community: string;
+  readonly sources: readonly Source[];
+  readonly denies: boolean;
+  readonly securityName: string;
+  readonly context: string;
+}
+
+interface Rule {
+  /** Absent from built-in rules and those made over SNMP. */
+  readonly origin?: Origin;
+}
+
+export interface GroupRule extends Rule {
+  readonly model: number;
+  readonly securityName: string;
+  readonly group: string;
+}
+
+export interface AccessRule extends Rule, Readonly<Record<Use, string>> {
+  readonly group: string;
+  readonly context: string;
+  readonly match: 'exact' | 'prefix';
+  readonly model: number;
+  readonly level: SecurityLevel;
+  /** For views that another line than `origin` chose. */
+  readonly viewOrigins?: Readonly<Partial<Record<Use, Origin>>>;
+}
+
+export interface FamilyRule extends Rule {
+  readonly view: string;
+  readonly subtree: Oid;
+  /** Octets. A zero bit makes its arc a wildcard; missing bits are ones. */
+  readonly mask: readonly number[];
+  readonly included: boolean;
+}
+
+/** The tables of RFC 3415. Of rules that nothing else tells apart, the first counts. */
+export interface VacmRules {
+  readonly groups: readonly GroupRule[];
+  readonly access: readonly AccessRule[];
+  readonly families: readonly FamilyRule[];
+}
+
+export interface AccessConfig extends VacmRules {
+  readonly communities: readonly CommunityRule[];
+}
+
+export const NO_RULES: AccessConfig = { communities: [], groups: [], access: [], families: [] };
+
+/** The choice among one group's rules that RFC 3415 §4 describes under vacmAccessTable. */
+export function selectAccess(
+  rules: readonly AccessRule[],
+  model: number,
+  level: SecurityLevel,
+  context: string,
+): AccessRule | undefined {
+  let best: AccessRule | undefined;
+  for (const rule of rules) {
+    if (rule.level > level || (rule.model !== model && rule.model !== SecurityModel.any)) continue;
+    if (rule.match === 'exact' ? context !== rule.context : !context.startsWith(rule.context)) continue;
+    if (
+      !best ||
+      (rule.model - best.model || rule.context.length - best.context.length || rule.level - best.level) > 0
+    ) {
+      best = rule;
+    }
+  }
+  return best;
+}

@@ -1,0 +1,74 @@
+import { lookup } from 'node:dns/promises';
+import { formatOid } from '../../../protocol/oid.js';
+import { familyOf } from '../../access/network.js';
+import type { AccessConfig, CommunityRule, FamilyRule, Source } from '../../access/rules.js';
+import { obtain } from '../../util/collections.js';
+import { errorCode, errorMessage, UserError } from '../../util/errors.js';
+import { formatOrigin, type Report } from '../section.js';
+import type { AccessDraft, CommunityDraft, FamilyDraft } from './access-draft.js';
+import { networkOf, type HostSource } from './access-source.js';
+
+/** Looks up the draft's host names and MIB names. Once it has reported an error, its result must not be used. */
+export async function resolveAccess(draft: AccessDraft, report: Report): Promise<AccessConfig> {
+  const communities = await resolveCommunities(draft.communities, report);
+  return { ...draft, communities, families: dropRepeats(resolveFamilies(draft.families, report), report) };
+}
+
+/** One at a time: a lookup holds one of the few pool threads that file access needs too. */
+async function resolveCommunities(drafts: readonly CommunityDraft[], report: Report): Promise<CommunityRule[]> {
+  const lookups = new Map<string, Promise<string[]>>();
+  const rules: CommunityRule[] = [];
+  for (const { sources, ...rule } of drafts) {
+    try {
+      if (!('host' in sources)) rules.push({ ...rule, sources });
+      else
+        rules.push({
+          ...rule,
+          sources: networksOf(sources, await obtain(lookups, sources.host, () => addressesOf(sources.host))),
+        });
+    } catch (error) {
+      report.error(rule.origin, errorMessage(error));
+    }
+  }
+  return rules;
+}
+
+async function addressesOf(host: string): Promise<string[]> {
+  try {
+    return (await lookup(host, { all: true })).map(({ address }) => address);
+  } catch (error) {
+    throw new UserError(
+      `the host name in SOURCE cannot be resolved (${errorCode(error)}); correct it, or write its address`,
+    );
+  }
+}
+
+function networksOf({ families, mask }: HostSource, addresses: readonly string[]): Source[] {
+  const usable = addresses.filter((address) => families.includes(familyOf(address)!));
+  if (usable.length > 0) return usable.map((address) => networkOf(address, mask));
+  throw new UserError(
+    `the host in SOURCE has no ${families[0] === 'ipv4' ? 'IPv4' : 'IPv6'} address; correct it, or remove the line`,
+  );
+}
+
+function resolveFamilies(drafts: readonly FamilyDraft[], report: Report): FamilyRule[] {
+  return drafts.flatMap(({ subtree, ...rule }) => {
+    if (typeof subtree !== 'string') return { ...rule, subtree };
+    report.error(rule.origin!, 'OID is not a known name; write it in numbers');
+    return [];
+  });
+}
+
+function dropRepeats(families: readonly FamilyRule[], report: Report): FamilyRule[] {
+  const firsts = new Map<string, FamilyRule>();
+  for (const family of families) {
+    const first = obtain(firsts, `${formatOid(family.subtree)} ${family.mask.join(':')} ${family.view}`, () => family);
+    if (first.included === family.included) continue;
+    const where = first.origin ? formatOrigin(first.origin) : 'the built-in view';
+    report.warn(
+      family.origin!,
+      `this line has no effect: ${where} says the opposite of the same subtree; keep one of the two`,
+    );
+  }
+  return [...firsts.values()];
+}
