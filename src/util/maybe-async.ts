@@ -1,7 +1,7 @@
 /** A result that costs no promise when it is at hand. */
 export type MaybeAsync<T> = T | Promise<T>;
 
-export function then<T, U>(value: MaybeAsync<T>, next: (value: T) => MaybeAsync<U>): MaybeAsync<U> {
+export function andThen<T, U>(value: MaybeAsync<T>, next: (value: T) => MaybeAsync<U>): MaybeAsync<U> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
