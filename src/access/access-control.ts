@@ -1,19 +1,34 @@
+import type { Oid } from '../../protocol/oid.js';
 import { Communities, type Sender } from './communities.js';
-import { NO_RULES, type AccessConfig, type Principal, type Use } from './rules.js';
+import { explain, type Explanation, type Requester } from './explain.js';
+import { listGrants, type Grant } from './grants.js';
+import { NO_RULES, ROW_KEYS, withoutIndexesOf } from './rules.js';
+import type { AccessConfig, Principal, Refusal, Use, VacmRules } from './rules.js';
 import { Vacm } from './vacm.js';
 import type { View } from './view.js';
 
-export type Refusal = 'noGroupName' | 'noAccessEntry' | 'noSuchView';
-
 /** Who may touch what. Until it is configured, nobody gets in. */
 export class AccessControl {
+  private config = NO_RULES;
+  private managed: VacmRules = NO_RULES;
   private communities = new Communities([]);
   private vacm = new Vacm(NO_RULES);
 
-  /** Takes what `resolveAccess` made of the configuration's access section. */
+  get configured(): VacmRules {
+    return this.config;
+  }
+
+  /** Takes what `resolveAccess` made of the configuration's access section. Rules made over SNMP stay. */
   configure(config: AccessConfig): void {
+    this.config = config;
     this.communities = new Communities(config.communities);
-    this.vacm = new Vacm(config);
+    this.rebuild();
+  }
+
+  /** Replaces the rules made over SNMP. One that has the index of a configured rule does not count. */
+  manage(rules: VacmRules): void {
+    this.managed = rules;
+    this.rebuild();
   }
 
   /** RFC 3584 §5.2.1 */
@@ -29,5 +44,24 @@ export class AccessControl {
     const access = this.vacm.accessOf(member.group, principal, context);
     if (!access) return 'noAccessEntry';
     return this.vacm.view(access[use]) ?? 'noSuchView';
+  }
+
+  /** Who may read and write what, as plain data with no secret in it. */
+  grants(): Grant[] {
+    return listGrants(this.config.communities, this.vacm);
+  }
+
+  /** Which rules allow or deny `name`, as plain data with no secret in it. */
+  explain(requester: Requester, name: Oid, use: Use): Explanation {
+    return explain(this.communities, this.vacm, requester, name, use);
+  }
+
+  private rebuild(): void {
+    const { config, managed } = this;
+    this.vacm = new Vacm({
+      groups: [...config.groups, ...withoutIndexesOf(managed.groups, config.groups, ROW_KEYS.groups)],
+      access: [...config.access, ...withoutIndexesOf(managed.access, config.access, ROW_KEYS.access)],
+      families: [...config.families, ...withoutIndexesOf(managed.families, config.families, ROW_KEYS.families)],
+    });
   }
 }

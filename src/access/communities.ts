@@ -1,7 +1,7 @@
 import type { Peer } from '../transport/peer.js';
 import { groupBy, obtain } from '../util/collections.js';
 import { addressBits } from './network.js';
-import type { AddressFamily, CommunityRule } from './rules.js';
+import type { AddressFamily, CommunityRule, Source } from './rules.js';
 
 export const MAX_COMMUNITY_BYTES = 255;
 
@@ -15,7 +15,7 @@ class SourceIndex {
   private readonly masks: Record<AddressFamily, Networks> = { ipv4: new Map(), ipv6: new Map() };
   private readonly paths = new Map<string | undefined, number>();
 
-  constructor(private readonly rules: readonly CommunityRule[]) {
+  constructor(readonly rules: readonly CommunityRule[]) {
     rules.forEach(({ sources }, position) => {
       for (const source of sources) {
         if (source.family === 'unix') {
@@ -29,17 +29,25 @@ class SourceIndex {
   }
 
   firstMatch({ transport, address }: Sender): CommunityRule | undefined {
-    const none = this.rules.length;
-    if (transport === 'unix') {
-      return this.rules[Math.min(this.paths.get(address) ?? none, this.paths.get(undefined) ?? none)];
-    }
-    let first = none;
+    if (transport === 'unix') return this.firstCovering({ family: 'unix', path: address });
+    let first = this.rules.length;
     let bits: bigint | undefined;
     for (const [mask, networks] of this.masks[address.includes(':') ? 'ipv6' : 'ipv4']) {
       const network = mask === 0n ? 0n : (bits ??= addressBits(address)) & mask;
-      first = Math.min(first, networks.get(network) ?? none);
+      first = Math.min(first, networks.get(network) ?? first);
     }
     return this.rules[first];
+  }
+
+  /** The first rule that matches every sender in `source`. */
+  firstCovering(source: Source): CommunityRule | undefined {
+    const positions =
+      source.family === 'unix'
+        ? [this.paths.get(source.path), this.paths.get(undefined)]
+        : [...this.masks[source.family]].map(([mask, networks]) =>
+            (source.mask & mask) === mask ? networks.get(source.address & mask) : undefined,
+          );
+    return this.rules[Math.min(...positions.map((position) => position ?? this.rules.length))];
   }
 }
 
@@ -55,6 +63,20 @@ export class Communities {
 
   match(community: Uint8Array, sender: Sender): CommunityRule | undefined {
     return community.length > MAX_COMMUNITY_BYTES ? undefined : this.indexes.get(keyOf(community))?.firstMatch(sender);
+  }
+
+  rulesOf(community: string): readonly CommunityRule[] {
+    return this.indexOf(community)?.rules ?? [];
+  }
+
+  /** An earlier rule, if earlier rules leave no sender to this one. */
+  hiderOf(rule: CommunityRule): CommunityRule | undefined {
+    const firsts = rule.sources.map((source) => this.indexOf(rule.community)?.firstCovering(source));
+    return firsts.includes(rule) ? undefined : firsts[0];
+  }
+
+  private indexOf(community: string): SourceIndex | undefined {
+    return this.indexes.get(keyOf(Buffer.from(community)));
   }
 }
 

@@ -1,7 +1,7 @@
 import { AFTER_ALL, compareOids, justAfter, minOid, subtreeEnd, type Oid } from '../../protocol/oid.js';
 import { obtain } from '../util/collections.js';
 import { SortedMap } from '../util/sorted-map.js';
-import type { FamilyRule } from './rules.js';
+import { isWildcard, type FamilyRule } from './rules.js';
 import type { View } from './view.js';
 
 /** Wildcards can hide endlessly many stretches in a row. After this many, dispatch filters the rest. */
@@ -68,10 +68,6 @@ export class FamilyView implements View {
     }
     branch.family = stronger(branch.family, family);
   }
-}
-
-export function isWildcard(mask: readonly number[], depth: number): boolean {
-  return ((mask[depth >> 3] ?? 0xff) & (0x80 >> (depth & 7))) === 0;
 }
 
 /** The longer subtree wins, then the greater. Between equals, which only a file can hold, the exclusion does. */

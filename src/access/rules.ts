@@ -77,6 +77,29 @@ export interface AccessConfig extends VacmRules {
 
 export const NO_RULES: AccessConfig = { communities: [], groups: [], access: [], families: [] };
 
+export type Refusal = 'noGroupName' | 'noAccessEntry' | 'noSuchView';
+
+/** Equal for rules that have the same index in their table. */
+export const ROW_KEYS = {
+  groups: (rule: GroupRule): string => `${rule.model} ${rule.securityName}`,
+  access: (rule: AccessRule): string => JSON.stringify([rule.group, rule.context, rule.model, rule.level]),
+  families: (rule: FamilyRule): string => `${rule.subtree.join('.')} ${rule.view}`,
+};
+
+export function withoutIndexesOf<R, T extends R>(
+  rules: readonly T[],
+  others: readonly R[],
+  keyOf: (rule: R) => string,
+): T[] {
+  if (rules.length === 0) return [];
+  const taken = new Set(others.map(keyOf));
+  return rules.filter((rule) => !taken.has(keyOf(rule)));
+}
+
+export function isWildcard(mask: readonly number[], depth: number): boolean {
+  return ((mask[depth >> 3] ?? 0xff) & (0x80 >> (depth & 7))) === 0;
+}
+
 /** The choice among one group's rules that RFC 3415 §4 describes under vacmAccessTable. */
 export function selectAccess(
   rules: readonly AccessRule[],

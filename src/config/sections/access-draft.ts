@@ -1,5 +1,5 @@
 import type { Oid } from '../../../protocol/oid.js';
-import { SecurityModel, selectAccess, USES } from '../../access/rules.js';
+import { ROW_KEYS, SecurityModel, selectAccess, USES } from '../../access/rules.js';
 import type { AccessRule, CommunityRule, FamilyRule, GroupRule, Use } from '../../access/rules.js';
 import { obtain } from '../../util/collections.js';
 import { formatOrigin, type Origin, type Report } from '../section.js';
@@ -62,7 +62,7 @@ export class DraftBuilder {
     const { any, v1, v2c, usm } = SecurityModel;
     for (const each of model === any ? [v1, v2c, usm] : [model]) {
       const rule = { origin, group, model: each, securityName };
-      const first = obtain(this.groups, `${each} ${securityName}`, () => rule);
+      const first = obtain(this.groups, ROW_KEYS.groups(rule), () => rule);
       if (first.group !== group)
         this.warnOverruled(origin, first, 'already puts this name in a group, and it can be in only one');
     }

@@ -7,11 +7,14 @@ import { errorCode, errorMessage, UserError } from '../../util/errors.js';
 import { formatOrigin, type Report } from '../section.js';
 import type { AccessDraft, CommunityDraft, FamilyDraft } from './access-draft.js';
 import { networkOf, type HostSource } from './access-source.js';
+import { warnOfIdleRules } from './access-warnings.js';
 
 /** Looks up the draft's host names and MIB names. Once it has reported an error, its result must not be used. */
 export async function resolveAccess(draft: AccessDraft, report: Report): Promise<AccessConfig> {
   const communities = await resolveCommunities(draft.communities, report);
-  return { ...draft, communities, families: dropRepeats(resolveFamilies(draft.families, report), report) };
+  const config = { ...draft, communities, families: dropRepeats(resolveFamilies(draft.families, report), report) };
+  warnOfIdleRules(config, report);
+  return config;
 }
 
 /** One at a time: a lookup holds one of the few pool threads that file access needs too. */

@@ -1,0 +1,32 @@
+import { Communities } from '../../access/communities.js';
+import type { AccessConfig } from '../../access/rules.js';
+import { formatOrigin, type Report } from '../section.js';
+
+/** Lines that are valid and do not do what they seem to. */
+export function warnOfIdleRules(config: AccessConfig, report: Report): void {
+  warnOfHiddenCommunities(config, report);
+  warnOfUndefinedViews(config, report);
+}
+
+function warnOfHiddenCommunities({ communities: rules }: AccessConfig, report: Report): void {
+  const communities = new Communities(rules);
+  for (const rule of rules) {
+    const earlier = communities.hiderOf(rule);
+    if (!earlier) continue;
+    const cause = `${formatOrigin(earlier.origin)} has the same community and covers these senders, and the first match decides`;
+    report.warn(rule.origin, `this line has no effect: ${cause}; move it above that line, or remove it`);
+  }
+}
+
+function warnOfUndefinedViews({ access, families }: AccessConfig, report: Report): void {
+  // "none" is the customary name for a view that is left undefined on purpose.
+  const known = new Set(['', 'none', ...families.map(({ view }) => view)]);
+  for (const rule of access) {
+    const use = (['read', 'write'] as const).find((each) => !known.has(rule[each]) && !rule.viewOrigins?.[each]);
+    if (use)
+      report.warn(
+        rule.origin!,
+        `no view line defines the ${use} view, so it shows nothing; check its spelling and letter case`,
+      );
+  }
+}
