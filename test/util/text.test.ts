@@ -29,7 +29,7 @@ describe('decodeText', () => {
   });
 
   it('takes any bytes', () => {
-    fc.assert(fc.property(fc.uint8Array(), (bytes) => !decodeText(bytes).includes('\r')));
+    fc.assert(fc.property(fc.uint8Array(), (bytes) => void expect(decodeText(bytes)).not.toContain('\r')));
   });
 });
 
