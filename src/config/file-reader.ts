@@ -1,0 +1,129 @@
+import { constants, open, readdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { errorCode, errorMessage, UserError } from '../util/errors.js';
+import { decodeText } from '../util/text.js';
+import { folderOf, pathArgument } from './arguments.js';
+import { type Context, isInPlace, type Line, parseLines } from './lines.js';
+import { findConfigFiles } from './search-path.js';
+import type { Directive, Origin, Report } from './section.js';
+
+const MAX_TOTAL_BYTES = 16 * 1024 * 1024;
+const MAX_LINE_LENGTH = 65_536;
+const MAX_FILES = 10_000;
+const MAX_DEPTH = 32;
+
+export const INCLUDE_DIRECTIVES = ['includeFile', 'includeDir', 'includeSearch'];
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'it does not exist; check the path',
+  EACCES: 'permission denied; let the user that agentxd runs as read it',
+  ENOTDIR: 'the path treats a file as a folder; check the path',
+};
+
+/** Turns files into one run of directives, following includes. No file is read twice. */
+export class FileReader {
+  readonly files: string[] = [];
+  /** Files are known by device and inode, so that a link cannot hide a loop. */
+  private readonly seen = new Set<string>();
+  private readonly including: string[] = [];
+  private bytesLeft = MAX_TOTAL_BYTES;
+
+  constructor(
+    private readonly report: Report,
+    private readonly onDirective: (directive: Directive) => Promise<void>,
+  ) {}
+
+  /** `origin` is what asked for the file, and takes the blame if it cannot be read. */
+  async readFile(path: string, context: Context, origin: Origin = { file: path }): Promise<void> {
+    const file = await this.load(path).catch((error) => {
+      this.report.error(
+        origin,
+        `cannot read ${origin.file === path && !origin.line ? 'the file' : path}: ${causeOf(error)}`,
+      );
+    });
+    if (!file) return;
+    this.files.push(path);
+    this.including.push(file.identity);
+    for (const line of parseLines(file.text, path, context, this.report)) await this.take(line);
+    this.including.pop();
+  }
+
+  async take(line: Line): Promise<void> {
+    try {
+      if (line.rest.length > MAX_LINE_LENGTH)
+        throw new UserError(`the line is over ${MAX_LINE_LENGTH} characters long`);
+      const included = await this.includedBy(line);
+      if (included) for (const path of included) await this.readFile(path, line.context, line.origin);
+      else if (isInPlace(line)) await this.onDirective(line);
+      else this.report.warn(line.origin, `${line.name} is ignored under [${line.context}]; put [snmpd] before it`);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.report.error(line.origin, error.message);
+    }
+  }
+
+  private async includedBy(line: Line): Promise<string[] | undefined> {
+    switch (line.name.toLowerCase()) {
+      case 'includefile':
+        return [resolve(folderOf(line.origin), pathArgument(line))];
+      case 'includedir':
+        return this.listFolder(resolve(folderOf(line.origin), pathArgument(line)), line.origin);
+      case 'includesearch': {
+        const paths = await findConfigFiles(pathArgument(line).replace(/\.conf$/, ''));
+        if (paths.length === 0)
+          throw new UserError('no such file is on the search path; use includeFile with its path');
+        return paths;
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  private async listFolder(folder: string, origin: Origin): Promise<string[]> {
+    try {
+      const entries = await readdir(folder, { withFileTypes: true });
+      const files = entries.filter((entry) => /^[^.].*\.conf$/s.test(entry.name) && !entry.isDirectory());
+      return files.map(({ name }) => join(folder, name)).sort();
+    } catch (error) {
+      const message = `cannot read the folder ${folder}: ${causeOf(error)}`;
+      if (errorCode(error) !== 'ENOENT') throw new UserError(message);
+      this.report.warn(origin, message);
+      return [];
+    }
+  }
+
+  private async load(path: string): Promise<{ identity: string; text: string } | undefined> {
+    if (this.including.length >= MAX_DEPTH) throw new UserError(`includes are nested over ${MAX_DEPTH} deep`);
+    if (this.seen.size >= MAX_FILES) throw new UserError(`the configuration has over ${MAX_FILES} files`);
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
+    const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    try {
+      const stats = await handle.stat({ bigint: true });
+      const identity = `${stats.dev}:${stats.ino}`;
+      if (this.including.includes(identity)) throw new UserError('it includes itself; remove this line');
+      if (this.seen.has(identity)) return undefined;
+      this.seen.add(identity);
+      if (stats.isDirectory()) throw new UserError('it is a folder; name a file, or use includeDir');
+      if (stats.isFIFO()) throw new UserError('it is a pipe, which a reload could not read again; use a file');
+      return { identity, text: await this.readText(handle.createReadStream({ autoClose: false })) };
+    } finally {
+      await handle.close();
+    }
+  }
+
+  private async readText(stream: AsyncIterable<Buffer>): Promise<string> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of stream) {
+      if (chunk.length > this.bytesLeft) throw new UserError(`the configuration is over ${MAX_TOTAL_BYTES >> 20} MiB`);
+      this.bytesLeft -= chunk.length;
+      chunks.push(chunk);
+    }
+    const text = decodeText(Buffer.concat(chunks));
+    if (text.includes('\0')) throw new UserError('it is not text, as it holds NUL bytes; save it as UTF-8');
+    return text;
+  }
+}
+
+function causeOf(error: unknown): string {
+  return CAUSES[errorCode(error) ?? ''] ?? errorMessage(error);
+}

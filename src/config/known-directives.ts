@@ -1,0 +1,140 @@
+/** One directive of snmpd. It is implemented here when a section claims its name. */
+export interface KnownDirective {
+  readonly name: string;
+  readonly topic: string;
+  /** The kind of file that it belongs to besides snmpd.conf, and so the [prefix] that it may follow. */
+  readonly context?: 'snmp' | 'agentx';
+  /** Matches the arguments with which it limits access, so that ignoring the line would let more in. */
+  readonly restricts?: RegExp;
+  /** What to do about it where it is not implemented. */
+  readonly advice?: string;
+}
+
+type Group = Omit<KnownDirective, 'name'> & { readonly names: string };
+
+const ALWAYS = /^/;
+const USE_FIREWALL = 'limit sources in the access directives or with a firewall';
+
+const GROUPS: readonly Group[] = [
+  { topic: 'Files', names: 'includeFile includeDir includeSearch', restricts: ALWAYS },
+  { topic: 'Daemon', names: 'agentAddress agentuser agentgroup', restricts: ALWAYS },
+  { topic: 'Daemon', names: 'leave_pidfile maxGetbulkRepeats maxGetbulkResponses' },
+  { topic: 'Daemon', names: 'avgBulkVarbindSize pduStatsMax pduStatsThreshold dontLogTCPWrappersConnects quit' },
+  { topic: 'Daemon', names: 'injectHandler', restricts: /^["']?read_only\b/i, advice: 'use a view to limit writing' },
+  {
+    topic: 'Daemon',
+    context: 'snmp',
+    names: `persistentDir noPersistentLoad noPersistentSave tempFilePattern noTokenWarnings dontLoadHostConfig
+      serverSendBuf serverRecvBuf sendMessageMaxSize reverseEncodeBER alias`,
+  },
+  {
+    topic: 'Daemon',
+    context: 'snmp',
+    names: 'defDomain defTarget',
+    restricts: /^(snmp|agentx)\s/i,
+    advice: 'give whole addresses in agentAddress and agentXSocket',
+  },
+  {
+    topic: 'Logging',
+    context: 'snmp',
+    names: 'doDebugging debugTokens debugLogLevel logTimestamp logOption dumpPacket',
+    advice: 'use the -L, -D and -d flags',
+  },
+  {
+    topic: 'System',
+    names: 'sysDescr sysObjectID sysContact sysName sysLocation sysServices',
+  },
+  {
+    topic: 'Access',
+    restricts: ALWAYS,
+    names: `rocommunity rocommunity6 rwcommunity rwcommunity6 rouser rwuser com2sec com2sec6 com2secunix group view
+      access setaccess authcommunity authuser authgroup authaccess`,
+  },
+  {
+    topic: 'Access',
+    context: 'snmp',
+    names: 'disableSNMPv1 disableSNMPv2c disableSNMPv3',
+    restricts: /^(?!(0|no|false)\b)/i,
+    advice: 'grant access only to the versions that you want, with group lines',
+  },
+  { topic: 'Access', context: 'snmp', names: 'sourceFilterType', restricts: /^(?!none\b)/i, advice: USE_FIREWALL },
+  { topic: 'Access', context: 'snmp', names: 'sourceFilterAddress', restricts: ALWAYS, advice: USE_FIREWALL },
+  { topic: 'SNMPv3', names: 'createUser engineID exactEngineID engineIDType engineIDNic' },
+  {
+    topic: 'TLS and SSH',
+    names: 'certSecName snmpTlstmParams snmpTlstmAddr',
+    advice: 'use SNMPv3 with authPriv',
+  },
+  {
+    topic: 'TLS and SSH',
+    context: 'snmp',
+    names: `localCert peerCert trustCert serverCert clientCert extraX509SubDir x509CRLFile tlsAlgorithms tlsMinVersion
+      tlsMaxVersion tsmUseTransportPrefix sshtosnmpsocket sshtosnmpsocketperms sshusername sshpubkey sshprivkey`,
+    advice: 'use SNMPv3 with authPriv',
+  },
+  { topic: 'AgentX', names: 'master' },
+  { topic: 'AgentX', context: 'agentx', names: 'agentXSocket agentXPerms', restricts: ALWAYS },
+  { topic: 'AgentX', context: 'agentx', names: 'agentXTimeout agentXRetries agentXPingInterval' },
+  {
+    topic: 'Notifications',
+    names: 'trapsink trap2sink informsink trapsess trapcommunity v1trapaddress authtrapenable notificationFilter',
+  },
+  { topic: 'Notifications', context: 'snmp', names: 'clientaddr clientaddrUsesPort' },
+  {
+    topic: 'Notifications',
+    names: `dontRetainLogs doNotRetainNotificationLogs deliverByNotify deliverByNotifyMaxPacketSize deliverByNotifyOid
+      deliverByNotifyFrequencyOid deliverByNotifyMessageNumberOid deliverByNotifyMaxMessageNumberOid`,
+  },
+  {
+    topic: 'Events and schedules',
+    names: `monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent strictDisman repeat cron at
+      agentSecName iquerySecName iqueryUser iqueryVersion iquerySecLevel`,
+  },
+  {
+    topic: 'Scripts',
+    names: 'extend extend-sh extendfix extend2 exec exec2 sh sh2 execfix execfix2 pass pass_persist',
+  },
+  { topic: 'Extensions', names: 'override proxy' },
+  { topic: 'Extensions', names: 'table add_row', advice: 'use override, or a plugin' },
+  {
+    topic: 'Extensions',
+    names: 'dlmod perl perlInitFile disablePerl',
+    advice: 'run such a module as an AgentX subagent, for example under snmpd -X',
+  },
+  { topic: 'Extensions', names: 'smuxpeer smuxsocket', advice: 'connect the peer by AgentX' },
+  {
+    topic: 'Host',
+    names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk skipNFSInHostResources storageUseNFS
+      realStorageUnits count_kthreads diskio diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram interface
+      interface_fadeout interface_replace_old ifmib_max_num_ifaces include_ifmib_iface_prefix sendmail_config
+      sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t`,
+  },
+  {
+    topic: "snmpd's stored state",
+    names: `oldEngineID engineBoots usmUser setserialno psyscontact psysname psyslocation pauthtrapenable vacmView
+      vacmGroup vacmAccess vacmAuthAccess targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
+      snmpNotifyFilterProfileTable ifXTable`,
+    advice: "it belongs in snmpd's persistent file",
+  },
+  {
+    topic: 'MIB files',
+    context: 'snmp',
+    names: `mibs mibdirs mibfile showMibErrors commentToEOL strictCommentTerm mibAllowUnderline mibWarningLevel
+      mibReplaceWithLatest`,
+  },
+  {
+    topic: "Net-SNMP's client tools",
+    context: 'snmp',
+    names: `defaultPort defVersion defCommunity defContext defSecurityModel defSecurityName defSecurityLevel defAuthType
+      defPrivType defPassphrase defAuthPassphrase defPrivPassphrase defAuthMasterKey defPrivMasterKey
+      defAuthLocalizedKey defPrivLocalizedKey timeout retries clientSendBuf clientRecvBuf 16bitIDs noRangeCheck
+      noDisplayHint noContextEngineIDDiscovery printNumericEnums printNumericOids escapeQuotes dontBreakdownOids
+      quickPrinting numericTimeticks oidOutputFormat suffixPrinting extendedIndex printHexText printValueOnly
+      dontPrintUnits hexOutputLength outputPrecision`,
+  },
+];
+
+/** Keyed by the name in lower case. */
+export const SNMPD_DIRECTIVES: ReadonlyMap<string, KnownDirective> = new Map(
+  GROUPS.flatMap(({ names, ...facts }) => names.split(/\s+/).map((name) => [name.toLowerCase(), { name, ...facts }])),
+);

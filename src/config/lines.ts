@@ -1,0 +1,54 @@
+import { SNMPD_DIRECTIVES } from './known-directives.js';
+import type { Directive, Origin, Report } from './section.js';
+import { restrictsAccess } from './unclaimed.js';
+
+/** The kind of file that a line counts as part of: snmpd.conf, snmp.conf or agentx.conf. */
+export type Context = 'snmpd' | 'snmp' | 'agentx';
+
+const CONTEXTS: Readonly<Record<string, Context>> = {
+  snmpd: 'snmpd',
+  agentxd: 'snmpd',
+  snmp: 'snmp',
+  agentx: 'agentx',
+};
+
+export interface Line extends Directive {
+  readonly context: Context;
+}
+
+/** The directives of one file, without its comments and [section] headers. */
+export function* parseLines(text: string, file: string, initial: Context, report: Report): Generator<Line, void> {
+  let section = initial;
+  for (const [index, line] of text.split('\n').entries()) {
+    const origin = { file, line: index + 1 };
+    const [, prefix, body] = /^(?:\[([^\]]*)\]\s*)?(.*)$/s.exec(line.trim())!;
+    const directive = splitDirective(body!, origin);
+    const context = prefix === undefined ? section : contextNamed(prefix);
+    if (context === undefined) reportPrefix(directive, origin, report);
+    else if (directive) yield { ...directive, context };
+    else section = context;
+  }
+}
+
+/** snmpd ignores one of its own directives under [snmp], so to obey it there could grant access that it never did. */
+export function isInPlace({ name, context }: Line): boolean {
+  const known = SNMPD_DIRECTIVES.get(name.toLowerCase());
+  return context === 'snmpd' || known === undefined || known.context === context;
+}
+
+function splitDirective(text: string, origin: Origin): Directive | undefined {
+  if (text === '' || text.startsWith('#')) return undefined;
+  const name = text.split(/\s/, 1)[0]!;
+  return { origin, name, rest: text.slice(name.length).trim() };
+}
+
+function contextNamed(prefix: string): Context | undefined {
+  const name = prefix.trim().toLowerCase();
+  return Object.hasOwn(CONTEXTS, name) ? CONTEXTS[name] : undefined;
+}
+
+function reportPrefix(directive: Directive | undefined, origin: Origin, report: Report): void {
+  if (!directive) report.error(origin, 'unknown section; write [snmpd], [snmp] or [agentx]');
+  else if (restrictsAccess(directive)) report.error(origin, 'unknown prefix; write [snmpd], or remove the line');
+  else report.warn(origin, 'this line is ignored, as its prefix is not [snmpd], [snmp] or [agentx]');
+}

@@ -1,0 +1,89 @@
+import { resolve } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
+import { ProblemList } from './problems.js';
+import { findDefaultFiles } from './search-path.js';
+import type { Directive, Problem, Report, Section, SectionFactory } from './section.js';
+import { agentxSection } from './sections/agentx.js';
+import { daemonSection } from './sections/daemon.js';
+import { listenSection } from './sections/listen.js';
+import { pluginsSection } from './sections/plugins.js';
+import { systemSection } from './sections/system.js';
+import { reportUnclaimed, restrictsAccess } from './unclaimed.js';
+
+/** Every topic of the configuration. A line here adds its key to Config, and makes its directives implemented. */
+const SECTIONS = {
+  listen: listenSection,
+  system: systemSection,
+  agentx: agentxSection,
+  daemon: daemonSection,
+  plugins: pluginsSection,
+} satisfies Record<string, SectionFactory<unknown>>;
+
+/** A reload shares the thread with requests, which get their turn after this many lines. */
+const LINES_PER_TURN = 200;
+
+export type Config = {
+  readonly [Key in keyof typeof SECTIONS]: (typeof SECTIONS)[Key] extends SectionFactory<infer Value> ? Value : never;
+};
+
+export interface ConfigSources {
+  readonly files: readonly string[];
+  /** Whether the default files are read before `files`. */
+  readonly useDefaults: boolean;
+  /** Applied last, so that they win. */
+  readonly commandLine: readonly Directive[];
+}
+
+export interface LoadedConfig {
+  /** Not to be used when one of the problems is an error. */
+  readonly config: Config;
+  readonly problems: Problem[];
+  /** Those that were read, in order. */
+  readonly files: string[];
+}
+
+export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> {
+  const report = new ProblemList();
+  const sections = openSections(report);
+  const handlers = handlersOf(sections);
+  const implemented = implementedDirectives();
+  const defaults = sources.useDefaults ? await findDefaultFiles() : [];
+  // snmp.conf also serves the client tools, whose settings are no concern of an agent.
+  const sharedFiles = defaults.filter(({ context }) => context !== 'snmpd').map(({ path }) => path);
+
+  let lines = 0;
+  const reader = new FileReader(report, async (directive) => {
+    if (++lines % LINES_PER_TURN === 0) await nextTurn();
+    const claims = handlers.get(directive.name.toLowerCase());
+    if (claims) for (const handle of claims) handle(directive);
+    else if (!sharedFiles.includes(directive.origin.file) || restrictsAccess(directive)) {
+      reportUnclaimed(directive, implemented, report);
+    }
+  });
+  for (const { path, context } of defaults) await reader.readFile(path, context);
+  for (const path of sources.files) await reader.readFile(resolve(path), 'snmpd');
+  for (const directive of sources.commandLine) await reader.take({ ...directive, context: 'snmpd' });
+
+  const config = Object.fromEntries(sections.map(([key, section]) => [key, section.finish()])) as Config;
+  return { config: Object.freeze(config), problems: report.list(), files: reader.files };
+}
+
+/** The names of the directives that have an effect, in their documented spelling. */
+export function implementedDirectives(): string[] {
+  const claimed = openSections(new ProblemList()).flatMap(([, section]) => Object.keys(section.directives));
+  return [...new Set([...INCLUDE_DIRECTIVES, ...claimed])];
+}
+
+function openSections(report: Report): [string, Section<unknown>][] {
+  return Object.entries<SectionFactory<unknown>>(SECTIONS).map(([key, factory]) => [key, factory(report)]);
+}
+
+/** Several sections may claim one directive, and each then hears it. */
+function handlersOf(sections: readonly [string, Section<unknown>][]): Map<string, ((directive: Directive) => void)[]> {
+  const handlers = new Map<string, ((directive: Directive) => void)[]>();
+  for (const [name, handle] of sections.flatMap(([, section]) => Object.entries(section.directives))) {
+    handlers.set(name.toLowerCase(), [...(handlers.get(name.toLowerCase()) ?? []), handle]);
+  }
+  return handlers;
+}

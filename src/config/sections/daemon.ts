@@ -1,0 +1,55 @@
+import { resolve } from 'node:path';
+import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../arguments.js';
+import type { Directive, Origin, Section } from '../section.js';
+
+const MAX_INTEGER32 = 2 ** 31 - 1;
+
+export interface Account {
+  /** A name, a number or `#number`, for src/util/accounts.ts to resolve. */
+  readonly name: string;
+  readonly origin: Origin;
+}
+
+export interface DaemonConfig {
+  readonly persistentDir: string;
+  readonly user?: Account;
+  readonly group?: Account;
+  readonly leavePidFile: boolean;
+  /** Infinity when there is no limit. */
+  readonly maxGetbulkRepeats: number;
+  readonly maxGetbulkResponses: number;
+}
+
+export function daemonSection(): Section<DaemonConfig> {
+  let config: DaemonConfig = {
+    persistentDir: resolve(process.env.SNMP_PERSISTENT_DIR || '/var/lib/agentxd'),
+    leavePidFile: false,
+    maxGetbulkRepeats: Infinity,
+    maxGetbulkResponses: Infinity,
+  };
+  const set = (change: Partial<DaemonConfig>): void => void (config = { ...config, ...change });
+  return {
+    directives: {
+      persistentDir: (directive) => set({ persistentDir: resolve(pathArgument(directive)) }),
+      agentuser: (directive) => set({ user: parseAccount(directive) }),
+      agentgroup: (directive) => set({ group: parseAccount(directive) }),
+      leave_pidfile: (directive) =>
+        set({ leavePidFile: parseBoolean(onlyWord(directive, 'yes or no'), directive.name) }),
+      maxGetbulkRepeats: (directive) => set({ maxGetbulkRepeats: parseLimit(directive) }),
+      maxGetbulkResponses: (directive) => set({ maxGetbulkResponses: parseLimit(directive) }),
+    },
+    finish: () => config,
+  };
+}
+
+function parseAccount(directive: Directive): Account {
+  // Here # before a number marks an ID, not a comment.
+  const rest = directive.rest.replace(/^#(?=\d)/, '');
+  return { name: onlyWord({ ...directive, rest }, 'a name or a number'), origin: directive.origin };
+}
+
+/** 0 asks for the default and -1 for no limit, which are the same thing here. */
+function parseLimit(directive: Directive): number {
+  const limit = integerArgument(directive, -1, MAX_INTEGER32);
+  return limit > 0 ? limit : Infinity;
+}

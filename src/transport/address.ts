@@ -1,0 +1,115 @@
+import { isIPv4, isIPv6, SocketAddress } from 'node:net';
+import { UserError } from '../util/errors.js';
+
+export interface IpAddress {
+  readonly transport: 'udp' | 'tcp';
+  readonly family: 4 | 6;
+  /** A name, or an address in its shortest form, with no brackets. */
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface UnixAddress {
+  readonly transport: 'unix';
+  readonly path: string;
+}
+
+export type Address = IpAddress | UnixAddress;
+
+/** What stands in for the parts that an address leaves out. */
+export interface AddressDefaults {
+  readonly transport: 'udp' | 'tcp';
+  readonly port: number;
+  /** Loopback unless given. */
+  readonly host?: 'any' | 'loopback';
+}
+
+export const LISTEN_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161, host: 'any' };
+export const AGENTX_DEFAULTS: AddressDefaults = { transport: 'tcp', port: 705 };
+
+const HOSTS = { any: { 4: '0.0.0.0', 6: '::' }, loopback: { 4: '127.0.0.1', 6: '::1' } } as const;
+const IP_PREFIX = /^(?:(udp|tcp)(6|v6|ipv6)?|(ipv6)):(.*)$/is;
+const UNSUPPORTED_PREFIX = /^(ssh|dtls|dtlsudp6?|tls|tlstcp6?|ipx|aal5pvc|pvc|alias|std|udpshared):/i;
+const HOST_NAME = /^(?![\d.]+$)\w[\w.-]*$/;
+
+/** Reads `[TRANSPORT:]HOST[:PORT]`, `[TRANSPORT:]PORT` or `[unix:]PATH`, as snmpd(8) and snmpcmd(1) give them. */
+export function parseAddress(text: string, defaults: AddressDefaults): Address {
+  try {
+    return parse(text.trim(), defaults);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new UserError(`bad address "${text}": ${error.message}`);
+  }
+}
+
+/** The form that `parseAddress` reads back, whatever its defaults. */
+export function formatAddress(address: Address): string {
+  if (address.transport === 'unix') return `unix:${address.path}`;
+  const { transport, family, host, port } = address;
+  return `${transport}${family === 6 ? '6' : ''}:${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+export function isWildcard(address: Address): boolean {
+  return address.transport !== 'unix' && address.host === HOSTS.any[address.family];
+}
+
+/** True when only this host can reach the address. */
+export function isLocalOnly(address: Address): boolean {
+  if (address.transport === 'unix') return true;
+  const { host } = address;
+  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
+}
+
+/** True when a socket on `outer` also receives what is sent to `inner`. */
+export function covers(outer: Address, inner: Address): boolean {
+  const widened = isWildcard(outer) && inner.transport !== 'unix' ? { ...inner, host: HOSTS.any[inner.family] } : inner;
+  return formatAddress(outer) === formatAddress(widened);
+}
+
+function parse(text: string, defaults: AddressDefaults): Address {
+  if (text === '') throw new UserError('it is empty; write one such as udp:127.0.0.1:161');
+  const unsupported = UNSUPPORTED_PREFIX.exec(text)?.[1];
+  if (unsupported) throw new UserError(`the ${unsupported} transport is not supported; use udp, tcp or unix`);
+  if (/^unix:/i.test(text) || /^[^:]*\//.test(text)) return parsePath(text.replace(/^unix:/i, ''));
+
+  const [, name, six, bareSix, endpoint = text] = IP_PREFIX.exec(text) ?? [];
+  const transport = bareSix ? 'udp' : ((name?.toLowerCase() as 'udp' | 'tcp' | undefined) ?? defaults.transport);
+  const { host, port } = splitEndpoint(endpoint);
+  const family = six || bareSix || isIPv6(host) ? 6 : 4;
+  return {
+    transport,
+    family,
+    host: host === '' ? HOSTS[defaults.host ?? 'loopback'][family] : parseHost(host, family),
+    port: port === undefined ? defaults.port : parsePort(port),
+  };
+}
+
+function parsePath(path: string): UnixAddress {
+  if (path === '' || path.includes('\0')) throw new UserError('give the path of a socket, such as unix:/run/name');
+  return { transport: 'unix', path };
+}
+
+function splitEndpoint(endpoint: string): { host: string; port?: string } {
+  if (endpoint.includes('@'))
+    throw new UserError("binding to an interface is not supported; give the interface's address");
+  if (/^\d+$/.test(endpoint)) return { host: '', port: endpoint };
+  if (isIPv6(endpoint)) return { host: endpoint };
+  const match = /^\[([^\]]+)\](?::(.*))?$/.exec(endpoint) ?? /^([^:[\]]*)(?::([^:]*))?$/.exec(endpoint);
+  if (!match) throw new UserError('write [udp:|tcp:]HOST[:PORT], with an IPv6 address in brackets, or unix:PATH');
+  return { host: match[1]!, port: match[2] };
+}
+
+function parseHost(host: string, family: 4 | 6): string {
+  if (isIPv6(host)) {
+    const [address, zone] = host.split('%');
+    return new SocketAddress({ address, family: 'ipv6' }).address + (zone ? `%${zone}` : '');
+  }
+  if (isIPv4(host) && family === 6) throw new UserError('an IPv4 address needs udp: or tcp:, without the 6');
+  if (!isIPv4(host) && !HOST_NAME.test(host)) throw new UserError('the host is neither an IP address nor a name');
+  return host.toLowerCase();
+}
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new UserError('the port must be a number up to 65535');
+  return Number(text);
+}

@@ -1,0 +1,45 @@
+import { errorCode, errorMessage, UserError } from '../util/errors.js';
+import { type Address, formatAddress } from './address.js';
+
+export class ListenError extends UserError {
+  /** That of the system error behind it. */
+  readonly code: string | undefined;
+
+  constructor(address: Address, cause: unknown) {
+    super(`cannot listen on ${formatAddress(address)}: ${explain(address, cause)}`, { cause });
+    this.code = errorCode(cause);
+  }
+
+  /** True when the host lacks the address or its whole family, which may change. */
+  get isAbsent(): boolean {
+    return ['EADDRNOTAVAIL', 'ENODEV', 'EAFNOSUPPORT', 'EPROTONOSUPPORT'].includes(this.code ?? '');
+  }
+}
+
+function explain(address: Address, cause: unknown): string {
+  const isPath = address.transport === 'unix';
+  switch (errorCode(cause)) {
+    case 'EADDRINUSE':
+      return `it is already in use, perhaps by snmpd or another agentxd; stop that program, or choose another ${isPath ? 'path' : 'port'}`;
+    case 'EACCES':
+    case 'EROFS':
+      return isPath
+        ? 'permission denied; let the user that agentxd runs as write in that folder, or choose another path'
+        : 'permission denied; a port below 1024 needs root or CAP_NET_BIND_SERVICE';
+    case 'EPERM':
+      return isPath
+        ? 'not permitted to give the socket that owner or group; run as root, or as a member of the group'
+        : errorMessage(cause);
+    case 'EADDRNOTAVAIL':
+    case 'ENODEV':
+      return 'this host does not have that address';
+    case 'EAFNOSUPPORT':
+    case 'EPROTONOSUPPORT':
+      return `this host has no ${isPath ? 'Unix sockets' : `IPv${address.family}`}`;
+    case 'ENOTFOUND':
+    case 'EAI_AGAIN':
+      return 'the host name does not resolve; check it, or give an IP address';
+    default:
+      return errorMessage(cause);
+  }
+}

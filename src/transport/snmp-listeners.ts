@@ -1,0 +1,181 @@
+import type { Logger } from '../log/logger.js';
+import { RepeatFilter } from '../log/repeat-filter.js';
+import { errorCode, errorMessage } from '../util/errors.js';
+import type { InheritedSocket } from './activation.js';
+import { type Address, covers, formatAddress } from './address.js';
+import { ListenError } from './listen-error.js';
+import type { MessageHandler } from './peer.js';
+import { resolveHost } from './resolve-host.js';
+import { STREAM_LIMITS, StreamConnections, type StreamLimits } from './stream-connections.js';
+import { listenStream } from './stream-server.js';
+import { type Listener, listenUdp } from './udp-listener.js';
+
+const RETRY_MS = 1000;
+
+export interface ListenerStatus {
+  readonly address: Address;
+  /** One that is waiting is for an address that the host does not have yet. */
+  readonly state: 'listening' | 'waiting' | 'inherited';
+}
+
+interface Entry {
+  readonly address: Address;
+  /** Absent while waiting. */
+  listener?: Listener;
+  /** Why it had to wait. */
+  absence?: string;
+}
+
+/** The sockets that managers reach us on. */
+export class SnmpListeners {
+  private entries: Entry[] = [];
+  private readonly inherited: Entry[] = [];
+  private readonly problems: RepeatFilter;
+  private readonly connections: StreamConnections;
+  private retryTimer: NodeJS.Timeout | undefined;
+  private lastChange: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly onMessage: MessageHandler,
+    private readonly log: Logger,
+    limits: StreamLimits = STREAM_LIMITS,
+  ) {
+    this.problems = new RepeatFilter(log);
+    this.connections = new StreamConnections(onMessage, this.problems, limits);
+  }
+
+  /** Serves sockets from systemd until `close`, since one that was let go could not be had again. Call it first. */
+  adopt(sockets: readonly InheritedSocket[]): Promise<void> {
+    return this.inTurn(async () => {
+      for (const { address, fd } of sockets) this.inherited.push({ address, listener: await this.listen(address, fd) });
+    });
+  }
+
+  /** Listens on just these addresses, besides the inherited ones. When it throws, nothing has changed. */
+  apply(addresses: readonly Address[]): Promise<void> {
+    return this.inTurn(async () => {
+      const wanted = withoutCovered(await Promise.all(addresses.map(resolveListener)));
+      await this.converge(wanted.filter((address) => !this.isInherited(address)));
+    });
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      await Promise.all(this.inherited.splice(0).map(closeEntry));
+      await this.converge([]);
+    });
+  }
+
+  status(): ListenerStatus[] {
+    return [
+      ...this.inherited.map(({ address }): ListenerStatus => ({ address, state: 'inherited' })),
+      ...this.entries.map(({ address, listener }): ListenerStatus => ({
+        address,
+        state: listener ? 'listening' : 'waiting',
+      })),
+    ];
+  }
+
+  private inTurn(change: () => Promise<void>): Promise<void> {
+    const result = this.lastChange.then(change).finally(() => this.scheduleRetry());
+    this.lastChange = result.catch(() => {});
+    return result;
+  }
+
+  private isInherited(address: Address): boolean {
+    const entry = this.inherited.find((inherited) => overlap(inherited.address, address));
+    if (entry && !isSame(entry.address, address)) {
+      this.log.warn(
+        `systemd's socket ${formatAddress(entry.address)} takes the place of ${formatAddress(address)}; make the socket unit and agentAddress agree`,
+      );
+    }
+    return entry !== undefined;
+  }
+
+  private async converge(wanted: readonly Address[]): Promise<void> {
+    const next = wanted.map((address) => this.entries.find((entry) => isSame(entry.address, address)) ?? { address });
+    const added: Entry[] = next.filter((entry) => !this.entries.includes(entry));
+    const removed = this.entries.filter((entry) => !next.includes(entry));
+    try {
+      await this.openAll(added, removed);
+    } catch (error) {
+      await Promise.all(added.map(closeEntry));
+      await this.openWaiting();
+      throw error;
+    }
+    await Promise.all(removed.map(closeEntry));
+    this.entries = next;
+    const served = [...this.inherited, ...next];
+    this.connections.keepOnly((listener) => served.some(({ address }) => covers(address, listener)));
+    for (const { absence } of added) if (absence) this.log.warn(`${absence}; will keep trying`);
+  }
+
+  /** An old socket is closed early only where it holds the port of a new one, and after all else has worked. */
+  private async openAll(added: readonly Entry[], removed: readonly Entry[]): Promise<void> {
+    const inTheWayOf = ({ address }: Entry): Entry[] => removed.filter((old) => overlap(old.address, address));
+    const blocked: Entry[] = [];
+    for (const entry of added) {
+      await this.open(entry).catch((error) => {
+        if (errorCode(error) !== 'EADDRINUSE' || inTheWayOf(entry).length === 0) throw error;
+        blocked.push(entry);
+      });
+    }
+    for (const entry of blocked) {
+      await Promise.all(inTheWayOf(entry).map(closeEntry));
+      await this.open(entry);
+    }
+  }
+
+  private async open(entry: Entry): Promise<void> {
+    try {
+      entry.listener = await this.listen(entry.address);
+    } catch (error) {
+      if (!(error instanceof ListenError && error.isAbsent)) throw error;
+      entry.absence = error.message;
+    }
+  }
+
+  private listen(address: Address, fd?: number): Promise<Listener> {
+    if (address.transport === 'udp') return listenUdp(address, fd, this.onMessage, this.problems);
+    return listenStream(address, { fd, log: this.log }, (socket) => this.connections.accept(socket, address));
+  }
+
+  private scheduleRetry(): void {
+    clearTimeout(this.retryTimer);
+    if (this.entries.every(({ listener }) => listener)) return;
+    this.retryTimer = setTimeout(() => void this.inTurn(() => this.openWaiting()), RETRY_MS);
+  }
+
+  private async openWaiting(): Promise<void> {
+    for (const entry of this.entries.filter(({ listener }) => !listener)) {
+      await this.open(entry).catch((error) => this.problems.error(errorMessage(error)));
+      if (!entry.listener || !entry.absence) continue;
+      entry.absence = undefined;
+      this.log.info(`now listening on ${formatAddress(entry.address)}`);
+    }
+  }
+}
+
+async function closeEntry(entry: Entry): Promise<void> {
+  await entry.listener?.close();
+  entry.listener = undefined;
+}
+
+function resolveListener(address: Address): Promise<Address> {
+  return resolveHost(address).catch((error) => Promise.reject(new ListenError(address, error)));
+}
+
+/** Leaves out repeats, and addresses that a wildcard in the list serves anyway. */
+function withoutCovered(addresses: readonly Address[]): Address[] {
+  return addresses.filter(
+    (address, index) => !addresses.some((other, at) => (isSame(other, address) ? at < index : covers(other, address))),
+  );
+}
+
+function isSame(a: Address, b: Address): boolean {
+  return formatAddress(a) === formatAddress(b);
+}
+
+function overlap(a: Address, b: Address): boolean {
+  return covers(a, b) || covers(b, a);
+}

@@ -1,0 +1,65 @@
+import { createSocket, type RemoteInfo, type Socket, type SocketOptions } from 'node:dgram';
+import { once } from 'node:events';
+import type { IpAddress } from './address.js';
+import type { Peer } from './peer.js';
+
+/** 65,535 less the headers of IPv4 and UDP. */
+const MAX_DATAGRAM_BYTES = 65_507;
+const MAX_UNSENT_BYTES = 4 * 1024 * 1024;
+/** Room for a burst from many pollers. The kernel lowers it to net.core.rmem_max. */
+const RECEIVE_BUFFER_BYTES = 2 * 1024 * 1024;
+
+export interface BindOptions {
+  /** Lets a wildcard socket and those of single addresses have the same port. */
+  readonly shared?: boolean;
+  /** A bound socket from systemd, to use instead of binding. */
+  readonly fd?: number;
+}
+
+export async function bindUdp({ family, host, port }: IpAddress, { shared, fd }: BindOptions = {}): Promise<Socket> {
+  // Every address here is numeric already, and the default look-up would put off each send to a later tick.
+  const lookup: SocketOptions['lookup'] = (address, _options, found) => found(null, address, family);
+  const socket = createSocket({
+    type: `udp${family}`,
+    reuseAddr: shared,
+    ipv6Only: family === 6,
+    recvBufferSize: RECEIVE_BUFFER_BYTES,
+    lookup,
+  });
+  try {
+    await Promise.all([once(socket, 'listening'), socket.bind({ address: host, port, fd, exclusive: true })]);
+  } catch (error) {
+    socket.close();
+    throw error;
+  }
+  // An error on a bound socket concerns one datagram, which UDP is free to lose.
+  return socket.on('error', () => {});
+}
+
+export class UdpPeer implements Peer {
+  readonly transport = 'udp';
+  readonly maxMessageSize = MAX_DATAGRAM_BYTES;
+  readonly address: string;
+  readonly port: number;
+
+  constructor(
+    private readonly socket: Socket,
+    private readonly remote: RemoteInfo,
+  ) {
+    this.address = remote.family === 'IPv4' ? remote.address : plainAddress(remote.address);
+    this.port = remote.port;
+  }
+
+  reply(message: Uint8Array): void {
+    try {
+      if (this.socket.getSendQueueSize() < MAX_UNSENT_BYTES) this.socket.send(message, this.port, this.remote.address);
+    } catch {
+      // The socket has closed since, or the request claimed to come from port 0.
+    }
+  }
+}
+
+/** Without a zone or the IPv4-mapped prefix: the form that access rules are written in. */
+export function plainAddress(address: string): string {
+  return address.replace(/^::ffff:(?=\d+\.)|%.*$/g, '');
+}
