@@ -11,7 +11,10 @@ import { pluginsSection } from './sections/plugins.js';
 import { systemSection } from './sections/system.js';
 import { reportUnclaimed, restrictsAccess } from './unclaimed.js';
 
-/** Every topic of the configuration. A line here adds its key to Config, and makes its directives implemented. */
+/**
+ * Every topic of the configuration. A line here adds its key to Config, and makes its directives implemented.
+ * A section that has names to look up may finish with a promise.
+ */
 const SECTIONS = {
   listen: listenSection,
   system: systemSection,
@@ -24,7 +27,9 @@ const SECTIONS = {
 const LINES_PER_TURN = 200;
 
 export type Config = {
-  readonly [Key in keyof typeof SECTIONS]: (typeof SECTIONS)[Key] extends SectionFactory<infer Value> ? Value : never;
+  readonly [Key in keyof typeof SECTIONS]: (typeof SECTIONS)[Key] extends SectionFactory<infer Value>
+    ? Awaited<Value>
+    : never;
 };
 
 export interface ConfigSources {
@@ -65,8 +70,9 @@ export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> 
   for (const path of sources.files) await reader.readFile(resolve(path), 'snmpd');
   for (const directive of sources.commandLine) await reader.take({ ...directive, context: 'snmpd' });
 
-  const config = Object.fromEntries(sections.map(([key, section]) => [key, section.finish()])) as Config;
-  return { config: Object.freeze(config), problems: report.list(), files: reader.files };
+  const config: Record<string, unknown> = {};
+  for (const [key, section] of sections) config[key] = await section.finish();
+  return { config: Object.freeze(config) as Config, problems: report.list(), files: reader.files };
 }
 
 /** The names of the directives that have an effect, in their documented spelling. */

@@ -1,0 +1,85 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { closeSync, constants, existsSync, fstatSync, openSync, writeSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import type { Writable } from 'node:stream';
+import { isatty } from 'node:tty';
+import { errorMessage, UserError } from '../util/errors.js';
+import type { Device } from './line-buffer.js';
+
+const { O_WRONLY, O_NONBLOCK, O_NOCTTY, O_CREAT, O_APPEND, O_TRUNC } = constants;
+const WITHOUT_WAITING = O_WRONLY | O_NONBLOCK | O_NOCTTY;
+const FILE_MODE = 0o640;
+const RESPAWN_MS = 5000;
+
+export function standardDevice(fd: 1 | 2): Device {
+  const own = isatty(fd) || fstatSync(fd).isFIFO() ? openAgain(fd) : undefined;
+  if (own !== undefined) return { write: (bytes) => writeSync(own, bytes), close: () => closeSync(own) };
+  // Node makes a socket or pipe non-blocking when it first builds the stream for it.
+  (fd === 1 ? process.stdout : process.stderr).on('error', () => {});
+  return { write: (bytes) => writeSync(fd, bytes) };
+}
+
+/** A description of our own can be non-blocking without upsetting the shell, or anything else that shares the first. */
+function openAgain(fd: number): number | undefined {
+  try {
+    return openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
+  } catch {
+    return undefined;
+  }
+}
+
+/** systemd.exec(5): the variable is inherited, so it counts only if it names this very descriptor. */
+export function isJournal(fd: 1 | 2): boolean {
+  const { dev, ino } = fstatSync(fd, { bigint: true });
+  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+}
+
+export function fileDevice(typedPath: string, append: boolean): Device {
+  const path = resolve(typedPath);
+  const open = (flags: number): number => {
+    try {
+      return openSync(path, WITHOUT_WAITING | O_CREAT | O_APPEND | flags, FILE_MODE);
+    } catch (error) {
+      throw new UserError(`cannot open the log file (${errorMessage(error)}); check its folder and permissions`);
+    }
+  };
+  let fd = open(append ? 0 : O_TRUNC);
+  return {
+    write: (bytes) => writeSync(fd, bytes),
+    reopen() {
+      const previous = fd;
+      fd = open(0);
+      closeSync(previous);
+    },
+    close: () => closeSync(fd),
+  };
+}
+
+/** Node has no Unix datagram sockets, so logger(1) carries the lines to syslog. It ends when its input does. */
+export function syslogDevice(facility: string): Device {
+  const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/bin'];
+  const program = folders.map((folder) => join(folder, 'logger')).find((path) => existsSync(path));
+  if (!program) throw new UserError("-Ls needs util-linux's logger program; install it, or log with -Lf FILE");
+  const args = ['--prio-prefix', '--size=8192', `--tag=agentxd[${process.pid}]`, `--priority=${facility}.info`];
+
+  let startedAt = 0;
+  const start = (): ChildProcessByStdio<Writable, null, null> => {
+    startedAt = performance.now();
+    // Detached, so that Ctrl-C does not end it before our last lines.
+    const started = spawn(program, args, { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+    started.on('error', () => {}).unref();
+    started.stdin?.on('error', () => {});
+    return started;
+  };
+  let child = start();
+  return {
+    write(bytes) {
+      if (!child.stdin?.writable && performance.now() - startedAt > RESPAWN_MS) child = start();
+      if (!child.stdin?.writable) throw new Error('logger has ended');
+      if (child.stdin.writableLength > 0) return 0;
+      child.stdin.write(bytes);
+      return bytes.length;
+    },
+    close: () => child.stdin?.end(),
+  };
+}

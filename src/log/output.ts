@@ -1,0 +1,138 @@
+import { isatty } from 'node:tty';
+import { pino } from 'pino';
+import { errorMessage } from '../util/errors.js';
+import { printable } from '../util/text.js';
+import { fileDevice, isJournal, standardDevice, syslogDevice } from './devices.js';
+import { type Device, LineBuffer } from './line-buffer.js';
+import { type Logger, loggerFrom, type LogLevel } from './logger.js';
+import type { LogTarget } from './options.js';
+
+export { type LogTarget, parseLogOption } from './options.js';
+
+const PRIORITY: Readonly<Record<LogLevel, number>> = { error: 3, warn: 4, info: 6, debug: 7 };
+const LABEL: Readonly<Record<LogLevel, string>> = { error: 'error: ', warn: 'warning: ', info: '', debug: 'debug: ' };
+const MAX_MESSAGE_LENGTH = 8000;
+const EXIT_WAIT_MS = 1000;
+const EXIT_POLL_MS = 5;
+
+export interface LogOptions {
+  /** Standard error when there are none. */
+  readonly targets?: readonly LogTarget[];
+  /** -A: keep what a log file holds already. */
+  readonly append?: boolean;
+  readonly json?: boolean;
+  readonly debug?: boolean;
+}
+
+export interface LogOutput extends Logger {
+  /** Opens log files again by name, after they were rotated. */
+  reopen(): void;
+  /** Writes what is left, waiting briefly for a slow reader. It runs by itself when the process exits. */
+  close(): void;
+}
+
+interface LogRecord {
+  readonly level: LogLevel;
+  readonly time: string;
+  readonly msg: string;
+}
+
+/** 'journal' also serves syslog: both add the time themselves, and read the priority from a <N> prefix. */
+type Style = 'terminal' | 'plain' | 'journal';
+
+interface Sink {
+  readonly target: LogTarget;
+  readonly device: Device;
+  readonly buffer: LineBuffer;
+  format(record: LogRecord, json: string): string;
+}
+
+export function createLogger(options: LogOptions = {}): LogOutput {
+  const targets: readonly LogTarget[] = options.targets?.length ? options.targets : [{ kind: 'stderr' }];
+  let sinks = targets.filter(({ kind }) => kind !== 'none').map((target) => openSink(target, options));
+  const log = pinoLogger(options, (record, json) => {
+    const priority = PRIORITY[record.level];
+    for (const { target, buffer, format } of sinks) {
+      const { from = 0, to = PRIORITY.debug } = target.priorities ?? {};
+      if (priority >= from && priority <= to) buffer.write(format(record, json));
+    }
+  });
+
+  const reopen = (): void => {
+    for (const { device } of sinks) {
+      try {
+        device.reopen?.();
+      } catch (error) {
+        log.error(errorMessage(error));
+      }
+    }
+  };
+  const close = (): void => {
+    process.off('exit', close);
+    flushBeforeExit(sinks.map(({ buffer }) => buffer));
+    for (const { buffer } of sinks) buffer.close();
+    sinks = [];
+  };
+  process.on('exit', close);
+  return { ...log, reopen, close };
+}
+
+function pinoLogger({ debug }: LogOptions, onRecord: (record: LogRecord, json: string) => void): Logger {
+  const logger = pino(
+    {
+      level: debug ? 'debug' : 'info',
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+    },
+    { write: (json) => onRecord(JSON.parse(json) as LogRecord, json) },
+  );
+  return loggerFrom((level, message) => {
+    if (logger.isLevelEnabled(level)) logger[level](tidy(message));
+  });
+}
+
+/** Leaves line breaks as the only control characters, for each style to deal with. */
+function tidy(message: string): string {
+  const text = message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH)}...` : message;
+  return text.trimEnd().split('\n').map(printable).join('\n');
+}
+
+function openSink(target: LogTarget, options: LogOptions): Sink {
+  const [device, style] = openDevice(target, options);
+  const format = (record: LogRecord, json: string): string => {
+    const prefix = style === 'journal' ? `<${PRIORITY[record.level]}>` : '';
+    return prefix + (options.json ? json : formatText(record, style));
+  };
+  const describeDrops = (count: number): string => {
+    let line = '';
+    pinoLogger({}, (record, json) => (line = format(record, json))).warn(
+      `${count} log messages were dropped here, as the log could not be written fast enough`,
+    );
+    return line;
+  };
+  return { target, device, format, buffer: new LineBuffer(device, describeDrops) };
+}
+
+function openDevice(target: LogTarget, { append = false }: LogOptions): [Device, Style] {
+  if (target.kind === 'file') return [fileDevice(target.path, append), 'plain'];
+  // systemd would stop logger(1) along with us and lose the last lines, and its journal feeds syslog anyway.
+  if (target.kind === 'syslog' && !isJournal(2)) return [syslogDevice(target.facility), 'journal'];
+  const fd = target.kind === 'stdout' ? 1 : 2;
+  if (isJournal(fd)) return [standardDevice(fd), 'journal'];
+  return [standardDevice(fd), isatty(fd) ? 'terminal' : 'plain'];
+}
+
+function formatText({ level, time, msg }: LogRecord, style: Style): string {
+  if (style === 'journal') return `${printable(msg)}\n`;
+  if (style === 'plain') return `${time} ${LABEL[level]}${printable(msg)}\n`;
+  // A stack trace stays readable, and the margin keeps its lines from passing for messages.
+  return `${new Date(time).toTimeString().slice(0, 8)} ${LABEL[level]}${msg.replaceAll('\n', '\n       | ')}\n`;
+}
+
+/** The event loop has stopped by now, so this is the one place where the thread waits. */
+function flushBeforeExit(buffers: readonly LineBuffer[]): void {
+  const deadline = performance.now() + EXIT_WAIT_MS;
+  while (buffers.map((buffer) => buffer.flush()).includes('stalled') && performance.now() < deadline) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, EXIT_POLL_MS);
+  }
+}
