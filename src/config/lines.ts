@@ -24,7 +24,8 @@ export function* parseLines(text: string, file: string, initial: Context, report
     const [, prefix, body] = /^(?:\[([^\]]*)\]\s*)?(.*)$/s.exec(line.trim())!;
     const directive = splitDirective(body!, origin);
     const context = prefix === undefined ? section : contextNamed(prefix);
-    if (context === undefined) reportPrefix(directive, origin, report);
+    if (prefix === undefined && body!.startsWith('[')) report.error(origin, 'a [ is never closed; add the ]');
+    else if (context === undefined) reportPrefix(directive, origin, report);
     else if (directive) yield { ...directive, context };
     else section = context;
   }

@@ -2,7 +2,7 @@ import type { RemoteInfo, Socket } from 'node:dgram';
 import { networkInterfaces } from 'node:os';
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import { errorMessage } from '../util/errors.js';
-import { formatAddress, type IpAddress, isLocalOnly, isWildcard } from './address.js';
+import { formatAddress, type IpAddress, isWildcard } from './address.js';
 import { ListenError } from './listen-error.js';
 import type { MessageHandler } from './peer.js';
 import { bindUdp, UdpPeer } from './udp-socket.js';
@@ -86,8 +86,7 @@ class WildcardListener implements Listener {
   /** A datagram here is a broadcast or is for an address that is new. If just one is new, it was most likely that. */
   private async takeStray(message: Buffer, remote: RemoteInfo): Promise<void> {
     const added = await this.scanIfDue();
-    const isLoopback = isLocalOnly({ ...this.address, host: remote.address });
-    const socket = added.length === 1 && (!isLoopback || this.address.family === 6) && this.sockets.get(added[0]!);
+    const socket = added.length === 1 && this.sockets.get(added[0]!);
     this.onMessage(message, new UdpPeer(socket || this.wildcard, remote));
   }
 
