@@ -1,0 +1,94 @@
+/** What a MIB says, with every name looked up. */
+import type { Oid } from '../oid.js';
+import type { Interval, NodeMacro } from './source.js';
+
+export type BaseType =
+  | 'INTEGER'
+  | 'Integer32'
+  | 'Unsigned32'
+  | 'Gauge32'
+  | 'Counter32'
+  | 'Counter64'
+  | 'TimeTicks'
+  | 'OCTET STRING'
+  | 'BITS'
+  | 'OBJECT IDENTIFIER'
+  | 'IpAddress'
+  /** SMIv1: an IpAddress that takes a leading 1 in an index. */
+  | 'NetworkAddress'
+  | 'Opaque';
+
+/** The values that each numeric type can hold. */
+export const BASE_RANGES: Readonly<Partial<Record<BaseType, Interval>>> = {
+  INTEGER: [-(2 ** 31), 2 ** 31 - 1],
+  Integer32: [-(2 ** 31), 2 ** 31 - 1],
+  Unsigned32: [0, 2 ** 32 - 1],
+  Gauge32: [0, 2 ** 32 - 1],
+  Counter32: [0, 2 ** 32 - 1],
+  TimeTicks: [0, 2 ** 32 - 1],
+  Counter64: [0, 2 ** 64],
+};
+
+/** RFC 2578 §7.1.2 */
+export const BASE_SIZE: Interval = [0, 65_535];
+
+export interface MibSyntax {
+  readonly base: BaseType;
+  /** The textual conventions that lead to the base type, the object's own first. */
+  readonly conventions: readonly string[];
+  /** The labels of an integer, or the positions of BITS. */
+  readonly enums?: ReadonlyMap<string, number>;
+  readonly ranges?: readonly Interval[];
+  readonly sizes?: readonly Interval[];
+  /** Always valid for the base type. */
+  readonly hint?: string;
+}
+
+/** A DEFVAL that fits its syntax. An enumeration gives its number, and an IpAddress its octets. */
+export type MibDefault =
+  | { readonly number: bigint }
+  | { readonly octets: Uint8Array }
+  | { readonly oid: Oid }
+  | { readonly bits: readonly string[] };
+
+export interface IndexPart {
+  /** Missing where SMIv1 gives a bare type. */
+  readonly node?: MibNode;
+  readonly syntax: MibSyntax;
+  readonly implied: boolean;
+}
+
+export interface MibNode {
+  readonly name: string;
+  /** Empty for the three roots. */
+  readonly module: string;
+  readonly oid: Oid;
+  readonly kind: 'scalar' | 'table' | 'row' | 'column' | 'notification' | 'other';
+  /** Missing for a plain OBJECT IDENTIFIER. */
+  readonly macro?: NodeMacro;
+  readonly access?: string;
+  readonly status?: string;
+  readonly units?: string;
+  /** The built-in modules have none. */
+  readonly description?: string;
+  /** Of a scalar or column. */
+  readonly syntax?: MibSyntax;
+  readonly default?: MibDefault;
+  /** Of a table or column. */
+  readonly row?: MibNode;
+  /** Of a row, in OID order. */
+  readonly columns?: readonly MibNode[];
+  /** Of a row, even one that AUGMENTS another. */
+  readonly index?: readonly IndexPart[];
+  readonly augments?: MibNode;
+  /** Of a notification or group. */
+  readonly objects?: readonly MibNode[];
+}
+
+export interface MibModule {
+  readonly name: string;
+  /** Missing for a built-in module. */
+  readonly file?: string;
+  /** In OID order. */
+  readonly nodes: readonly MibNode[];
+}

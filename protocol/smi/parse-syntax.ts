@@ -1,0 +1,124 @@
+import type { Token } from './lexer.js';
+import type { Interval, SyntaxSource } from './source.js';
+import { ParseError, type TokenReader } from './token-reader.js';
+
+/** By [APPLICATION n] (RFC 2578 §2). */
+const TAGGED_TYPES: Readonly<Record<string, string>> = {
+  0: 'IpAddress',
+  1: 'Counter32',
+  2: 'Gauge32',
+  3: 'TimeTicks',
+  4: 'Opaque',
+  6: 'Counter64',
+  7: 'Unsigned32',
+};
+
+/** What MIN and MAX stand for: beyond every type, and still finite so that JSON holds it. */
+const UNBOUNDED = 2 ** 64;
+
+export function parseSyntax(reader: TokenReader): SyntaxSource {
+  if (reader.sees('[')) return parseTagged(reader);
+  if ((reader.sees('SEQUENCE') || reader.sees('CHOICE')) && reader.sees('{', 1)) {
+    const type = reader.next().text;
+    // The members only repeat what the columns' own definitions say.
+    reader.list(() => [reader.take('word', 'the name of a column'), parseSimple(reader)]);
+    return { type };
+  }
+  return parseSimple(reader);
+}
+
+function parseTagged(reader: TokenReader): SyntaxSource {
+  reader.expect('[');
+  reader.expect('APPLICATION');
+  const tag = reader.take('number', 'a tag number');
+  reader.expect(']');
+  reader.accept('IMPLICIT');
+  const inner = parseSimple(reader);
+  const type = TAGGED_TYPES[tag.text];
+  return type ? { type } : inner;
+}
+
+function parseSimple(reader: TokenReader): SyntaxSource {
+  const syntax: SyntaxSource = { type: parseTypeName(reader) };
+  if (reader.sees('{')) syntax.enums = parseEnums(reader);
+  if (reader.accept('(')) {
+    if (reader.accept('SIZE')) {
+      reader.expect('(');
+      syntax.sizes = parseIntervals(reader);
+      reader.expect(')');
+    } else {
+      syntax.ranges = parseIntervals(reader);
+    }
+    reader.expect(')');
+  } else if (reader.sees('SIZE')) {
+    reader.report('warning', reader.next(), 'SIZE needs parentheses around it');
+    reader.expect('(');
+    syntax.sizes = parseIntervals(reader);
+    reader.expect(')');
+  }
+  return syntax;
+}
+
+export function parseTypeName(reader: TokenReader, wanted = 'a type'): string {
+  const { text } = reader.take('word', wanted);
+  if (text === 'OCTET' || text === 'BIT') {
+    reader.expect('STRING');
+    return text === 'BIT' ? 'BITS' : 'OCTET STRING';
+  }
+  if (text === 'OBJECT') {
+    reader.expect('IDENTIFIER');
+    return 'OBJECT IDENTIFIER';
+  }
+  if (text === 'SEQUENCE') {
+    reader.expect('OF');
+    reader.take('word', 'the type of the rows');
+    return 'SEQUENCE OF';
+  }
+  return text;
+}
+
+function parseEnums(reader: TokenReader): [string, number][] {
+  const enums = new Map<string, number>();
+  reader.list(() => {
+    const label = reader.peek().kind === 'number' ? reader.next() : reader.take('word', 'a label such as up(1)');
+    reader.expect('(');
+    const value = parseNumber(reader);
+    reader.expect(')');
+    checkSpelling(reader, label);
+    if (enums.has(label.text))
+      reader.report('warning', label, `the label ${label.text} is used twice; the first counts`);
+    else enums.set(label.text, value);
+  });
+  return [...enums];
+}
+
+function parseIntervals(reader: TokenReader): Interval[] {
+  const intervals: Interval[] = [];
+  do {
+    const start = reader.peek();
+    const min = parseBound(reader);
+    const max = reader.accept('..') ? parseBound(reader) : min;
+    if (min > max) reader.report('warning', start, `the range ${min}..${max} is backwards`);
+    intervals.push(min > max ? [max, min] : [min, max]);
+  } while (reader.accept('|'));
+  return intervals;
+}
+
+function parseBound(reader: TokenReader): number {
+  if (reader.accept('MIN')) return -UNBOUNDED;
+  return reader.accept('MAX') ? UNBOUNDED : parseNumber(reader);
+}
+
+function parseNumber(reader: TokenReader): number {
+  const token = reader.peek().kind === 'hex' ? reader.next() : reader.take('number', 'a number');
+  const value = Number(token.kind === 'hex' ? `0x0${token.text}` : token.text);
+  if (Math.abs(value) > UNBOUNDED) throw new ParseError(token, 'this number does not fit in 64 bits');
+  return value;
+}
+
+/** RFC 2578 §3.1 */
+export function checkSpelling(reader: TokenReader, name: Token): void {
+  if (name.text.includes('_'))
+    reader.report('warning', name, `${name.text} has an underscore, which SMI does not allow`);
+  else if (!/^[a-z]/i.test(name.text)) reader.report('warning', name, `${name.text} should start with a letter`);
+}

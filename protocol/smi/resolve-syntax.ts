@@ -1,0 +1,87 @@
+import { isValidHint } from './display-hint.js';
+import { BASE_RANGES, BASE_SIZE, type BaseType, type MibSyntax } from './node.js';
+import type { Binding, Scope } from './scope.js';
+import type { Definition, Interval, SyntaxSource } from './source.js';
+
+const ASN1_TYPES: readonly BaseType[] = ['INTEGER', 'OCTET STRING', 'OBJECT IDENTIFIER', 'BITS'];
+
+/** The types that a module is meant to import. */
+const SMI_TYPES = new Map<string, BaseType>([
+  ['Integer32', 'Integer32'],
+  ['Unsigned32', 'Unsigned32'],
+  ['UInteger32', 'Unsigned32'],
+  ['Gauge32', 'Gauge32'],
+  ['Gauge', 'Gauge32'],
+  ['Counter32', 'Counter32'],
+  ['Counter', 'Counter32'],
+  ['Counter64', 'Counter64'],
+  ['TimeTicks', 'TimeTicks'],
+  ['IpAddress', 'IpAddress'],
+  ['NetworkAddress', 'NetworkAddress'],
+  ['Opaque', 'Opaque'],
+]);
+
+const MAX_TYPE_DEPTH = 32;
+
+export const isBaseType = (name: string): boolean => SMI_TYPES.has(name) || ASN1_TYPES.includes(name as BaseType);
+
+export const isStructure = ({ type }: SyntaxSource): boolean => ['SEQUENCE', 'SEQUENCE OF', 'CHOICE'].includes(type);
+
+/** Follows a type down to its base. Undefined means that an error has been reported. */
+export function resolveSyntax(user: Binding, source: SyntaxSource, depth = 0): MibSyntax | undefined {
+  const inherited = resolveName(user, source.type, depth);
+  if (!inherited) return undefined;
+  const { scope, definition } = user;
+  const warn = (message: string): undefined => void scope.report('warning', definition, message, source.type);
+  const range = BASE_RANGES[inherited.base];
+  const hasSize = inherited.base === 'OCTET STRING' || inherited.base === 'Opaque';
+
+  let { enums, ranges, sizes } = source;
+  let { hint } = definition;
+  if (enums && !range && inherited.base !== 'BITS') enums = warn(`${definition.name} cannot have labels`);
+  if (sizes && !hasSize) sizes = warn(`${definition.name} cannot have a SIZE`);
+  if (ranges && hasSize) [sizes, ranges] = [ranges, warn(`the range of ${definition.name} is taken as its SIZE`)];
+  if (ranges && !range) ranges = warn(`${definition.name} cannot have a range`);
+  if (hint !== undefined && !isValidHint(hint, range ? 'integer' : 'octets')) {
+    hint = warn(`the DISPLAY-HINT of ${definition.name} is not valid for its type, and is ignored`);
+  }
+  return {
+    ...inherited,
+    enums: enums?.length ? new Map(enums) : inherited.enums,
+    ranges: (range && clamp(ranges, range)) ?? inherited.ranges,
+    sizes: clamp(sizes, BASE_SIZE) ?? inherited.sizes,
+    hint: hint ?? inherited.hint,
+  };
+}
+
+function clamp(intervals: readonly Interval[] | undefined, [least, most]: Interval): Interval[] | undefined {
+  const within = (bound: number): number => Math.min(Math.max(bound, least), most);
+  return intervals?.map(([min, max]) => [within(min), within(max)]);
+}
+
+function resolveName({ scope, definition }: Binding, name: string, depth: number): MibSyntax | undefined {
+  const base = baseType(scope, definition, name);
+  if (base) return { base, conventions: [] };
+  const fail = (problem: string): undefined => void scope.report('error', definition, `${name} ${problem}`, name);
+  if (depth > MAX_TYPE_DEPTH) return fail('is defined in terms of itself');
+  const type = scope.lookUp(name, definition);
+  if (!type) return undefined;
+  const { macro, syntax: source } = type.definition;
+  if (macro !== 'type' || !source) return fail('is not a type');
+  if (isStructure(source)) return fail(`is a ${source.type}, which only the entry of a table can be`);
+  const syntax = resolveSyntax(type, source, depth + 1);
+  return syntax && { ...syntax, conventions: [name, ...syntax.conventions] };
+}
+
+function baseType(scope: Scope, user: Definition, name: string): BaseType | undefined {
+  if (ASN1_TYPES.includes(name as BaseType)) return name as BaseType;
+  const base = SMI_TYPES.get(name);
+  if (!base) return undefined;
+  if (!scope.mentions(name) && !scope.isBase && user.macro !== 'type') {
+    scope.report('warning', user, `${name} should be imported`, name);
+  }
+  // SMIv1 modules have their own stand-ins for the newer types, such as a Counter64 made of octets.
+  const declared = scope.declared(name);
+  const isStandIn = declared && !declared.scope.isBase && declared.definition.syntax?.type !== base;
+  return isStandIn && declared.definition !== user ? undefined : base;
+}

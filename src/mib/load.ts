@@ -1,0 +1,80 @@
+import { STANDARD_MODULES } from '../../mibs/standard-modules.js';
+import { Mib } from '../../protocol/smi/mib.js';
+import { resolveModules } from '../../protocol/smi/resolver.js';
+import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
+import { printable } from '../util/text.js';
+import { readBundled } from './bundle.js';
+import { isFile, Library } from './library.js';
+import { STANDARD } from './search-path.js';
+
+/** Names that old modules import from, and the modules that took their place. */
+const SUCCESSORS = new Map([
+  ['RFC1065-SMI', 'RFC1155-SMI'],
+  ['RFC-1155', 'RFC1155-SMI'],
+  ['RFC-1212', 'RFC1155-SMI'],
+  ['RFC1212', 'RFC1155-SMI'],
+  ['RFC1215', 'RFC-1215'],
+  ['RFC1066-MIB', 'RFC1213-MIB'],
+  ['RFC1156-MIB', 'RFC1213-MIB'],
+  ['RFC1158-MIB', 'RFC1213-MIB'],
+  ['RFC-1213', 'RFC1213-MIB'],
+  ['RFC1271-MIB', 'RMON-MIB'],
+  ['SNMPv2-SMI-v1', 'SNMPv2-SMI'],
+  ['SNMPv2-TC-v1', 'SNMPv2-TC'],
+]);
+
+export interface LoadOptions {
+  /** From `mibFolders`. A module that none of them holds comes from the built-in ones. */
+  readonly folders?: readonly string[];
+  /** From `mibModules`: names, paths, or ALL. Defaults to the built-in modules. */
+  readonly modules?: readonly (string | typeof STANDARD)[];
+  /** Their modules are loaded first, and win over any others of the same name. */
+  readonly files?: readonly string[];
+}
+
+export interface LoadedMib {
+  readonly mib: Mib;
+  /** By file and line. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Never throws for what is in a file: whatever could be read is in the result. */
+export function loadMib({ folders = [], modules = [STANDARD], files = [] }: LoadOptions = {}): LoadedMib {
+  const library = new Library(folders);
+  const find = (name: string): ModuleSource | undefined => {
+    const found = library.find(name) ?? builtIn(name);
+    return found ?? (SUCCESSORS.has(name) ? find(SUCCESSORS.get(name)!) : undefined);
+  };
+  const missing: Diagnostic[] = [];
+  const expand = (entry: string | typeof STANDARD): readonly ModuleSource[] => {
+    if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap(expand);
+    if (entry === 'ALL') return library.moduleNames().flatMap((name) => find(name) ?? []);
+    const found = find(entry);
+    if (found) return [found];
+    if (isFile(entry)) return library.read(entry);
+    missing.push({ severity: 'error', message: `cannot find the module ${entry}; add its folder with -M` });
+    return [];
+  };
+
+  const wanted: typeof modules = modules.includes('ALL') ? [...modules, STANDARD] : modules;
+  const sources = [...files.flatMap((file) => library.read(file)), ...wanted.flatMap(expand)];
+  const resolved = resolveModules(sources, find);
+  const diagnostics = [...missing, ...library.diagnostics, ...resolved.diagnostics].sort(byPlace);
+  return { mib: new Mib(resolved.modules), diagnostics };
+}
+
+function builtIn(name: string): ModuleSource | undefined {
+  const json = STANDARD_MODULES.get(name);
+  return json === undefined ? undefined : readBundled(name, json);
+}
+
+function byPlace(a: Diagnostic, b: Diagnostic): number {
+  if (a.file !== b.file) return (a.file ?? '') < (b.file ?? '') ? -1 : 1;
+  return (a.at?.line ?? 0) - (b.at?.line ?? 0) || (a.at?.column ?? 0) - (b.at?.column ?? 0);
+}
+
+/** `FILE:LINE:COLUMN: error: MESSAGE`, safe for a terminal. */
+export function formatDiagnostic({ file, at, severity, message }: Diagnostic): string {
+  const place = [file, at?.line, at?.column].filter((part) => part !== undefined).join(':');
+  return printable(`${place && `${place}: `}${severity}: ${message}`);
+}

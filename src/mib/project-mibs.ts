@@ -1,0 +1,52 @@
+/** What the generated files in mibs/ should hold. */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { UserError } from '../util/errors.js';
+import { generateBundle } from './bundle.js';
+import { definitionsFileName, generateDefinitions } from './generate-definitions.js';
+import { Library } from './library.js';
+import { formatDiagnostic, loadMib } from './load.js';
+
+/** The standard modules that the bundled subagents serve. */
+const SERVED = [
+  'AGENTX-MIB',
+  'EtherLike-MIB',
+  'HOST-RESOURCES-MIB',
+  'HOST-RESOURCES-TYPES',
+  'IF-MIB',
+  'IP-FORWARD-MIB',
+  'IP-MIB',
+  'LM-SENSORS-MIB',
+  'NET-SNMP-AGENT-MIB',
+  'NET-SNMP-EXTEND-MIB',
+  'SNMP-FRAMEWORK-MIB',
+  'SNMP-MPD-MIB',
+  'SNMP-NOTIFICATION-MIB',
+  'SNMP-TARGET-MIB',
+  'SNMP-USER-BASED-SM-MIB',
+  'SNMP-VIEW-BASED-ACM-MIB',
+  'SNMPv2-MIB',
+  'TCP-MIB',
+  'UCD-DISKIO-MIB',
+  'UCD-SNMP-MIB',
+  'UDP-MIB',
+];
+
+/** File name to content. `standardFolder` holds the MIB files that Net-SNMP installs, and `ownFolder` ours. */
+export function projectMibs(standardFolder: string, ownFolder: string): Map<string, string> {
+  const files = readdirSync(ownFolder).flatMap((name) => (name.endsWith('.txt') ? [join(ownFolder, name)] : []));
+  const library = new Library([standardFolder]);
+  const standard = library.moduleNames().map((name) => library.find(name)!);
+  if (standard.length === 0) throw new UserError(`${standardFolder} holds no MIB files`);
+  const own = files.flatMap((file) => library.read(file));
+
+  const { mib, diagnostics } = loadMib({ folders: [standardFolder], modules: SERVED, files });
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) throw new UserError(errors.map(formatDiagnostic).join('\n'));
+
+  const generated = new Map([['standard-modules.ts', generateBundle([...standard, ...own])]]);
+  for (const name of [...SERVED, ...own.map((module) => module.name)]) {
+    generated.set(definitionsFileName(name), generateDefinitions(mib.modules.get(name)!.nodes, { describe: false }));
+  }
+  return generated;
+}
