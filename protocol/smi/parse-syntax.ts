@@ -2,17 +2,6 @@ import type { Token } from './lexer.js';
 import type { Interval, SyntaxSource } from './source.js';
 import { ParseError, type TokenReader } from './token-reader.js';
 
-/** By [APPLICATION n] (RFC 2578 §2). */
-const TAGGED_TYPES: Readonly<Record<string, string>> = {
-  0: 'IpAddress',
-  1: 'Counter32',
-  2: 'Gauge32',
-  3: 'TimeTicks',
-  4: 'Opaque',
-  6: 'Counter64',
-  7: 'Unsigned32',
-};
-
 /** What MIN and MAX stand for: beyond every type, and still finite so that JSON holds it. */
 const UNBOUNDED = 2 ** 64;
 
@@ -33,9 +22,8 @@ function parseTagged(reader: TokenReader): SyntaxSource {
   const tag = reader.take('number', 'a tag number');
   reader.expect(']');
   reader.accept('IMPLICIT');
-  const inner = parseSimple(reader);
-  const type = TAGGED_TYPES[tag.text];
-  return type ? { type } : inner;
+  parseSimple(reader);
+  return { type: `[APPLICATION ${tag.text}]` };
 }
 
 function parseSimple(reader: TokenReader): SyntaxSource {

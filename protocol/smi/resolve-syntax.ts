@@ -3,7 +3,20 @@ import { BASE_RANGES, BASE_SIZE, type BaseType, type MibSyntax } from './node.js
 import type { Binding, Scope } from './scope.js';
 import type { Definition, Interval, SyntaxSource } from './source.js';
 
-const ASN1_TYPES: readonly BaseType[] = ['INTEGER', 'OCTET STRING', 'OBJECT IDENTIFIER', 'BITS'];
+/** The types that need no name from a module (RFC 2578 §2). */
+const ASN1_TYPES = new Map<string, BaseType>([
+  ['INTEGER', 'INTEGER'],
+  ['OCTET STRING', 'OCTET STRING'],
+  ['OBJECT IDENTIFIER', 'OBJECT IDENTIFIER'],
+  ['BITS', 'BITS'],
+  ['[APPLICATION 0]', 'IpAddress'],
+  ['[APPLICATION 1]', 'Counter32'],
+  ['[APPLICATION 2]', 'Gauge32'],
+  ['[APPLICATION 3]', 'TimeTicks'],
+  ['[APPLICATION 4]', 'Opaque'],
+  ['[APPLICATION 6]', 'Counter64'],
+  ['[APPLICATION 7]', 'Unsigned32'],
+]);
 
 /** The types that a module is meant to import. */
 const SMI_TYPES = new Map<string, BaseType>([
@@ -23,7 +36,7 @@ const SMI_TYPES = new Map<string, BaseType>([
 
 const MAX_TYPE_DEPTH = 32;
 
-export const isBaseType = (name: string): boolean => SMI_TYPES.has(name) || ASN1_TYPES.includes(name as BaseType);
+export const isBaseType = (name: string): boolean => SMI_TYPES.has(name) || ASN1_TYPES.has(name);
 
 export const isStructure = ({ type }: SyntaxSource): boolean => ['SEQUENCE', 'SEQUENCE OF', 'CHOICE'].includes(type);
 
@@ -70,18 +83,17 @@ function resolveName({ scope, definition }: Binding, name: string, depth: number
   if (macro !== 'type' || !source) return fail('is not a type');
   if (isStructure(source)) return fail(`is a ${source.type}, which only the entry of a table can be`);
   const syntax = resolveSyntax(type, source, depth + 1);
-  return syntax && { ...syntax, conventions: [name, ...syntax.conventions] };
+  if (!syntax) return scope.reportUnusable(name, definition, type.scope);
+  return { ...syntax, conventions: [name, ...syntax.conventions] };
 }
 
 function baseType(scope: Scope, user: Definition, name: string): BaseType | undefined {
-  if (ASN1_TYPES.includes(name as BaseType)) return name as BaseType;
   const base = SMI_TYPES.get(name);
-  if (!base) return undefined;
-  if (!scope.mentions(name) && !scope.isBase && user.macro !== 'type') {
+  if (!base) return ASN1_TYPES.get(name);
+  if (!scope.mentions(name) && !scope.isBase) {
     scope.report('warning', user, `${name} should be imported`, name);
   }
   // SMIv1 modules have their own stand-ins for the newer types, such as a Counter64 made of octets.
   const declared = scope.declared(name);
-  const isStandIn = declared && !declared.scope.isBase && declared.definition.syntax?.type !== base;
-  return isStandIn && declared.definition !== user ? undefined : base;
+  return declared && !declared.scope.isBase && declared.definition !== user ? undefined : base;
 }

@@ -69,7 +69,9 @@ class Resolver {
     const root = ROOTS.find((node) => node.name === name);
     if (root) return root;
     const found = scope.lookUp(name, definition);
-    if (found?.definition.macro !== 'type') return found && this.node(found);
+    if (!found) return undefined;
+    if (found.definition.macro !== 'type')
+      return this.node(found) ?? scope.reportUnusable(name, definition, found.scope);
     scope.report('error', definition, `${name} is a type, and has no OID`, name);
     return undefined;
   }
@@ -133,7 +135,7 @@ class Resolver {
     return names.flatMap((name) => {
       // A group changes nothing on the wire, so a slip in one should not stop anybody.
       if (node.kind !== 'notification' && !binding.scope.mentions(name)) {
-        if (binding.scope.source.broken?.includes(name)) return [];
+        if (binding.scope.isBroken(name)) return [];
         binding.scope.report('warning', binding.definition, `${node.name} lists ${name}, which is not defined`, name);
         return [];
       }

@@ -80,7 +80,8 @@ export class Scope {
     }
     const clause = this.imported.get(name);
     const from = clause && this.open(clause.from);
-    if (clause && (!from || from.isBroken(name))) return undefined;
+    if (clause && !from) return undefined;
+    if (from?.isBroken(name)) return this.reportUnusable(name, user, from);
     const twin = [...this.own.keys(), ...this.imported.keys()].find(
       (other) => other !== name && other.toLowerCase() === name.toLowerCase(),
     );
@@ -89,7 +90,14 @@ export class Scope {
     return undefined;
   }
 
-  private isBroken(name: string): boolean {
+  /** Within one module, the error in the definition itself says enough. */
+  reportUnusable(name: string, user: Definition, owner: Scope): undefined {
+    if (owner !== this)
+      this.report('error', user, `${name} cannot be used: it has an error in ${owner.source.name}`, name);
+    return undefined;
+  }
+
+  isBroken(name: string): boolean {
     return this.source.broken?.includes(name) ?? false;
   }
 }

@@ -5,7 +5,7 @@ import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
 import { printable } from '../util/text.js';
 import { readBundled } from './bundle.js';
 import { isFile, Library } from './library.js';
-import { STANDARD } from './search-path.js';
+import { STANDARD, SYSTEM_FOLDER } from './search-path.js';
 
 /** Names that old modules import from, and the modules that took their place. */
 const SUCCESSORS = new Map([
@@ -56,11 +56,15 @@ export function loadMib({ folders = [], modules = [STANDARD], files = [] }: Load
     return [];
   };
 
-  const wanted: typeof modules = modules.includes('ALL') ? [...modules, STANDARD] : modules;
+  // The built-in modules stand in for those that the system's folder lacks, so they count as part of it.
+  const wanted: typeof modules =
+    modules.includes('ALL') && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
   const sources = [...files.flatMap((file) => library.read(file)), ...wanted.flatMap(expand)];
   const resolved = resolveModules(sources, find);
   const diagnostics = [...missing, ...library.diagnostics, ...resolved.diagnostics].sort(byPlace);
-  return { mib: new Mib(resolved.modules), diagnostics };
+  // Nobody can mend a built-in module.
+  const mendable = diagnostics.filter(({ file, severity }) => file !== undefined || severity === 'error');
+  return { mib: new Mib(resolved.modules), diagnostics: mendable };
 }
 
 function builtIn(name: string): ModuleSource | undefined {

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../util/errors.js';
 import { generateBundle } from './bundle.js';
-import { definitionsFileName, generateDefinitions } from './generate-definitions.js';
+import { definitionsFile, generateDefinitions } from './generate-definitions.js';
 import { Library } from './library.js';
 import { formatDiagnostic, loadMib } from './load.js';
 
@@ -46,7 +46,10 @@ export function projectMibs(standardFolder: string, ownFolder: string): Map<stri
 
   const generated = new Map([['standard-modules.ts', generateBundle([...standard, ...own])]]);
   for (const name of [...SERVED, ...own.map((module) => module.name)]) {
-    generated.set(definitionsFileName(name), generateDefinitions(mib.modules.get(name)!.nodes, { describe: false }));
+    generated.set(
+      `${definitionsFile(name)}.ts`,
+      generateDefinitions(mib.modules.get(name)!.nodes, { describe: false }),
+    );
   }
   return generated;
 }

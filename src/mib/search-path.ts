@@ -5,6 +5,8 @@ import { join } from 'node:path';
 /** Stands for every built-in module in a list of modules. */
 export const STANDARD = Symbol('standard modules');
 
+export const SYSTEM_FOLDER = '/usr/share/snmp/mibs';
+
 type Setting = string | undefined;
 
 /** Each setting replaces the list so far, or with a leading + or - adds to its end or start. */
@@ -21,8 +23,7 @@ function applySettings<T>(defaults: readonly T[], settings: readonly Setting[]):
 
 /** Settings come weakest first: snmp.conf, the environment, the command line. */
 export function mibFolders(...settings: Setting[]): string[] {
-  const system = '/usr/share/snmp/mibs';
-  const defaults = ['$HOME/.snmp/mibs', system, join(system, 'iana'), join(system, 'ietf')];
+  const defaults = ['$HOME/.snmp/mibs', SYSTEM_FOLDER, join(SYSTEM_FOLDER, 'iana'), join(SYSTEM_FOLDER, 'ietf')];
   return applySettings(defaults, settings).map((folder) => folder.replace(/^(\$HOME|~)(?=\/|$)/, () => homedir()));
 }
 

@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import { moduleOfName } from '../../protocol/smi/names.js';
+import { isFile } from '../mib/library.js';
+import type { LoadedMib } from '../mib/load.js';
+import { scaffold, TEST_COMMAND } from '../mib/scaffold.js';
+import { isComplete } from '../mib/sdk-definitions.js';
+import { modulesInFile, selectModules, selectSubtree, type Selection } from '../mib/select.js';
+import { UserError } from '../util/errors.js';
+import {
+  isError,
+  loadByOptions,
+  loadFiles,
+  printDiagnostics,
+  printLines,
+  readArgument,
+  type MibOptions,
+} from './mib-options.js';
+
+export function generate(target: string, options: MibOptions & { readonly output: string }): void {
+  const { mib, diagnostics, selection } = isFile(target) ? fromFile(target, options) : fromName(target, options);
+  const files = new Set(selection.modules.flatMap((module) => module.file ?? []));
+  const own = diagnostics.filter(({ file }) => file !== undefined && files.has(file));
+  if (own.some(isError) || !selection.nodes.every(isComplete)) {
+    printDiagnostics(diagnostics.filter((each) => isError(each) || own.includes(each)));
+    const hole = selection.nodes.find((node) => !isComplete(node));
+    throw new UserError(
+      `nothing was written: ${own.some(isError) ? 'mend the errors above' : `${hole?.name} is incomplete`}`,
+    );
+  }
+  printDiagnostics(own);
+
+  const folder = options.output;
+  const outcomes = scaffold(mib, selection, folder);
+  const wrote = (name: string): boolean =>
+    outcomes.some(({ path, action }) => action === 'wrote' && path === join(folder, name));
+  printLines(outcomes.map(({ action, path }) => `${action.padEnd(5)} ${path}`));
+  if (!wrote('index.ts')) return;
+  const test = wrote('package.json')
+    ? `npm install && npm test (in ${folder})`
+    : `${TEST_COMMAND} ${join(folder, 'index.test.ts')}`;
+  printLines(['', `Run it:  agentxd run ${join(folder, 'index.ts')}`, `Test it: ${test}`]);
+}
+
+function fromFile(file: string, options: MibOptions): LoadedMib & { selection: Selection } {
+  const loaded = loadFiles(options, [file]);
+  const modules = modulesInFile(loaded.mib, file);
+  if (modules.length > 0) return { ...loaded, selection: selectModules(modules) };
+  printDiagnostics(loaded.diagnostics);
+  throw new UserError('nothing was written');
+}
+
+function fromName(name: string, options: MibOptions): LoadedMib & { selection: Selection } {
+  if (/\/|\.(txt|mib|my)$/i.test(name)) throw new UserError(`${name} is not a file`);
+  let loaded = loadByOptions(options, [moduleOfName(name) ?? name]);
+  const module = loaded.mib.modules.get(name);
+  if (module) return { ...loaded, selection: selectModules([module]) };
+  if (/^[A-Z][\w-]*$/.test(name) && name.toUpperCase() === name && !loaded.mib.find(name)) {
+    throw new UserError(`cannot find the module ${name}; add its folder with -M, or give its file`);
+  }
+  if (!moduleOfName(name) && !loaded.mib.find(name)) loaded = loadByOptions(options, ['ALL']);
+  return { ...loaded, selection: readArgument(name, () => selectSubtree(loaded.mib, name)) };
+}

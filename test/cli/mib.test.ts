@@ -1,0 +1,184 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { addMibCommands } from '../../src/cli/mib.js';
+import { examplePath, exampleText, folderWith } from '../mib/folder.js';
+import { lacksSharedMibs, lacksSnmpTools, sharedMibs } from '../support/requirements.js';
+
+async function mib(...args) {
+  const result = { out: '', err: '', code: 0 };
+  const spies = [
+    vi.spyOn(process.stdout, 'write').mockImplementation((text) => Boolean((result.out += text))),
+    vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((result.err += text))),
+  ];
+  try {
+    const program = new Command().exitOverride();
+    addMibCommands(program);
+    await program.parseAsync(['mib', ...args], { from: 'user' });
+    result.code = process.exitCode ?? 0;
+  } catch (error) {
+    if (error.name !== 'UserError') throw error;
+    result.err += error.message;
+    result.code = 1;
+  } finally {
+    process.exitCode = undefined;
+    for (const spy of spies) spy.mockRestore();
+  }
+  return result;
+}
+
+const acmeText = exampleText
+  .replaceAll('AGENTXD-EXAMPLE', 'ACME')
+  .replaceAll('queue', 'acme')
+  .replace('Playpen 1', 'Playpen 2');
+
+beforeEach(() => void vi.stubEnv('MIBDIRS', '').stubEnv('MIBS', undefined));
+afterEach(() => void vi.unstubAllEnvs());
+
+describe('mib translate', () => {
+  it.each([
+    [['ifDescr.1', '.1.3.6.1.2.1.1.5.0'], '.1.3.6.1.2.1.2.2.1.2.1\nSNMPv2-MIB::sysName.0\n'],
+    [['-On', '-IR', 'IF-MIB::ifDescr'], '.1.3.6.1.2.1.2.2.1.2\n'],
+    [['-Of', 'sysName.0'], '.iso.org.dod.internet.mgmt.mib-2.system.sysName.0\n'],
+    [['-Os', '-Ob', 'nsExtendCommand."a"'], 'nsExtendCommand.1.97\n'],
+    [['-m', '', '.1.3.6'], 'iso.3.6\n'],
+  ])('%j', async (args, out) => {
+    expect(await mib('translate', ...args)).toEqual({ out, err: '', code: 0 });
+  });
+
+  it('takes MIBDIRS and MIBS, and loads a module that a name asks for', async () => {
+    vi.stubEnv('MIBDIRS', folderWith({ 'acme.mib': acmeText }));
+    expect((await mib('translate', 'acmeCount')).err).toContain('no loaded module defines acmeCount');
+    expect((await mib('translate', 'ACME-MIB::acmeCount')).out).toBe('.1.3.6.1.4.1.8072.9999.9999.2.1.1\n');
+    vi.stubEnv('MIBS', '+ACME-MIB');
+    expect((await mib('translate', '-OS', 'acmeCount', 'ifNumber')).out).toBe(
+      'ACME-MIB::acmeCount\nIF-MIB::ifNumber\n',
+    );
+  });
+
+  it('describes a node without passing on control characters', async () => {
+    const folder = folderWith({ 'acme.mib': acmeText.replace('Workers take', '\x1b[2JWorkers take') });
+    const { out } = await mib('translate', '-M', folder, '-Td', 'ACME-MIB::acmePriority');
+    expect(out).toMatch(/SYNTAX +INTEGER {low\(1\), normal\(2\), high\(3\)}[^]*DEFVAL +{ normal }/);
+    expect(out).toContain('"\\x1b[2JWorkers');
+  });
+
+  it('refuses what it does not know', async () => {
+    expect(await mib('translate', '-Tq', 'ifDescr')).toMatchObject({
+      code: 1,
+      err: '-Tq is not known; -T takes p, z, d',
+    });
+    expect(await mib('translate')).toMatchObject({ code: 1, err: expect.stringContaining('give a name') });
+  });
+
+  describe.skipIf(lacksSnmpTools() || lacksSharedMibs())('against snmptranslate', () => {
+    const reference = (...args) => execFileSync('snmptranslate', args, { encoding: 'utf8', stdio: 'pipe' });
+
+    it('lists the same names', async () => {
+      const args = ['-M', sharedMibs, '-m', 'ALL', '-Tz'];
+      const { out, err } = await mib('translate', ...args);
+      expect([out.trim().split('\n').length, err]).toEqual([2783, '']);
+      expect(out.split('\n').sort()).toEqual(
+        reference(...args)
+          .split('\n')
+          .sort(),
+      );
+    });
+
+    it('draws the same tree', async () => {
+      const args = ['-M', sharedMibs, '-m', 'IP-MIB:HOST-RESOURCES-MIB:DISMAN-EVENT-MIB:RMON-MIB', '-Tp'];
+      expect((await mib('translate', ...args)).out).toBe(reference(...args));
+    });
+  });
+});
+
+describe('mib check', () => {
+  it('passes the example with nothing installed', async () => {
+    const out = 'AGENTXD-EXAMPLE-MIB: 2 scalars, 1 table, 1 notification\n0 errors, 0 warnings\n';
+    expect(await mib('check', examplePath)).toEqual({ out, err: '', code: 0 });
+  });
+
+  it('gives file, line and column, and fails for errors alone', async () => {
+    const folder = folderWith({
+      'untidy.txt': acmeText.replace('high(3)', 'high(3),'),
+      'bad.txt': acmeText.replace('FROM NET-SNMP-MIB', 'FROM ACME-SMI'),
+    });
+    expect(await mib('check', join(folder, 'untidy.txt'))).toMatchObject({
+      code: 0,
+      err: expect.stringMatching(/untidy\.txt:\d+:53: warning: stray comma\n$/),
+    });
+    expect(await mib('check', join(folder, 'bad.txt'))).toMatchObject({
+      code: 1,
+      err: `${folder}/bad.txt:14:14: error: cannot find the module ACME-SMI; add its folder with -M\n`,
+    });
+  });
+
+  it('checks each file, even two versions of one module', async () => {
+    const folder = folderWith({ 'old.txt': acmeText, 'new.txt': acmeText.replace('{ acmeObjects 1 }', '{ gone 1 }') });
+    const { code, err } = await mib('check', join(folder, 'old.txt'), join(folder, 'new.txt'));
+    expect([code, err]).toEqual([1, expect.stringMatching(/new\.txt:\d+:\d+: error: gone is neither/)]);
+  });
+
+  it('finds imports beside the file', async () => {
+    const user =
+      'U DEFINITIONS ::= BEGIN IMPORTS acmeObjects FROM ACME-MIB; u OBJECT IDENTIFIER ::= { acmeObjects 9 } END';
+    expect((await mib('check', join(folderWith({ u: user, acme: acmeText }), 'u'))).code).toBe(0);
+  });
+});
+
+describe('mib gen', () => {
+  const read = (...path) => readFileSync(join(...path), 'utf8');
+
+  it("refreshes the definitions, and leaves the author's files alone", async () => {
+    const folder = folderWith({ 'acme.txt': acmeText });
+    const [file, out] = [join(folder, 'acme.txt'), join(folder, 'plugin')];
+    expect((await mib('gen', file, '-o', out)).code).toBe(0);
+    expect(readdirSync(out)).toEqual(expect.arrayContaining(['acme-mib.ts', 'index.test.ts', 'index.ts']));
+
+    writeFileSync(join(out, 'index.ts'), 'mine');
+    rmSync(join(out, 'index.test.ts'));
+    writeFileSync(file, acmeText.replace('1..64', '1..65'));
+    expect((await mib('gen', file, '-o', out)).out).toBe(`wrote ${out}/acme-mib.ts\nkept  ${out}/index.ts\n`);
+    expect(read(out, 'acme-mib.ts')).toContain('ranges: [[1, 65]]');
+    expect([read(out, 'index.ts'), existsSync(join(out, 'index.test.ts'))]).toEqual(['mine', false]);
+  });
+
+  it('does not overwrite a file of the same name that it did not write', async () => {
+    const out = folderWith({ 'if-mib.ts': 'mine' });
+    expect(await mib('gen', 'IF-MIB', '-o', out)).toMatchObject({
+      code: 1,
+      err: expect.stringContaining('in the way'),
+    });
+    expect([readdirSync(out), read(out, 'if-mib.ts')]).toEqual([['if-mib.ts'], 'mine']);
+  });
+
+  it.each(['ifXTable', 'IF-MIB::ifXEntry', 'ifName', '.1.3.6.1.2.1.31.1.1'])(
+    'serves one table for %s',
+    async (node) => {
+      const out = folderWith();
+      await mib('gen', node, '-o', out);
+      expect(read(out, 'index.ts')).toContain("import { ifXTable } from './if-mib.js';");
+      expect(read(out, 'if-mib.ts')).toContain('export const ifTable');
+    },
+  );
+
+  it('finds a node in any module of the folders', async () => {
+    const folder = folderWith({ 'acme.txt': acmeText });
+    await mib('gen', 'acmeTable', '-M', folder, '-o', join(folder, 'out'));
+    expect(read(folder, 'out/index.ts')).toContain('acmeTable');
+  });
+
+  it.each([
+    ['bad.txt', 'error: Gauge33 is neither defined nor imported'],
+    ['gone.txt', 'is not a file'],
+    ['NO-SUCH-MIB', 'cannot find the module NO-SUCH-MIB'],
+    ['nothing', 'no loaded module defines nothing'],
+  ])('writes nothing for %s', async (target, message) => {
+    const folder = folderWith({ 'bad.txt': acmeText.replace('SYNTAX      Gauge32', 'SYNTAX Gauge33') });
+    const result = await mib('gen', target.endsWith('.txt') ? join(folder, target) : target, '-o', join(folder, 'out'));
+    expect(result).toMatchObject({ code: 1, err: expect.stringContaining(message) });
+    expect(existsSync(join(folder, 'out'))).toBe(false);
+  });
+});

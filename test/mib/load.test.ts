@@ -1,0 +1,99 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { generateDefinitions } from '../../src/mib/generate-definitions.js';
+import { formatDiagnostic, loadMib } from '../../src/mib/load.js';
+import { mibFolders, mibModules, STANDARD } from '../../src/mib/search-path.js';
+import { lacksSharedMibs, sharedMibs } from '../support/requirements.js';
+import { exampleText, folderWith } from './folder.js';
+
+const acme = (arc) =>
+  `ACME-MIB DEFINITIONS ::= BEGIN IMPORTS enterprises FROM RFC1155-SMI OBJECT-TYPE FROM RFC-1212 TRAP-TYPE FROM RFC-1215;
+  acme OBJECT IDENTIFIER ::= { enterprises ${arc} } END`;
+
+describe('settings', () => {
+  it('replace the list, or add to either end of it', () => {
+    expect(mibFolders('/env', '/a:/b')).toEqual(['/a', '/b']);
+    expect(mibFolders('/env', '+/a')).toEqual(['/env', '/a']);
+    expect(mibFolders('/env', '-~/a')).toEqual([join(homedir(), 'a'), '/env']);
+    expect(mibFolders('', undefined)).toEqual([]);
+    expect(mibFolders(undefined, '+/a')).toContain('/usr/share/snmp/mibs');
+    expect(mibModules('+A', '+B:C')).toEqual([STANDARD, 'A', 'B', 'C']);
+  });
+});
+
+describe('finding modules', () => {
+  it('goes by the name inside a file, and prefers a later folder', () => {
+    const root = folderWith({
+      'a/ACME-MIB.txt': acme(1),
+      'b/odd.my': acme(2),
+      'b/.hidden': acme(3),
+      'b/README': 'Hello',
+    });
+    const arcIn = (...folders) => {
+      const { mib, diagnostics } = loadMib({ folders: folders.map((name) => join(root, name)), modules: ['ALL'] });
+      expect(diagnostics).toEqual([]);
+      return mib.find('acme').oid.at(-1);
+    };
+    expect([arcIn('a', 'b', 'absent'), arcIn('b', 'a')]).toEqual([2, 1]);
+  });
+
+  it('loads only what is asked for, and what that imports', () => {
+    const { mib } = loadMib({ modules: ['IF-MIB'] });
+    expect(['ifDescr', 'sysDescr', 'tcpInSegs'].map((name) => mib.find(name)?.module)).toEqual([
+      'IF-MIB',
+      'SNMPv2-MIB',
+      undefined,
+    ]);
+  });
+
+  it('prefers a file to a built-in module', () => {
+    const folder = folderWith({ 'x.txt': acme(5).replace('ACME-MIB', 'UDP-MIB') });
+    expect(loadMib({ folders: [folder] }).mib.find('UDP-MIB::acme')).toBeDefined();
+  });
+
+  it('names what it cannot find or read', () => {
+    const folder = folderWith();
+    const { diagnostics } = loadMib({ modules: ['NO-MIB'], files: [join(folder, 'gone\x1b')] });
+    expect(diagnostics.map(formatDiagnostic)).toEqual([
+      'error: cannot find the module NO-MIB; add its folder with -M',
+      `${folder}/gone\\x1b: error: cannot read it: there is no such file`,
+    ]);
+  });
+
+  const accented = exampleText.replace('One queue.', 'Café queue.');
+  it.each([
+    ['a BOM and CRLF', Buffer.from(`\ufeff${accented.replaceAll('\n', '\r\n')}`)],
+    ['UTF-16', Buffer.from(`\ufeff${accented}`, 'utf16le')],
+    ['Latin-1', Buffer.from(accented, 'latin1')],
+    ['no-break spaces', Buffer.from(accented.replaceAll('    ', '\u00a0'))],
+  ])('reads a file with %s', (_, bytes) => {
+    const { mib, diagnostics } = loadMib({
+      folders: [folderWith({ 'q.mib': bytes })],
+      modules: ['AGENTXD-EXAMPLE-MIB'],
+    });
+    expect([mib.find('queueEntry').description, diagnostics]).toEqual(['Café queue.', []]);
+  });
+});
+
+describe('the built-in modules', () => {
+  const { mib, diagnostics } = loadMib();
+
+  it('give names, types, units and indexes, but no descriptions', () => {
+    expect(diagnostics).toEqual([]);
+    expect(mib.find('ifPhysAddress').syntax).toMatchObject({ base: 'OCTET STRING', hint: '1x:' });
+    expect(mib.find('ifOperStatus').syntax.enums.get('lowerLayerDown')).toBe(7);
+    expect(mib.find('hrMemorySize').units).toBe('KBytes');
+    expect(mib.nearest([1, 3, 6, 1, 2, 1, 31, 1, 1, 1, 1, 4]).row.index[0].node.name).toBe('ifIndex');
+    expect([...mib.modules.values()].flatMap(({ nodes }) => nodes.filter((node) => node.description))).toEqual([]);
+  });
+
+  it.skipIf(lacksSharedMibs())('say what the files say', () => {
+    const fromFiles = loadMib({ folders: [sharedMibs], modules: ['ALL'] }).mib;
+    expect(fromFiles.modules.size).toBe(68);
+    for (const { name, nodes } of fromFiles.modules.values()) {
+      const builtIn = generateDefinitions(mib.modules.get(name).nodes, { describe: false });
+      expect(builtIn).toBe(generateDefinitions(nodes, { describe: false }));
+    }
+  });
+});
