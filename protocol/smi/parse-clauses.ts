@@ -57,12 +57,16 @@ function readObjects(reader: TokenReader, into: Clauses): void {
 
 function readDefault(reader: TokenReader, into: Clauses): void {
   reader.expect('{');
-  (into.mentions ??= new Map()).set('DEFVAL', reader.peek());
-  into.default = readDefaultValue(reader);
+  const at = reader.peek();
+  (into.mentions ??= new Map()).set('DEFVAL', at);
+  const value = readDefaultValue(reader);
+  if (value && reader.sees('}')) into.default = value;
+  else reader.report('warning', at, 'this DEFVAL cannot be read, and is ignored');
+  while (!reader.done && !reader.sees('}') && !reader.sees('::=')) reader.next();
   reader.expect('}');
 }
 
-function readDefaultValue(reader: TokenReader): DefaultSource {
+function readDefaultValue(reader: TokenReader): DefaultSource | undefined {
   if (reader.accept('{')) {
     const list: string[] = [];
     while (!reader.accept('}')) {
@@ -73,7 +77,7 @@ function readDefaultValue(reader: TokenReader): DefaultSource {
     return { list };
   }
   const { kind, text } = reader.peek();
-  if (kind === 'symbol' || kind === 'end') reader.fail('a default value');
+  if (kind === 'symbol' || kind === 'end') return undefined;
   reader.next();
   if (kind === 'word') return { name: text };
   if (kind === 'hex') return { hex: text };

@@ -18,12 +18,13 @@ export function parseSyntax(reader: TokenReader): SyntaxSource {
 
 function parseTagged(reader: TokenReader): SyntaxSource {
   reader.expect('[');
-  reader.expect('APPLICATION');
+  const isUniversal = reader.accept('UNIVERSAL');
+  if (!isUniversal) reader.expect('APPLICATION');
   const tag = reader.take('number', 'a tag number');
   reader.expect(']');
   reader.accept('IMPLICIT');
-  parseSimple(reader);
-  return { type: `[APPLICATION ${tag.text}]` };
+  const inner = parseSimple(reader);
+  return isUniversal ? inner : { type: `[APPLICATION ${tag.text}]` };
 }
 
 function parseSimple(reader: TokenReader): SyntaxSource {
@@ -98,7 +99,9 @@ function parseBound(reader: TokenReader): number {
 }
 
 function parseNumber(reader: TokenReader): number {
-  const token = reader.peek().kind === 'hex' ? reader.next() : reader.take('number', 'a number');
+  const isInC = reader.peek().kind === 'word' && /^0x[\da-f]+$/i.test(reader.peek().text);
+  if (isInC) reader.report('warning', reader.peek(), "SMI writes hex as 'ff'H");
+  const token = isInC || reader.peek().kind === 'hex' ? reader.next() : reader.take('number', 'a number');
   const value = Number(token.kind === 'hex' ? `0x0${token.text}` : token.text);
   if (Math.abs(value) > UNBOUNDED) throw new ParseError(token, 'this number does not fit in 64 bits');
   return value;

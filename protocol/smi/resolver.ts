@@ -162,7 +162,9 @@ class Resolver {
       return undefined;
     }
     if (!names?.length) {
-      scope.report('error', definition, `${row.name} has neither INDEX nor AUGMENTS`);
+      // Before RFC 1212, an index was only described in prose.
+      const severity = definition.status === 'mandatory' ? 'warning' : 'error';
+      scope.report(severity, definition, `${row.name} has neither INDEX nor AUGMENTS`);
       return undefined;
     }
     const parts = names.map((name, at): IndexPart | undefined => {

@@ -1,7 +1,8 @@
 import { isNodeMacro, type Definition, type Diagnostic, type Import, type ModuleSource } from './source.js';
 
-/** Where a name that a module forgot to import is looked for. */
 const BASE_MODULES = ['SNMPv2-SMI', 'SNMPv2-TC', 'RFC1155-SMI'];
+/** Modules whose names are often used without being imported. */
+const COMMON_MODULES = ['SNMPv2-MIB', 'IF-MIB', 'SNMP-FRAMEWORK-MIB', 'INET-ADDRESS-MIB'];
 
 /** Gives a module's scope, or undefined if there is no such module. */
 export type OpenModule = (name: string) => Scope | undefined;
@@ -16,6 +17,7 @@ export class Scope {
   private readonly own = new Map<string, Binding>();
   private readonly imported = new Map<string, Import>();
   private readonly reported = new Set<string>();
+  private byLowerCase?: Map<string, string>;
 
   constructor(
     readonly source: ModuleSource,
@@ -72,19 +74,19 @@ export class Scope {
   lookUp(name: string, user: Definition): Binding | undefined {
     const declared = this.declared(name);
     if (declared || this.isBroken(name)) return declared;
-    for (const module of [...BASE_MODULES, ...this.source.imports.map((clause) => clause.from)]) {
+    const clause = this.imported.get(name);
+    const neighbours = this.source.imports.map((each) => each.from);
+    for (const module of [...BASE_MODULES, ...neighbours, ...(clause ? [] : COMMON_MODULES)]) {
       const guess = this.open(module)?.own.get(name);
       if (!guess) continue;
       this.report('warning', user, `${name} should be imported from ${module}`, name);
       return guess;
     }
-    const clause = this.imported.get(name);
     const from = clause && this.open(clause.from);
     if (clause && !from) return undefined;
     if (from?.isBroken(name)) return this.reportUnusable(name, user, from);
-    const twin = [...this.own.keys(), ...this.imported.keys()].find(
-      (other) => other !== name && other.toLowerCase() === name.toLowerCase(),
-    );
+    this.byLowerCase ??= new Map([...this.imported.keys(), ...this.own.keys()].map((key) => [key.toLowerCase(), key]));
+    const twin = clause ? undefined : this.byLowerCase.get(name.toLowerCase());
     const problem = clause ? `is not defined in ${clause.from}` : 'is neither defined nor imported';
     this.report('error', user, `${name} ${problem}${twin ? `; did you mean ${twin}?` : ''}`, name);
     return undefined;

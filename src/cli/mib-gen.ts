@@ -20,14 +20,14 @@ export function generate(target: string, options: MibOptions & { readonly output
   const { mib, diagnostics, selection } = isFile(target) ? fromFile(target, options) : fromName(target, options);
   const files = new Set(selection.modules.flatMap((module) => module.file ?? []));
   const own = diagnostics.filter(({ file }) => file !== undefined && files.has(file));
-  if (own.some(isError) || !selection.nodes.every(isComplete)) {
-    printDiagnostics(diagnostics.filter((each) => isError(each) || own.includes(each)));
-    const hole = selection.nodes.find((node) => !isComplete(node));
-    throw new UserError(
-      `nothing was written: ${own.some(isError) ? 'mend the errors above' : `${hole?.name} is incomplete`}`,
-    );
-  }
-  printDiagnostics(own);
+  const holes = selection.nodes.filter((node) => !isComplete(node));
+  // An error in an imported module is worth showing only where it may have cost something.
+  const hasLoss = own.some(isError) || holes.length > 0;
+  printDiagnostics(diagnostics.filter((each) => own.includes(each) || (hasLoss && isError(each))));
+  if (own.some(isError)) throw new UserError('nothing was written: mend the errors above');
+  printDiagnostics(
+    holes.map(({ name }) => ({ severity: 'warning', message: `${name} is incomplete, and is left out` })),
+  );
 
   const folder = options.output;
   const outcomes = scaffold(mib, selection, folder);

@@ -4,7 +4,13 @@ import type { MibNode } from '../../protocol/smi/node.js';
 import { identifierFor, literal, quote } from './code.js';
 import { definitionsFile, exportsFor } from './generate-definitions.js';
 import { sampleNotification, sampleRow, sampleValue } from './sample-values.js';
-import { isReadable, notificationDefinition, scalarDefinition, tableDefinition } from './sdk-definitions.js';
+import {
+  isComplete,
+  isReadable,
+  notificationDefinition,
+  scalarDefinition,
+  tableDefinition,
+} from './sdk-definitions.js';
 
 /** Names that the generated files use for themselves. */
 const OWN_NAMES = 'agent assert Date defineSubagent Given plugin t test testSubagent Uint8Array value'.split(' ');
@@ -24,7 +30,8 @@ const hasValues = (node: MibNode): boolean =>
 
 /** Whether a plugin has something to do for this node. */
 export const isServable = (node: MibNode): boolean =>
-  node.kind === 'notification' || ((node.kind === 'scalar' || node.kind === 'table') && hasValues(node));
+  isComplete(node) &&
+  (node.kind === 'notification' || ((node.kind === 'scalar' || node.kind === 'table') && hasValues(node)));
 
 function importAll(mib: Mib, nodes: readonly MibNode[]): Imported[] {
   const modules = [...new Set(nodes.map((node) => node.module))];

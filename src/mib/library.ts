@@ -15,10 +15,16 @@ export function isFile(path: string): boolean {
   }
 }
 
+interface Listing {
+  /** By the file's name, in lower case and without its extension. */
+  readonly byStem: Map<string, string[]>;
+  byModule?: Map<string, string>;
+}
+
 /** Finds modules in folders by the name inside the file, and reads each file once. A later folder wins. */
 export class Library {
   readonly diagnostics: Diagnostic[] = [];
-  private readonly listings = new Map<string, string[]>();
+  private readonly listings = new Map<string, Listing>();
   private readonly names = new Map<string, readonly string[]>();
   private readonly parsed = new Map<string, readonly ModuleSource[]>();
 
@@ -26,19 +32,17 @@ export class Library {
 
   find(name: string): ModuleSource | undefined {
     for (const folder of this.folders.toReversed()) {
-      const files = this.list(folder);
       // Most files are named after their module, which saves opening the others.
-      const likely = files.filter((file) => parse(file).name.toLowerCase() === name.toLowerCase());
-      for (const file of [...likely, ...files]) {
-        const module = this.namesIn(file).includes(name) && this.read(file).find((each) => each.name === name);
-        if (module) return module;
-      }
+      const named = this.listing(folder).byStem.get(name.toLowerCase());
+      const file = named?.find((each) => this.namesIn(each).includes(name)) ?? this.byModule(folder).get(name);
+      const module = file && this.read(file).find((each) => each.name === name);
+      if (module) return module;
     }
     return undefined;
   }
 
   moduleNames(): string[] {
-    return this.folders.flatMap((folder) => this.list(folder).flatMap((file) => this.namesIn(file)));
+    return this.folders.flatMap((folder) => [...this.byModule(folder).keys()]);
   }
 
   read(file: string): readonly ModuleSource[] {
@@ -67,8 +71,25 @@ export class Library {
     }
   }
 
-  private list(folder: string): string[] {
-    if (this.listings.has(folder)) return this.listings.get(folder)!;
+  private byModule(folder: string): Map<string, string> {
+    const listing = this.listing(folder);
+    if (listing.byModule) return listing.byModule;
+    const files = [...listing.byStem.values()].flat();
+    return (listing.byModule = new Map(files.flatMap((file) => this.namesIn(file).map((name) => [name, file]))));
+  }
+
+  private listing(folder: string): Listing {
+    const known = this.listings.get(folder);
+    if (known) return known;
+    const byStem = new Map<string, string[]>();
+    for (const file of this.filesIn(folder)) {
+      const stem = parse(file).name.toLowerCase();
+      byStem.set(stem, [...(byStem.get(stem) ?? []), file]);
+    }
+    return this.listings.set(folder, { byStem }).get(folder)!;
+  }
+
+  private filesIn(folder: string): string[] {
     let names: string[] = [];
     try {
       names = readdirSync(folder).sort();
@@ -80,6 +101,6 @@ export class Library {
     }
     // Hidden files, and the backups that editors leave
     const files = names.filter((name) => !/^[.#]|~$/.test(name)).map((name) => join(folder, name));
-    return this.listings.set(folder, files.filter(isFile)).get(folder)!;
+    return files.filter(isFile);
   }
 }

@@ -164,6 +164,14 @@ describe('mib gen', () => {
     },
   );
 
+  it('leaves out an old table that has no INDEX, and says so', async () => {
+    const old = acmeText.replace('INDEX       { acmeName }', '').replaceAll('current', 'mandatory');
+    const folder = folderWith({ old });
+    const { code, err } = await mib('gen', join(folder, 'old'), '-o', folder);
+    expect([code, err]).toEqual([0, expect.stringContaining('acmeTable is incomplete, and is left out')]);
+    expect(read(folder, 'index.ts')).toContain('import { acmeCount, acmeWorkers }');
+  });
+
   it('finds a node in any module of the folders', async () => {
     const folder = folderWith({ 'acme.txt': acmeText });
     await mib('gen', 'acmeTable', '-M', folder, '-o', join(folder, 'out'));

@@ -105,6 +105,13 @@ describe('what vendors write', () => {
     [a + '3com OBJECT IDENTIFIER ::= { top 2 }', '3:1 warning: 3com should start with a letter'],
     [object('a', 'INTEGER { x(1), y(2), }'), '2:42 warning: stray comma'],
     [object('a', 'INTEGER { x(1) y(2) }'), '2:37 warning: missing comma before "y"'],
+    [object('a', 'I') + 'I ::= [UNIVERSAL 2] IMPLICIT INTEGER;', 'warning: stray ";"'],
+    [object('a', 'IpAddress', 'top 1', 'DEFVAL { 192.0.2.1 }'), 'warning: this DEFVAL cannot be read'],
+    [object('a', 'INTEGER (0..0xFF)'), '2:34 warning: SMI writes hex as'],
+    [
+      a + 'n NOTIFICATION-TYPE OBJECTS { ifIndex } ::= { top 2 }',
+      '3:31 warning: ifIndex should be imported from IF-MIB',
+    ],
     ['-----\n' + a, '2:1 warning: strictly, this run of dashes'],
     ['---- Section one\n' + a, '2:1 warning: strictly, this run of dashes'],
     ['-- the fans -- all of them\n' + a, '2:20 warning: strictly, a second "--"'],
