@@ -19,6 +19,10 @@ export interface UserKeys {
   readonly priv?: { readonly protocol: PrivProtocol; readonly key: Uint8Array };
 }
 
+export function isWeak({ auth, priv }: Credentials | UserKeys): boolean {
+  return Boolean(auth?.protocol.weak || priv?.protocol.weak);
+}
+
 /** Work that pauses often, so that its caller can attend to other things. `runInSlices` drives it. */
 export type Steps<T> = Generator<void, T, void>;
 

@@ -59,6 +59,8 @@ export interface Envelope {
   readonly engine: AuthoritativeEngine;
 }
 
+/** The tag and length of an element below 16 MiB. */
+const LONG_HEADER = 5;
 const EMPTY = new Uint8Array(0);
 const writer = new BerWriter();
 
@@ -131,12 +133,13 @@ export class UsmUser {
     return message;
   }
 
-  /** The most that `seal` adds to a PDU, in a message below 64 KiB (RFC 3414 §3.2 step 9). */
+  /** The most that `seal` adds to a PDU (RFC 3414 §3.2 step 9). */
   overhead(level: SecurityLevel, engineId: Uint8Array, { contextEngineId, contextName }: ScopedPdu): number {
     const digest = level === SecurityLevel.noAuthNoPriv ? 0 : this.blankDigest.length;
-    const privacy = level === SecurityLevel.authPriv ? SALT_LENGTH + 4 + MAX_PADDING : 0;
-    const header = 4 + 3 + elementSize(6 + 6 + 3 + 3);
+    const privacy = level === SecurityLevel.authPriv ? SALT_LENGTH + LONG_HEADER + MAX_PADDING : 0;
+    const header = LONG_HEADER + 3 + elementSize(6 + 6 + 3 + 3);
     const parameters = 3 + 3 + elementSize(engineId.length) + 6 + 6 + elementSize(this.name.length) + 2 + digest + 2;
-    return header + parameters + privacy + 4 + elementSize(contextEngineId.length) + elementSize(contextName.length);
+    const scope = LONG_HEADER + elementSize(contextEngineId.length) + elementSize(contextName.length);
+    return header + parameters + privacy + scope;
   }
 }

@@ -59,7 +59,10 @@ const GROUPS: readonly Group[] = [
   },
   { topic: 'Access', context: 'snmp', names: 'sourceFilterType', restricts: /^(?!none\b)/i, advice: USE_FIREWALL },
   { topic: 'Access', context: 'snmp', names: 'sourceFilterAddress', restricts: ALWAYS, advice: USE_FIREWALL },
-  { topic: 'SNMPv3', names: 'createUser engineID exactEngineID engineIDType engineIDNic' },
+  {
+    topic: 'SNMPv3',
+    names: 'createUser engineID exactEngineID engineIDType engineIDNic oldEngineID engineBoots usmUser',
+  },
   {
     topic: 'TLS and SSH',
     names: 'certSecName snmpTlstmParams snmpTlstmAddr',
@@ -111,7 +114,7 @@ const GROUPS: readonly Group[] = [
   },
   {
     topic: "snmpd's stored state",
-    names: `oldEngineID engineBoots usmUser setserialno psyscontact psysname psyslocation pauthtrapenable vacmView
+    names: `setserialno psyscontact psysname psyslocation pauthtrapenable vacmView
       vacmGroup vacmAccess vacmAuthAccess targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
       snmpNotifyFilterProfileTable ifXTable`,
     advice: "it belongs in snmpd's persistent file",

@@ -9,6 +9,7 @@ import { daemonSection } from './sections/daemon.js';
 import { listenSection } from './sections/listen.js';
 import { pluginsSection } from './sections/plugins.js';
 import { systemSection } from './sections/system.js';
+import { usmSection } from './sections/usm.js';
 import { reportUnclaimed, restrictsAccess } from './unclaimed.js';
 
 /**
@@ -21,6 +22,7 @@ const SECTIONS = {
   agentx: agentxSection,
   daemon: daemonSection,
   plugins: pluginsSection,
+  usm: usmSection,
 } satisfies Record<string, SectionFactory<unknown>>;
 
 /** A reload shares the thread with requests, which get their turn after this many lines. */

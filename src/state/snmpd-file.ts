@@ -1,0 +1,43 @@
+import { readFile } from 'node:fs/promises';
+import { formatOrigin, type Origin } from '../config/section.js';
+import { type UsmConfig, usmSection } from '../config/sections/usm.js';
+import type { Logger } from '../log/logger.js';
+import { errorCode, errorMessage } from '../util/errors.js';
+import { decodeText } from '../util/text.js';
+
+export interface SnmpdState extends UsmConfig {
+  readonly file: string;
+}
+
+/** Reads the engine ID, boots and users from the first of snmpd's persistent files that exists. It never writes. */
+export async function readSnmpdState(files: readonly string[], log: Logger): Promise<SnmpdState | undefined> {
+  for (const file of files) {
+    try {
+      return parseSnmpdState(file, decodeText(await readFile(file)), log);
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') continue;
+      log.warn(
+        `cannot take over snmpd's engine ID and users from ${file} (${errorCode(error) ?? errorMessage(error)}). ` +
+          `If SNMPv3 managers rely on them, put a readable copy at ${files[0]}, remove state.json there, and restart`,
+      );
+      return undefined;
+    }
+  }
+  return undefined;
+}
+
+function parseSnmpdState(file: string, text: string, log: Logger): SnmpdState {
+  const skip = (origin: Origin, cause: string): void => log.warn(`${formatOrigin(origin)}: not taken over: ${cause}`);
+  const section = usmSection({ warn: () => {}, error: skip });
+  const handlers = new Map(Object.entries(section.directives).map(([name, handle]) => [name.toLowerCase(), handle]));
+  text.split('\n').forEach((line, index) => {
+    const [, name = '', rest = ''] = /^(\S+)\s*(.*)$/s.exec(line.trim()) ?? [];
+    const origin = { file, line: index + 1 };
+    try {
+      handlers.get(name.toLowerCase())?.({ origin, name, rest });
+    } catch (error) {
+      skip(origin, errorMessage(error));
+    }
+  });
+  return { ...section.finish(), file };
+}
