@@ -1,5 +1,6 @@
 import { parseOid, type Oid } from '../../../protocol/oid.js';
 import { MAX_COMMUNITY_BYTES } from '../../access/communities.js';
+import { familyOf } from '../../access/network.js';
 import { SecurityModel, USES, type AccessRule, type SecurityLevel, type Use } from '../../access/rules.js';
 import { UserError } from '../../util/errors.js';
 import type { Directive, Origin, Report } from '../section.js';
@@ -122,6 +123,8 @@ export class AccessWords {
   subtree(): Oid | string {
     const text = this.word('OID').replace(/\.$/, '');
     if (/^\.?[a-z]/i.test(text) || /^[\d.]+\.[a-z]/i.test(text)) return text;
+    if (/^([3-9]|\d\d)/.test(text) && familyOf(text))
+      this.fail('a second address stands where an OID belongs; give each SOURCE its own line');
     try {
       return parseOid(text);
     } catch {
@@ -131,7 +134,7 @@ export class AccessWords {
 
   /** The rest of the line as hex octets: ff:a0, ff.a0, ff a0 or 0xff:0xa0. */
   mask(): number[] {
-    const parts = this.words.splice(0).flatMap((word) => word.split(/[.: ]/).filter(Boolean));
+    const parts = this.words.splice(0).flatMap((word) => word.replace(/[.:]$/, '').split(/[.: ]+/));
     const octets = parts.flatMap((part) => {
       const digits =
         /^(?:0x)?([\da-f]|(?:[\da-f]{2})+)$/i.exec(part)?.[1] ?? this.fail('MASK must be hex octets such as ff:a0');
