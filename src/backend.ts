@@ -1,3 +1,4 @@
+import type { SearchRange } from '../protocol/agentx/pdu.js';
 import type { Oid } from '../protocol/oid.js';
 import { errorStatusName } from '../protocol/snmp/error-status.js';
 import type { Varbind } from '../protocol/value.js';
@@ -10,6 +11,8 @@ import type { MaybeAsync } from './util/maybe-async.js';
 export interface Backend {
   /** Names the backend in logs. */
   readonly label: string;
+  /** The timeout of its regions that were registered without one. A backend that keeps no time leaves it out. */
+  readonly defaultTimeoutMs?: number;
 
   /** One varbind for each name, in order. Absence is a value: noSuchObject or noSuchInstance. */
   get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]>;
@@ -29,17 +32,8 @@ export interface BackendRequest {
   readonly context: string;
   /** The same in every call made for one SNMP request. */
   readonly transactionId: number;
-  /** The longest timeout that the regions concerned were registered with; 0 if none has one. */
+  /** The longest timeout among the regions concerned. */
   readonly timeoutMs: number;
-}
-
-/** RFC 2741 §5.2 */
-export interface SearchRange {
-  readonly start: Oid;
-  /** Whether `start` itself may be returned. */
-  readonly include: boolean;
-  /** Exclusive; `AFTER_ALL` for no bound. */
-  readonly end: Oid;
 }
 
 export interface Search extends SearchRange {

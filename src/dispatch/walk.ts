@@ -1,0 +1,182 @@
+import { setImmediate } from 'node:timers/promises';
+import { AFTER_ALL, compareOids, formatOid, isEncodable, minOid, type Oid } from '../../protocol/oid.js';
+import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import { isException, Type, type Varbind } from '../../protocol/value.js';
+import { type Backend, BackendGone, RequestError, type Search } from '../backend.js';
+import { all, andThen, attempt, type MaybeAsync, repeat } from '../util/maybe-async.js';
+import type { Cursor } from './cursor.js';
+import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
+import type { WideRange } from './registry.js';
+
+/** Ends a request to a subagent that makes up hidden names for ever. */
+const MAX_ROUNDS = 100_000;
+/** A search through inline objects never waits, so it has to give way by itself. */
+const ROUNDS_PER_TURN = 64;
+const EMPTY_SEGMENTS_BEFORE_LEAP = 8;
+/** While values are being skipped, up to this many more are asked for than are wanted. */
+const MAX_LOOKAHEAD = 128;
+
+interface CursorSearch extends Search {
+  readonly cursor: Cursor;
+}
+
+/** Finds successors across regions, in rounds that ask every backend concerned at once (RFC 2741 §7.2.5.3). */
+export class Walk {
+  private rounds = 0;
+  private isAbandoned = false;
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly cursors: readonly Cursor[],
+  ) {}
+
+  /** Runs until every cursor has what it wants or has reached the end of the view. */
+  run(): MaybeAsync<void> {
+    return repeat(() => {
+      const open = this.cursors.filter((cursor) => !cursor.isSatisfied);
+      if (open.length === 0 || this.isAbandoned) return false;
+      if (++this.rounds > MAX_ROUNDS) {
+        this.operation.faults.warn(
+          `a request found nothing visible in ${MAX_ROUNDS} steps, near ${formatOid(open[0]!.mark)}`,
+          'steps',
+        );
+        throw new RequestError(ErrorStatus.genErr, open[0]!.position);
+      }
+      return andThen(this.round(open), () => this.rounds % ROUNDS_PER_TURN !== 0 || setImmediate(true));
+    });
+  }
+
+  /** Starts no further round. */
+  abandon(): void {
+    this.isAbandoned = true;
+  }
+
+  private round(cursors: readonly Cursor[]): MaybeAsync<unknown> {
+    const { registry, scope } = this.operation;
+    const batches = new Batches<CursorSearch>(this.operation);
+    const leaps: MaybeAsync<void>[] = [];
+    for (const cursor of cursors) {
+      const range =
+        cursor.emptySegments >= EMPTY_SEGMENTS_BEFORE_LEAP
+          ? registry.wideRangeAt(scope.context, cursor.from)
+          : undefined;
+      if (range) leaps.push(this.leap(cursor, range));
+      else this.plan(cursor, batches);
+    }
+    const answers = batches.map((batch) =>
+      this.ask(batch, (search, successors) => this.accept(batch.backend, search, successors)),
+    );
+    return all(answers.concat(leaps));
+  }
+
+  /** RFC 2741 §7.2.1.2 */
+  private plan(cursor: Cursor, batches: Batches<CursorSearch>): void {
+    const { registry, scope } = this.operation;
+    const { from } = cursor;
+    const count = cursor.wanted - cursor.found.length + Math.min(cursor.skipped, MAX_LOOKAHEAD);
+    let window = scope.view.windowFrom(from);
+    const segment = window && registry.segmentFrom(scope.context, window.start, count + 1);
+    if (segment && segment.start !== window!.start) window = scope.view.windowFrom(segment.start);
+    if (!segment || !window) return cursor.moveTo(AFTER_ALL);
+    if (compareOids(window.start, segment.start) > 0) {
+      cursor.emptySegments++;
+      return cursor.moveTo(window.start);
+    }
+    const { region } = segment;
+    const continues =
+      !cursor.markIncluded && region.subtree.length <= cursor.mark.length && compareOids(segment.start, from) === 0;
+    const start = continues ? cursor.mark : segment.start;
+    const search = { start, include: !continues, end: minOid(segment.end, window.end), count, cursor };
+    batches.add(region.backend, segment.timeoutSeconds, search, cursor.position);
+  }
+
+  /** Skips the empty part of a wide range: none of its backends has a name before the lowest that they give. */
+  private leap(cursor: Cursor, range: WideRange): MaybeAsync<void> {
+    const { from } = cursor;
+    const batches = new Batches<CursorSearch>(this.operation);
+    for (const { backend, timeoutSeconds } of range.regions) {
+      batches.add(
+        backend,
+        timeoutSeconds,
+        { start: from, include: true, end: range.end, count: 1, cursor },
+        cursor.position,
+      );
+    }
+    let lowest = range.end;
+    let answered = 0;
+    const consider = (_: CursorSearch, [first]: readonly Varbind[]): void => {
+      answered++;
+      if (first && !isException(first.value) && compareOids(first.name, from) >= 0) lowest = minOid(lowest, first.name);
+    };
+    return andThen(all(batches.map((batch) => this.ask(batch, consider))), () => {
+      if (answered < range.regions.length) return;
+      cursor.moveTo(lowest);
+      cursor.emptySegments = 0;
+    });
+  }
+
+  private ask(
+    batch: Batch<CursorSearch>,
+    take: (search: CursorSearch, successors: readonly Varbind[]) => void,
+  ): MaybeAsync<void> {
+    const { backend, request, items } = batch;
+    return attempt(
+      () =>
+        andThen(backend.next(request, items), (lists) => {
+          const missing = items.findIndex((_, i) => !lists[i]?.length);
+          if (missing >= 0 || lists.length > items.length) {
+            reportFault(this.operation, backend, 'answered a GetNext with the wrong number of values');
+            throw new RequestError(ErrorStatus.genErr, missing);
+          }
+          items.forEach((search, i) => take(search, lists[i]!));
+        }),
+      (error) => {
+        // The cursors have not moved, so the next round asks whoever is authoritative now.
+        if (!(error instanceof BackendGone)) throw toRequestError(this.operation, batch, error);
+      },
+    );
+  }
+
+  private accept(backend: Backend, search: CursorSearch, successors: readonly Varbind[]): void {
+    const { cursor, end } = search;
+    let previous = search.start;
+    let mayEqual = search.include;
+    for (const varbind of successors) {
+      if (cursor.isSatisfied) return;
+      const { name, value } = varbind;
+      if (value.type === Type.EndOfMibView) return leaveSegment(search);
+      const fault = misplacement(name, previous, mayEqual, end);
+      if (fault) {
+        // Some subagents mean "no more" by noSuchObject or noSuchInstance.
+        if (!isException(value))
+          reportFault(this.operation, backend, fault, `${formatOid(name)} after ${formatOid(previous)}`);
+        return leaveSegment(search);
+      }
+      if (this.isDeliverable(backend, varbind)) cursor.found.push(varbind);
+      else cursor.skipped++;
+      cursor.movePast(name);
+      previous = name;
+      mayEqual = false;
+    }
+  }
+
+  private isDeliverable(backend: Backend, { name, value }: Varbind): boolean {
+    const { view, skipCounter64 } = this.operation.scope;
+    if (isException(value) || (skipCounter64 && value.type === Type.Counter64) || !view.includes(name)) return false;
+    if (isEncodable(name) && isWellFormed(value)) return true;
+    reportFault(this.operation, backend, 'returned a malformed value, which was skipped', formatOid(name));
+    return false;
+  }
+}
+
+function leaveSegment({ cursor, end }: CursorSearch): void {
+  cursor.moveTo(end);
+  cursor.emptySegments++;
+}
+
+function misplacement(name: Oid, previous: Oid, mayEqual: boolean, end: Oid): string | undefined {
+  const order = compareOids(name, previous);
+  if (order < 0 || (order === 0 && !mayEqual))
+    return 'returned a name that does not increase, so the walk left its region';
+  return compareOids(name, end) < 0 ? undefined : 'returned a name out of range, which was discarded';
+}
