@@ -3381,7 +3381,7 @@ export const STANDARD_MODULES: ReadonlyMap<string, string> = new Map([
 {"name":"udpEndpointGroup","macro":"OBJECT-GROUP","objects":["udpEndpointProcess"],"parent":"udpMIBGroups","arcs":[4]}]`],
   ['AGENTXD-EXAMPLE-MIB', `[
 [{"from":"SNMPv2-SMI","names":["MODULE-IDENTITY","OBJECT-TYPE","NOTIFICATION-TYPE","Counter64","Gauge32","Unsigned32"]},{"from":"SNMPv2-TC","names":["RowStatus"]},{"from":"SNMPv2-CONF","names":["MODULE-COMPLIANCE","OBJECT-GROUP","NOTIFICATION-GROUP"]},{"from":"SNMP-FRAMEWORK-MIB","names":["SnmpAdminString"]},{"from":"NET-SNMP-MIB","names":["netSnmpPlaypen"]}],
-{"name":"agentxdExampleMIB","macro":"MODULE-IDENTITY","parent":"netSnmpPlaypen","arcs":[1]},
+{"name":"agentxdExampleMIB","macro":"MODULE-IDENTITY","parent":"netSnmpPlaypen","arcs":[100]},
 {"name":"queueNotifications","parent":"agentxdExampleMIB","arcs":[0]},
 {"name":"queueObjects","parent":"agentxdExampleMIB","arcs":[1]},
 {"name":"queueConformance","parent":"agentxdExampleMIB","arcs":[2]},
