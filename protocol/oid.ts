@@ -63,3 +63,9 @@ export function parseOid(text: string): Oid {
 export function formatOid(oid: Oid): string {
   return `.${oid.join('.')}`;
 }
+
+/** For an OID from AgentX that is to be shown in a MIB: zeroDotZero stands in for one that BER cannot carry. */
+export function formatOidValue(oid: Oid): string {
+  const padded = oid.length === 1 ? [...oid, 0] : oid;
+  return isEncodable(padded) ? formatOid(padded) : '.0.0';
+}

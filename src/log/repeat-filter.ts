@@ -14,6 +14,10 @@ export class RepeatFilter {
     this.report('warn', message, cause);
   }
 
+  info(message: string, cause: string = message): void {
+    this.report('info', message, cause);
+  }
+
   error(message: string, cause: string = message): void {
     this.report('error', message, cause);
   }

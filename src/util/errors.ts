@@ -11,3 +11,8 @@ export function errorCode(error: unknown): string | undefined {
 export class UserError extends Error {
   override readonly name: string = 'UserError';
 }
+
+/** With the stack, unless the error is one that the user can mend. */
+export function errorStack(error: unknown): string {
+  return error instanceof Error && !(error instanceof UserError) ? (error.stack ?? error.message) : errorMessage(error);
+}

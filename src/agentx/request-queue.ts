@@ -1,0 +1,157 @@
+import type { AgentxPdu, ResponsePdu } from '../../protocol/agentx/pdu.js';
+import { AgentxType } from '../../protocol/agentx/pdu.js';
+import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import { BackendGone, type BackendRequest, RequestError } from '../backend.js';
+
+export const MAX_PENDING_REQUESTS = 1024;
+/** RFC 2741 §7.2.5.1 */
+const MAX_TIMEOUTS_IN_A_ROW = 3;
+/** CleanupSet has no response, so a subagent that reads one PDU at a time gets this long to take it alone. */
+const CLEANUP_PAUSE_MS = 20;
+
+export interface QueueOwner {
+  transmit(transactionId: number, packetId: number, pdu: AgentxPdu): void;
+  timedOut(timeoutMs: number, isUnresponsive: boolean): void;
+  overflowed(): void;
+}
+
+export interface RequestStatistics {
+  requests: number;
+  /** Responses that carried an error, and requests refused because too many were pending. */
+  errors: number;
+  timeouts: number;
+  /** Over all responses. */
+  totalLatencyMs: number;
+  maxLatencyMs: number;
+  responses: number;
+}
+
+interface Pending {
+  readonly request: BackendRequest;
+  readonly pdu: AgentxPdu;
+  readonly resolve: (response: ResponsePdu) => void;
+  readonly reject: (error: Error) => void;
+  /** When it was queued, and then when it was sent. */
+  since: number;
+  timer: NodeJS.Timeout | undefined;
+}
+
+const ignore = (): void => {};
+
+/** The master's requests to one session: how many are out at once, and when they time out. Nothing is sent twice. */
+export class RequestQueue {
+  readonly statistics: RequestStatistics = {
+    requests: 0,
+    errors: 0,
+    timeouts: 0,
+    responses: 0,
+    totalLatencyMs: 0,
+    maxLatencyMs: 0,
+  };
+  private readonly inFlight = new Map<number, Pending>();
+  private readonly waiting: Pending[] = [];
+  private lastPacketId = 0;
+  private timeoutsInARow = 0;
+  private isClosed = false;
+
+  constructor(
+    private readonly owner: QueueOwner,
+    private readonly isPipelined: boolean,
+  ) {}
+
+  ask(request: BackendRequest, pdu: AgentxPdu): Promise<ResponsePdu> {
+    return new Promise((resolve, reject) => {
+      if (this.isClosed) throw new BackendGone();
+      this.statistics.requests++;
+      if (this.inFlight.size + this.waiting.length >= MAX_PENDING_REQUESTS && !isSetPhase(pdu)) {
+        this.statistics.errors++;
+        this.owner.overflowed();
+        throw new RequestError(ErrorStatus.genErr);
+      }
+      this.enqueue({ request, pdu, resolve, reject, since: performance.now(), timer: undefined });
+    });
+  }
+
+  cleanUp(request: BackendRequest): void {
+    if (this.isClosed) return;
+    const pdu = { type: AgentxType.CleanupSet };
+    if (this.isPipelined) this.owner.transmit(request.transactionId, this.nextPacketId(), pdu);
+    else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, timer: undefined });
+  }
+
+  /** A late or unknown response is discarded. */
+  receive(transactionId: number, packetId: number, response: ResponsePdu): void {
+    const pending = this.inFlight.get(packetId);
+    if (pending?.request.transactionId !== transactionId) return;
+    clearTimeout(pending.timer);
+    this.inFlight.delete(packetId);
+    if (pending.pdu.type !== AgentxType.CleanupSet) this.count(response, performance.now() - pending.since);
+    pending.resolve(response);
+    this.sendWaiting();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const pending of [...this.inFlight.values(), ...this.waiting.splice(0)]) {
+      clearTimeout(pending.timer);
+      pending.reject(new BackendGone());
+    }
+    this.inFlight.clear();
+  }
+
+  private count(response: ResponsePdu, latencyMs: number): void {
+    const { statistics } = this;
+    this.timeoutsInARow = 0;
+    statistics.responses++;
+    if (response.error !== 0) statistics.errors++;
+    statistics.totalLatencyMs += latencyMs;
+    statistics.maxLatencyMs = Math.max(statistics.maxLatencyMs, latencyMs);
+  }
+
+  private enqueue(pending: Pending): void {
+    if (this.isPipelined || this.inFlight.size === 0) this.send(pending);
+    else this.waiting.push(pending);
+  }
+
+  private send(pending: Pending): void {
+    const packetId = this.nextPacketId();
+    const waitMs = pending.pdu.type === AgentxType.CleanupSet ? CLEANUP_PAUSE_MS : pending.request.timeoutMs;
+    pending.timer = setTimeout(() => this.expire(packetId, pending), waitMs);
+    this.inFlight.set(packetId, pending);
+    this.owner.transmit(pending.request.transactionId, packetId, pending.pdu);
+  }
+
+  private sendWaiting(): void {
+    while (this.inFlight.size === 0 && this.waiting.length > 0) {
+      const pending = this.waiting.shift()!;
+      const now = performance.now();
+      // Its manager has long given up, and working off such reads would keep the subagent behind for ever.
+      if (now - pending.since > MAX_TIMEOUTS_IN_A_ROW * pending.request.timeoutMs && !isSetPhase(pending.pdu)) {
+        this.statistics.errors++;
+        pending.reject(new RequestError(ErrorStatus.genErr));
+      } else {
+        pending.since = now;
+        this.send(pending);
+      }
+    }
+  }
+
+  private expire(packetId: number, pending: Pending): void {
+    this.inFlight.delete(packetId);
+    if (pending.pdu.type !== AgentxType.CleanupSet) {
+      this.statistics.timeouts++;
+      pending.reject(new RequestError(ErrorStatus.genErr));
+      this.owner.timedOut(pending.request.timeoutMs, ++this.timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW);
+    }
+    this.sendWaiting();
+  }
+
+  private nextPacketId(): number {
+    return (this.lastPacketId = (this.lastPacketId % 0x7fff_ffff) + 1);
+  }
+}
+
+/** A session has one Set at a time, and dropping one of its phases would leave it half done. */
+function isSetPhase({ type }: AgentxPdu): boolean {
+  return type >= AgentxType.TestSet && type <= AgentxType.CleanupSet;
+}

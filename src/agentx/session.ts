@@ -1,0 +1,85 @@
+import { AgentxType, CloseReason, type OpenPdu, type RegionSpec } from '../../protocol/agentx/pdu.js';
+import type { Oid } from '../../protocol/oid.js';
+import type { Region } from '../dispatch/region.js';
+import type { RepeatFilter } from '../log/repeat-filter.js';
+import { abilitiesOf, type AbilityOverride } from './abilities.js';
+import { type Capability, MAX_DESCRIPTION_BYTES } from './capabilities.js';
+import type { Connection } from './connection.js';
+import { MAX_PENDING_REQUESTS, RequestQueue } from './request-queue.js';
+import { SessionBackend } from './session-backend.js';
+
+export interface SessionSettings {
+  readonly timeoutMs: number;
+  readonly overrides: readonly AbilityOverride[];
+}
+
+export interface SessionHost {
+  readonly settings: SessionSettings;
+  readonly faults: RepeatFilter;
+  closeSession(session: Session, reason: number): void;
+}
+
+/** A region as one session registered it. */
+export interface Registration extends Region {
+  readonly index: number;
+  readonly session: Session;
+}
+
+/** What the master holds for one open session (RFC 2741 §7.1.1). */
+export class Session {
+  readonly objectId: Oid;
+  readonly description: string;
+  readonly timeoutSeconds: number;
+  /** Names the subagent in logs. It leaves out the session ID, so that one that keeps returning is logged once. */
+  readonly name: string;
+  readonly queue: RequestQueue;
+  readonly backend: SessionBackend;
+  /** By `regionKey`. */
+  readonly registrations = new Map<string, Registration>();
+  /** By context and ID. */
+  readonly capabilities = new Map<string, Capability>();
+
+  constructor(
+    host: SessionHost,
+    readonly connection: Connection,
+    readonly id: number,
+    private readonly bigEndian: boolean,
+    open: OpenPdu,
+  ) {
+    this.objectId = open.id;
+    // The streaming mode drops a character that the cut has split.
+    this.description = new TextDecoder().decode(open.description.subarray(0, MAX_DESCRIPTION_BYTES), { stream: true });
+    this.timeoutSeconds = open.timeoutSeconds;
+    this.name = `subagent ${JSON.stringify(this.description)}`;
+    const label = `${this.name} (session ${id})`;
+    const abilities = abilitiesOf(this.description, host.settings.overrides);
+    this.queue = new RequestQueue(
+      {
+        transmit: (transactionId, packetId, pdu) =>
+          connection.channel.send({ bigEndian, sessionId: id, transactionId, packetId }, pdu),
+        timedOut: (timeoutMs, isUnresponsive) => {
+          host.faults.warn(`${label} did not answer within ${timeoutMs / 1000} s`, `${label} timeout`);
+          if (isUnresponsive) host.closeSession(this, CloseReason.timeouts);
+        },
+        overflowed: () => host.faults.warn(`${label} has ${MAX_PENDING_REQUESTS} requests pending; more are refused`),
+      },
+      abilities.pipeline,
+    );
+    this.backend = new SessionBackend(
+      label,
+      () => open.timeoutSeconds * 1000 || host.settings.timeoutMs,
+      abilities,
+      this.queue,
+    );
+  }
+
+  sendClose(reason: number): void {
+    const envelope = { bigEndian: this.bigEndian, sessionId: this.id, transactionId: 0, packetId: 0 };
+    this.connection.channel.send(envelope, { type: AgentxType.Close, reason });
+  }
+}
+
+/** The fields that an Unregister must repeat (RFC 2741 §7.1.5). */
+export function regionKey({ subtree, rangeSubid, upperBound, priority, context }: RegionSpec): string {
+  return `${subtree.join('.')} ${rangeSubid} ${upperBound} ${priority} ${context}`;
+}
