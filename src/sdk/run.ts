@@ -1,0 +1,63 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { type Logger, loggerFrom } from '../log/logger.js';
+import { AGENTX_DEFAULTS, formatAddress, parseAddress } from '../transport/address.js';
+import { UserError } from '../util/errors.js';
+import { printable } from '../util/text.js';
+import type { Options, Subagent } from './agent.js';
+import { launch, type RunningSubagent } from './launch.js';
+import { AgentxLink } from './links/agentx-link.js';
+import type { Route } from './links/session-keeper.js';
+
+export const DEFAULT_MASTER = '/var/agentx/master';
+const CONNECT_TIMEOUT_MS = 1500;
+
+export interface RunOptions {
+  /** The master's socket: a path, or `tcp:HOST:PORT`. Defaults to /var/agentx/master. */
+  readonly address?: string;
+  /** Handed to `setup`. */
+  readonly options?: Options;
+  /** Defaults to standard error. */
+  readonly log?: Logger;
+}
+
+/** Runs a subagent inside this program, against any AgentX master, until it is stopped. */
+export function runSubagent(
+  subagent: Subagent,
+  { address = DEFAULT_MASTER, options = {}, log }: RunOptions = {},
+): RunningSubagent {
+  return launchOver(routeTo(address), subagent, options, log ?? stderrLogger(subagent.name));
+}
+
+export function launchOver(route: Route, subagent: Subagent, options: Options, log: Logger): RunningSubagent {
+  return launch(subagent, (tree) => new AgentxLink(subagent.name, tree, route, log), options, log);
+}
+
+export function routeTo(text: string): Route {
+  const address = parseAddress(text, AGENTX_DEFAULTS);
+  if (address.transport === 'udp')
+    throw new UserError(`AgentX does not run over UDP; write tcp:HOST:PORT or a path, not "${text}"`);
+  const target = address.transport === 'unix' ? { path: address.path } : { ...address, noDelay: true };
+  return {
+    label: formatAddress(address),
+    async dial(signal) {
+      const socket = connect(target);
+      const timer = setTimeout(() => socket.destroy(new Error('the connection timed out')), CONNECT_TIMEOUT_MS);
+      try {
+        await once(socket, 'connect', { signal });
+        return socket;
+      } catch (error) {
+        socket.destroy();
+        throw error;
+      } finally {
+        clearTimeout(timer);
+      }
+    },
+  };
+}
+
+function stderrLogger(name: string): Logger {
+  return loggerFrom((level, message) => {
+    if (level !== 'debug') process.stderr.write(`${name}: ${message.split('\n').map(printable).join('\n  ')}\n`);
+  });
+}

@@ -1,0 +1,182 @@
+import { randomInt } from 'node:crypto';
+import type { RegionSpec } from '../../protocol/agentx/pdu.js';
+import type { Oid } from '../../protocol/oid.js';
+import { Type, type Value } from '../../protocol/value.js';
+import { DEFAULT_PRIORITY } from '../dispatch/region.js';
+import type { Logger } from '../log/logger.js';
+import type { RepeatFilter } from '../log/repeat-filter.js';
+import { errorMessage } from '../util/errors.js';
+import { andThen } from '../util/maybe-async.js';
+import type { Agent, LiveTable, LiveTableOptions, RegionOptions, Registration } from './agent.js';
+import type { Awaitable, Received, Row, Syntax, TableDefinition } from './definitions.js';
+import type { Link, Release } from './links/link.js';
+import { LiveRows } from './live-table.js';
+import { notificationVarbinds } from './notification.js';
+import { type CursorHandlers, CursorSource } from './tree/cursor-source.js';
+import type { TreeNode } from './tree/node.js';
+import type { RowSource } from './tree/rows.js';
+import { ScalarNode, type UntypedScalarHandlers } from './tree/scalar.js';
+import { SnapshotSource } from './tree/snapshot-source.js';
+import { SubtreeNode } from './tree/subtree.js';
+import { TableNode } from './tree/table.js';
+import { TableShape } from './tree/table-shape.js';
+import { TableWriter, type WriteHandlers } from './tree/table-writer.js';
+import type { Tree } from './tree/tree.js';
+import { fromWire } from './values/from-wire.js';
+import type { Fields } from './values/row-index.js';
+import { WIRE_TYPES } from './values/syntax.js';
+import { toOid, toWire } from './values/to-wire.js';
+
+/** What the agents of one running subagent share. */
+export interface Runtime {
+  readonly tree: Tree;
+  readonly link: Link;
+  readonly log: Logger;
+  readonly faults: RepeatFilter;
+  readonly signal: AbortSignal;
+  readonly cleanups: (() => Awaitable<void>)[];
+}
+
+type UntypedTableHandlers = WriteHandlers &
+  Partial<CursorHandlers> & { rows?(): Awaitable<Iterable<Fields>>; cacheMs?: number };
+
+/** The Agent of one context. This is where the plugin's types end: behind it, the definitions check every value. */
+export function createAgent(runtime: Runtime, context: string): Agent {
+  const { tree, link, log, faults, signal, cleanups } = runtime;
+
+  const serve = (node: TreeNode, register: () => Release): Registration => {
+    tree.add(context, node);
+    let release: Release | undefined;
+    try {
+      release = register();
+    } finally {
+      if (!release) tree.remove(context, node);
+    }
+    return {
+      remove() {
+        if (!release) return;
+        release();
+        release = undefined;
+        tree.remove(context, node);
+      },
+    };
+  };
+  const serveWhole = (node: TreeNode, options: RegionOptions): Registration =>
+    serve(node, () => link.register(regionOf(context, node.root, options), node.label));
+
+  const agent: Agent = {
+    log,
+    signal,
+    uptime: () => link.uptime(),
+    context: (name) => createAgent(runtime, name),
+    onStop: (cleanup) => void cleanups.push(cleanup),
+
+    scalar: (definition, handlers) =>
+      serveWhole(new ScalarNode(definition, handlers as UntypedScalarHandlers, faults), handlers),
+
+    subtree: (oid, handlers) => serveWhole(new SubtreeNode(oid, handlers, faults), handlers),
+
+    spinLock(definition, options) {
+      // RFC 2579 asks for a random start where the last value is unknown.
+      let value = randomInt(2 ** 31 - 1);
+      return agent.scalar(definition, { ...options, get: () => value, set: (next) => (value = next) });
+    },
+
+    table(definition, handlers) {
+      const shape = new TableShape(definition);
+      const untyped = handlers as UntypedTableHandlers;
+      const source = sourceOf(shape, untyped, faults);
+      return serveWhole(
+        new TableNode(shape, source, new TableWriter(shape, source, untyped, faults), faults),
+        handlers,
+      );
+    },
+
+    liveTable<T extends TableDefinition>(definition: T, options: LiveTableOptions<T> = {}): LiveTable<T> {
+      const handlers = options as WriteHandlers & RegionOptions & { writable?: boolean; shared?: boolean };
+      const shape = new TableShape(definition);
+      const registerRow = (key: Oid): Release =>
+        link.register(rowRegionOf(context, shape, key, handlers), `a row of ${shape.label}`);
+      const live = new LiveRows(shape, faults, handlers.shared ? registerRow : undefined);
+      const store = (handlers.writable ?? (handlers.set || handlers.done)) ? live.store.bind(live) : undefined;
+      const node = new TableNode(
+        shape,
+        live.rows,
+        new TableWriter(shape, live.rows, store ? handlers : {}, faults, store),
+        faults,
+      );
+      return {
+        ...(handlers.shared ? serve(node, () => () => live.unregisterRows()) : serveWhole(node, handlers)),
+        get size() {
+          return live.rows.byKey.size;
+        },
+        put: (row) => live.put(row),
+        get: (key) => live.get(key) as Row<T> | undefined,
+        delete: (key) => live.delete(key),
+        [Symbol.iterator]: () => (live.rows.byKey.values() as Row<T>[]).values(),
+      };
+    },
+
+    async notify(definition, values) {
+      try {
+        await andThen(notificationVarbinds(definition, values ?? {}), (varbinds) => link.notify(context, varbinds));
+        return true;
+      } catch (error) {
+        faults.warn(`notification ${definition.name ?? definition.oid} was not sent: ${errorMessage(error)}`);
+        return false;
+      }
+    },
+
+    capabilities: (oid, description) => ({ remove: link.addCapability(context, toOid(oid), Buffer.from(description)) }),
+
+    async allocateIndex(index, which = 'new') {
+      const [choice, wanted] =
+        typeof which === 'string' ? [which, blankOf(index)] : (['given', toWire(index, which.value)] as const);
+      const { value, release } = await link
+        .allocateIndex(context, choice, { name: toOid(index.oid), value: wanted })
+        .catch((error: unknown) => {
+          throw new Error(`cannot allocate a value of the index ${index.oid}: ${errorMessage(error)}`);
+        });
+      try {
+        return { value: fromWire(index, value) as Received<typeof index>, remove: release };
+      } catch {
+        release();
+        throw new Error(`the master chose a value that the index ${index.oid} does not allow; ask for a given one`);
+      }
+    },
+  };
+  return agent;
+}
+
+function sourceOf(shape: TableShape, handlers: UntypedTableHandlers, faults: RepeatFilter): RowSource {
+  if (typeof handlers.cursor === 'function') return new CursorSource(shape, handlers as CursorHandlers, faults);
+  if (typeof handlers.rows !== 'function')
+    throw new TypeError(`${shape.label}: a table needs a rows or cursor function`);
+  return new SnapshotSource(shape, () => handlers.rows!(), handlers.cacheMs ?? 0, faults);
+}
+
+function regionOf(
+  context: string,
+  subtree: Oid,
+  { priority = DEFAULT_PRIORITY, timeoutMs = 0 }: RegionOptions,
+): RegionSpec {
+  if (!Number.isInteger(priority) || priority < 1 || priority > 255)
+    throw new RangeError(`a priority is 1 to 255, not ${priority}`);
+  const timeoutSeconds = Math.min(Math.max(Math.ceil(timeoutMs / 1000), 0), 255);
+  return { context, subtree, rangeSubid: 0, upperBound: 0, priority, instance: false, timeoutSeconds };
+}
+
+/** One row, as a range over the columns (RFC 2741 §6.2.3). */
+function rowRegionOf(context: string, { columns, entry }: TableShape, key: Oid, options: RegionOptions): RegionSpec {
+  const region = regionOf(context, [...columns[0]!.oid, ...key], options);
+  return columns.length === 1 ? region : { ...region, rangeSubid: entry.length + 1, upperBound: columns.at(-1)!.id };
+}
+
+/** The value that must accompany a request for a new index, though the master ignores it. */
+function blankOf(index: Syntax): Value {
+  const type = WIRE_TYPES[index.type];
+  if (type === Type.ObjectIdentifier) return { type, data: [0, 0] };
+  if (type === Type.OctetString || type === Type.IpAddress || type === Type.Opaque)
+    return { type, data: new Uint8Array(4) };
+  return type === Type.Counter64 ? { type, data: 0n } : ({ type, data: 0 } as Value);
+}

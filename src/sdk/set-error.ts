@@ -1,0 +1,31 @@
+/** The errors that the test phase of a Set may give (RFC 2741 §7.2.4.1). */
+export type SetErrorCode =
+  | 'genErr'
+  | 'noAccess'
+  | 'wrongType'
+  | 'wrongLength'
+  | 'wrongEncoding'
+  | 'wrongValue'
+  | 'noCreation'
+  | 'inconsistentValue'
+  | 'resourceUnavailable'
+  | 'notWritable'
+  | 'inconsistentName';
+
+/** Thrown by a `test` handler to refuse a Set. The manager receives the code. */
+export class SetError extends Error {
+  override readonly name = 'SetError';
+
+  constructor(
+    readonly code: SetErrorCode,
+    /** In a table, the column to blame. */
+    readonly column?: string,
+  ) {
+    super(column === undefined ? code : `${code} (${column})`);
+  }
+}
+
+/** Goes by name, since a plugin may bring its own copy of this package. */
+export function isSetError(error: unknown): error is SetError {
+  return error instanceof Error && error.name === 'SetError' && 'code' in error;
+}

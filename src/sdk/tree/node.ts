@@ -1,0 +1,102 @@
+import type { Oid } from '../../../protocol/oid.js';
+import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
+import type { Value, Varbind } from '../../../protocol/value.js';
+import { type BackendRequest, RequestError, type Search } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { errorMessage } from '../../util/errors.js';
+import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
+import type { SetHandlers } from '../agent.js';
+import type { Access, Awaitable, Syntax } from '../definitions.js';
+import { isSetError } from '../set-error.js';
+import { toWire } from '../values/to-wire.js';
+
+/** A scalar, table or raw subtree: everything below one OID. */
+export interface TreeNode {
+  readonly root: Oid;
+  /** Names it in logs. */
+  readonly label: string;
+  get(name: Oid, request: BackendRequest): MaybeAsync<Value>;
+  /** Adds its names within the search to `found`, until that holds `search.count`. */
+  next(search: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void>;
+  /** Refuses by throwing a RequestError. */
+  test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]>;
+}
+
+export interface Assignment extends Varbind {
+  /** Among the varbinds of the Set. */
+  readonly position: number;
+}
+
+/** One tested change: to a scalar, or to a row. */
+export interface Step {
+  readonly position: number;
+  readonly label: string;
+  commit(): Awaitable<unknown>;
+  undo(): Awaitable<unknown>;
+  done(): Awaitable<unknown>;
+}
+
+/** The step that runs a plugin's handlers. Without an `undo` of its own, it sets the change that `inverse` gives. */
+export function handlerStep<Change>(
+  handlers: SetHandlers<Change>,
+  change: Change,
+  inverse: () => Change | undefined,
+  { position, label }: Pick<Step, 'position' | 'label'>,
+): Step {
+  const restore = (): Awaitable<unknown> => {
+    if (!handlers.set) return undefined;
+    const previous = inverse();
+    if (previous === undefined) throw new Error('it had no value to go back to; give it an undo handler');
+    return handlers.set(previous);
+  };
+  return {
+    position,
+    label,
+    commit: () => handlers.set?.(change),
+    undo: () => (handlers.undo ? handlers.undo(change) : restore()),
+    done: () => handlers.done?.(change),
+  };
+}
+
+/** Runs a check, and blames a SetError from it on one varbind. */
+export async function blaming<T>(positionOf: (column?: string) => number, check: () => Awaitable<T>): Promise<T> {
+  try {
+    return await check();
+  } catch (error) {
+    throw isSetError(error) ? new RequestError(ErrorStatus[error.code], positionOf(error.column)) : error;
+  }
+}
+
+export function isWritable(access: Access | undefined): boolean {
+  return access === 'read-write' || access === 'read-create';
+}
+
+/** Plugins may return promises of other libraries. */
+export function settle<T>(result: Awaitable<T>): MaybeAsync<T> {
+  const isThenable =
+    typeof result === 'object' && typeof (result as Partial<PromiseLike<T>> | null)?.then === 'function';
+  return isThenable ? Promise.resolve(result) : (result as T);
+}
+
+/** Undefined for a hole, and for a value that does not fit: that one is logged, and costs only itself. */
+export function readCell(
+  faults: RepeatFilter,
+  label: string,
+  syntax: Syntax,
+  cell: unknown,
+  key: Oid,
+): MaybeAsync<Value | undefined> {
+  if (typeof cell === 'function')
+    return andThen(settle(cell()), (plain) => encodeCell(faults, label, syntax, plain, key));
+  return encodeCell(faults, label, syntax, cell, key);
+}
+
+function encodeCell(faults: RepeatFilter, label: string, syntax: Syntax, plain: unknown, key: Oid): Value | undefined {
+  if (plain === undefined || plain === null) return undefined;
+  try {
+    return toWire(syntax, plain);
+  } catch (error) {
+    faults.warn(`${[label, ...key].join('.')} is left out: ${errorMessage(error)}`, `${label} misfit`);
+    return undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import { compareOids, type Oid, oidsEqual } from '../../../protocol/oid.js';
+import { NO_SUCH_INSTANCE, type Value, type Varbind } from '../../../protocol/value.js';
+import type { Search } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
+import type { SetHandlers } from '../agent.js';
+import type { ScalarDefinition } from '../definitions.js';
+import { SetError } from '../set-error.js';
+import { fromWire } from '../values/from-wire.js';
+import { checkSyntax, nextSpinValue } from '../values/syntax.js';
+import { toOid } from '../values/to-wire.js';
+import { type Assignment, blaming, handlerStep, isWritable, readCell, type Step, type TreeNode } from './node.js';
+
+export interface UntypedScalarHandlers extends SetHandlers<unknown> {
+  get(): unknown;
+}
+
+const INSTANCE: Oid = [0];
+
+export class ScalarNode implements TreeNode {
+  readonly root: Oid;
+  readonly label: string;
+  private readonly instance: Oid;
+  private readonly getter = (): unknown => this.handlers.get();
+
+  constructor(
+    private readonly definition: ScalarDefinition,
+    private readonly handlers: UntypedScalarHandlers,
+    private readonly faults: RepeatFilter,
+  ) {
+    this.root = toOid(definition.oid);
+    this.label = definition.name ?? definition.oid;
+    this.instance = [...this.root, ...INSTANCE];
+    checkSyntax(definition, this.label);
+    if (typeof handlers.get !== 'function') throw new TypeError(`${this.label}: a scalar needs a get function`);
+    if (handlers.set && !isWritable(definition.access ?? 'read-write')) {
+      throw new TypeError(`${this.label} is ${definition.access}, so it cannot have a set handler`);
+    }
+  }
+
+  get(name: Oid): MaybeAsync<Value> {
+    return oidsEqual(name, this.instance)
+      ? andThen(this.read(), (value) => value ?? NO_SUCH_INSTANCE)
+      : NO_SUCH_INSTANCE;
+  }
+
+  next({ start, include, end }: Search, found: Varbind[]): MaybeAsync<void> {
+    const order = compareOids(this.instance, start);
+    if (order < 0 || (order === 0 && !include) || compareOids(this.instance, end) >= 0) return;
+    return andThen(this.read(), (value) => {
+      if (value) found.push({ name: this.instance, value });
+    });
+  }
+
+  async test(assignments: readonly Assignment[]): Promise<Step[]> {
+    const steps: Step[] = [];
+    for (const assignment of assignments)
+      steps.push(
+        await blaming(
+          () => assignment.position,
+          () => this.prepare(assignment),
+        ),
+      );
+    return steps;
+  }
+
+  /** In the order of RFC 3416 §4.2.5. */
+  private async prepare({ name, value, position }: Assignment): Promise<Step> {
+    const { definition, handlers, label } = this;
+    if (!handlers.set && !handlers.done) throw new SetError('notWritable');
+    let wanted = fromWire(definition, value);
+    if (!oidsEqual(name, this.instance)) throw new SetError('noCreation');
+    const current = await this.read();
+    if (definition.type === 'TestAndIncr') {
+      if (current?.data !== wanted) throw new SetError('inconsistentValue');
+      wanted = nextSpinValue(wanted as number);
+    }
+    await handlers.test?.(wanted);
+    return handlerStep(handlers, wanted, () => current && fromWire(definition, current), { position, label });
+  }
+
+  private read(): MaybeAsync<Value | undefined> {
+    return readCell(this.faults, this.label, this.definition, this.getter, INSTANCE);
+  }
+}

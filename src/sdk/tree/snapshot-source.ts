@@ -1,0 +1,137 @@
+import { setImmediate } from 'node:timers/promises';
+import { compareOids, type Oid } from '../../../protocol/oid.js';
+import type { BackendRequest } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
+import type { Awaitable } from '../definitions.js';
+import type { Fields } from '../values/row-index.js';
+import { settle } from './node.js';
+import { keyOrReport, type Rows, type RowSource, SortedRows } from './rows.js';
+import type { TableShape } from './table-shape.js';
+
+/** A walk that has been silent for this long is over. */
+const WALK_PAUSE_MS = 3000;
+const MAX_WALKS = 256;
+const MAX_HELD_SNAPSHOTS = 8;
+/** Indexing a large table gives way, so that the plugin's other objects keep answering. */
+const ROWS_PER_TURN = 4096;
+
+/** SNMP has no notion of a walk: a request is taken to continue one when it starts from a cell just given out. */
+interface WalkMark {
+  readonly rows: Rows;
+  readonly first: Oid;
+  readonly last: Oid;
+  readonly time: number;
+}
+
+interface Load {
+  readonly transactionId: number;
+  rows: MaybeAsync<Rows>;
+  /** Infinity while it runs. */
+  expiry: number;
+}
+
+/** Rows from a function: cached, shared by requests that overlap, and held for as long as a walk uses them. */
+export class SnapshotSource implements RowSource {
+  private latest: Load | undefined;
+  private marks: WalkMark[] = [];
+  private sweeper: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly produce: () => Awaitable<Iterable<Fields>>,
+    private readonly cacheMs: number,
+    private readonly faults: RepeatFilter,
+  ) {}
+
+  open({ transactionId }: BackendRequest, resumeAfter?: Oid): MaybeAsync<Rows> {
+    const held = resumeAfter && this.resume(resumeAfter);
+    if (held) return held;
+    const { latest } = this;
+    if (latest && (latest.transactionId === transactionId || performance.now() < latest.expiry)) return latest.rows;
+    return this.load(transactionId);
+  }
+
+  walked(rows: Rows, first: Oid, last: Oid): void {
+    const { marks } = this;
+    const isAnother = !marks.some((mark) => mark.rows === rows);
+    if (isAnother && new Set(marks.map((mark) => mark.rows)).size >= MAX_HELD_SNAPSHOTS) {
+      this.marks = marks.filter((mark) => mark.rows !== marks[0]!.rows);
+    }
+    if (this.marks.push({ rows, first, last, time: performance.now() }) > MAX_WALKS) this.marks.shift();
+    this.sweepLater();
+  }
+
+  invalidate(): void {
+    this.latest = undefined;
+    this.marks = [];
+  }
+
+  private resume(cell: Oid): Rows | undefined {
+    const at = this.marks.findLastIndex(
+      ({ first, last }) => compareOids(first, cell) <= 0 && compareOids(cell, last) <= 0,
+    );
+    const [mark] = at < 0 ? [] : this.marks.splice(at, 1);
+    return mark && performance.now() - mark.time < WALK_PAUSE_MS ? mark.rows : undefined;
+  }
+
+  private load(transactionId: number): MaybeAsync<Rows> {
+    const load: Load = {
+      transactionId,
+      rows: andThen(settle(this.produce()), (rows) => this.index(rows)),
+      expiry: Infinity,
+    };
+    const finish = (rows: Rows): void => {
+      load.rows = rows;
+      load.expiry = performance.now() + this.cacheMs;
+      this.sweepLater();
+    };
+    const discard = (): void => {
+      if (this.latest === load) this.latest = undefined;
+    };
+    this.latest = load;
+    if (load.rows instanceof Promise) load.rows.then(finish, discard);
+    else finish(load.rows);
+    return load.rows;
+  }
+
+  /** Copies every row before it first gives way, so that later changes by the plugin do not show. */
+  private index(given: Iterable<Fields>): MaybeAsync<Rows> {
+    const { shape, faults } = this;
+    const copies = Array.from(given, (row) => copyRow(shape, row));
+    const rows = new SortedRows();
+    let done = 0;
+    const indexSome = (): MaybeAsync<boolean> => {
+      for (const row of copies.slice(done, (done += ROWS_PER_TURN))) {
+        const key = keyOrReport(shape, row, faults);
+        if (!key) continue;
+        const sizeBefore = rows.byKey.size;
+        rows.byKey.set(key, row);
+        if (rows.byKey.size > sizeBefore) continue;
+        faults.warn(
+          `${shape.label} has two rows with the index ${key.join('.')}; the later one is used`,
+          `${shape.label} twice`,
+        );
+      }
+      return done < copies.length && setImmediate(true);
+    };
+    return andThen(repeat(indexSome), () => rows);
+  }
+
+  /** Frees the rows of a table that nobody is reading. */
+  private sweepLater(): void {
+    if (this.sweeper) return;
+    this.sweeper = setTimeout(() => {
+      const now = performance.now();
+      this.sweeper = undefined;
+      this.marks = this.marks.filter(({ time }) => now - time < WALK_PAUSE_MS);
+      if (this.latest && this.latest.expiry <= now) this.latest = undefined;
+      if (this.marks.length > 0) this.sweepLater();
+    }, WALK_PAUSE_MS).unref();
+  }
+}
+
+function copyRow({ fieldNames }: TableShape, row: Fields | undefined): Fields {
+  if (row?.constructor === Object) return { ...row };
+  return Object.fromEntries(fieldNames.map((name) => [name, row?.[name]]));
+}

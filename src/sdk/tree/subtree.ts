@@ -1,0 +1,105 @@
+import { compareOids, formatOid, isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
+import {
+  NO_SUCH_INSTANCE,
+  NO_SUCH_OBJECT,
+  Type,
+  type TypeTag,
+  type Value,
+  type Varbind,
+} from '../../../protocol/value.js';
+import type { Search } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { SubtreeChange, SubtreeHandlers, TypedValue } from '../agent.js';
+import { SetError } from '../set-error.js';
+import { fromWire } from '../values/from-wire.js';
+import { checkSyntax } from '../values/syntax.js';
+import { toOid } from '../values/to-wire.js';
+import { type Assignment, blaming, handlerStep, readCell, type Step, type TreeNode } from './node.js';
+
+const TYPE_NAMES: Partial<Record<TypeTag, SubtreeChange['type']>> = {
+  [Type.Integer]: 'Integer32',
+  [Type.OctetString]: 'OctetString',
+  [Type.ObjectIdentifier]: 'ObjectIdentifier',
+  [Type.IpAddress]: 'IpAddress',
+  [Type.Counter32]: 'Counter32',
+  [Type.Gauge32]: 'Gauge32',
+  [Type.TimeTicks]: 'TimeTicks',
+  [Type.Opaque]: 'Opaque',
+  [Type.Counter64]: 'Counter64',
+};
+
+/** A varbind as plain data, going by its wire type alone. */
+export function toPlainVarbind({ name, value }: Varbind): SubtreeChange {
+  const type = TYPE_NAMES[value.type];
+  if (!type) throw new SetError('wrongType');
+  return { oid: formatOid(name), type, value: fromWire({ type }, value) } as SubtreeChange;
+}
+
+export class SubtreeNode implements TreeNode {
+  readonly root: Oid;
+
+  constructor(
+    readonly label: string,
+    private readonly handlers: SubtreeHandlers,
+    private readonly faults: RepeatFilter,
+  ) {
+    this.root = toOid(label);
+  }
+
+  async get(name: Oid): Promise<Value> {
+    const answer = await this.handlers.get(formatOid(name));
+    if (answer === 'noSuchObject') return NO_SUCH_OBJECT;
+    return (answer && (await this.encode(name, answer))) ?? NO_SUCH_INSTANCE;
+  }
+
+  async next(search: Search, found: Varbind[]): Promise<void> {
+    const startsInside = compareOids(search.start, this.root) >= 0;
+    let name = startsInside ? search.start : this.root;
+    if (search.include || !startsInside) {
+      const value = await this.get(name);
+      if (value !== NO_SUCH_OBJECT && value !== NO_SUCH_INSTANCE) found.push({ name, value });
+    }
+    while (found.length < search.count) {
+      const answer = await this.handlers.next(formatOid(name));
+      if (!answer) return;
+      const successor = parseOid(answer.oid);
+      if (compareOids(successor, name) <= 0) {
+        const fault = `next(${formatOid(name)}) gave ${formatOid(successor)}, which does not come after it`;
+        return this.faults.warn(`${this.label}: ${fault}, so the walk left the subtree`, `${this.label} order`);
+      }
+      if (!isWithin(successor, this.root) || compareOids(successor, search.end) >= 0) return;
+      name = successor;
+      const value = await this.encode(name, answer);
+      if (value) found.push({ name, value });
+    }
+  }
+
+  async test(assignments: readonly Assignment[]): Promise<Step[]> {
+    const steps: Step[] = [];
+    for (const assignment of assignments)
+      steps.push(
+        await blaming(
+          () => assignment.position,
+          () => this.prepare(assignment),
+        ),
+      );
+    return steps;
+  }
+
+  private async prepare(assignment: Assignment): Promise<Step> {
+    const { handlers } = this;
+    const { name, position } = assignment;
+    if (!handlers.set && !handlers.test && !handlers.done) throw new SetError('notWritable');
+    const change = toPlainVarbind(assignment);
+    const before = handlers.set && !handlers.undo ? await this.get(name) : NO_SUCH_INSTANCE;
+    await handlers.test?.(change);
+    const inverse = (): SubtreeChange | undefined =>
+      before.data === null ? undefined : toPlainVarbind({ name, value: before });
+    return handlerStep(handlers, change, inverse, { position, label: change.oid });
+  }
+
+  private async encode(name: Oid, answer: TypedValue): Promise<Value | undefined> {
+    checkSyntax(answer, formatOid(name));
+    return readCell(this.faults, this.label, answer, answer.value, name.slice(this.root.length));
+  }
+}

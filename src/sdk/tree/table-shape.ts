@@ -1,0 +1,96 @@
+import { compareOids, MAX_ARCS, type Oid } from '../../../protocol/oid.js';
+import type { Value, Varbind } from '../../../protocol/value.js';
+import { obtain } from '../../util/collections.js';
+import { SortedMap } from '../../util/sorted-map.js';
+import type { ColumnDefinition, TableDefinition } from '../definitions.js';
+import { isSetError } from '../set-error.js';
+import { fromWire } from '../values/from-wire.js';
+import { type Fields, RowIndexCodec } from '../values/row-index.js';
+import { checkSyntax } from '../values/syntax.js';
+import { toOid } from '../values/to-wire.js';
+
+export interface Column extends ColumnDefinition {
+  readonly name: string;
+  readonly oid: Oid;
+}
+
+/** A table's definition, checked and made ready for use. */
+export class TableShape {
+  readonly root: Oid;
+  readonly entry: Oid;
+  readonly label: string;
+  readonly index: RowIndexCodec;
+  /** Those that managers can reach, in order. */
+  readonly columns: readonly Column[];
+  /** The names of the indexes and the columns. */
+  readonly fieldNames: readonly string[];
+  readonly indexNames: ReadonlySet<string>;
+  private readonly columnsById: ReadonlyMap<number, Column>;
+
+  constructor(definition: TableDefinition) {
+    this.root = toOid(definition.oid);
+    this.entry = [...this.root, definition.entry ?? 1];
+    this.label = definition.name ?? definition.oid;
+    this.columns = Object.entries(definition.columns)
+      .filter(([, { access }]) => access !== 'not-accessible' && access !== 'accessible-for-notify')
+      .map(([name, column]) => ({ ...column, name, oid: [...this.entry, column.id] }))
+      .sort((a, b) => a.id - b.id);
+    this.columnsById = new Map(this.columns.map((column) => [column.id, column]));
+    for (const part of [...definition.index, ...this.columns]) checkSyntax(part, part.name);
+    if (definition.index.length === 0) throw new TypeError(`${this.label}: a table needs an index`);
+    if (
+      this.columnsById.size < this.columns.length ||
+      !this.columns.every(({ id }) => Number.isInteger(id) && id >= 0)
+    ) {
+      throw new TypeError(`${this.label}: every column needs an id of its own`);
+    }
+    this.index = new RowIndexCodec(definition.index);
+    this.indexNames = new Set(definition.index.map(({ name }) => name));
+    this.fieldNames = [...new Set([...this.indexNames, ...this.columns.map(({ name }) => name)])];
+  }
+
+  /** For a name within the table. */
+  columnOf(name: Oid): Column | undefined {
+    const { entry } = this;
+    return name[entry.length - 1] === entry.at(-1) ? this.columnsById.get(name[entry.length]!) : undefined;
+  }
+
+  /** The arcs after the column. */
+  keyIn(name: Oid): Oid {
+    return name.slice(this.entry.length + 1);
+  }
+
+  /** Throws a RangeError that says why, if the row cannot be named. */
+  keyOf(row: Fields): Oid {
+    const key = this.index.encode(row);
+    if (this.entry.length + 1 + key.length > MAX_ARCS)
+      throw new RangeError(`its index makes an OID of over ${MAX_ARCS} numbers`);
+    return key;
+  }
+
+  /** Leaves out a value that has no plain form, such as the all-zero DateAndTime. */
+  toPlain(values: ReadonlyMap<Column, Value>): Fields {
+    const row: Record<string, unknown> = {};
+    let previous: unknown;
+    for (const column of this.columns) {
+      const value = values.get(column);
+      try {
+        previous = value && (row[column.name] = fromWire(column, value, previous));
+      } catch (error) {
+        if (!isSetError(error)) throw error;
+        previous = undefined;
+      }
+    }
+    return row;
+  }
+
+  /** Gathers the cells of a walk into rows, in index order. */
+  toRows(cells: Iterable<Varbind>): Fields[] {
+    const rows = new SortedMap<Oid, Map<Column, Value>>(compareOids);
+    for (const { name, value } of cells) {
+      const column = this.columnOf(name);
+      if (column) obtain(rows, this.keyIn(name), () => new Map()).set(column, value);
+    }
+    return Array.from(rows.from([]), ({ key, value }) => ({ ...this.index.decode(key), ...this.toPlain(value) }));
+  }
+}

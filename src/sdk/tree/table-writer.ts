@@ -1,0 +1,186 @@
+import type { Oid } from '../../../protocol/oid.js';
+import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
+import type { Value } from '../../../protocol/value.js';
+import { type BackendRequest, RequestError } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { groupBy } from '../../util/collections.js';
+import type { SetHandlers } from '../agent.js';
+import type { RowState } from '../definitions.js';
+import { SetError } from '../set-error.js';
+import { fromWire } from '../values/from-wire.js';
+import type { Fields } from '../values/row-index.js';
+import { nextSpinValue } from '../values/syntax.js';
+import { toWire } from '../values/to-wire.js';
+import { type Assignment, blaming, handlerStep, isWritable, readCell, type Step } from './node.js';
+import { nextRowState, type StatusCommand } from './row-status.js';
+import type { RowSource } from './rows.js';
+import type { Column, TableShape } from './table-shape.js';
+
+export interface UntypedRowChange {
+  readonly action: 'create' | 'update' | 'destroy';
+  readonly index: Fields;
+  readonly values: Fields;
+  readonly before: Fields | undefined;
+  readonly after: Fields | undefined;
+}
+
+export interface WriteHandlers extends SetHandlers<UntypedRowChange> {
+  readonly required?: readonly string[];
+}
+
+/** Stores a committed change, and returns how to take it back. */
+export type RowStore = (key: Oid, change: UntypedRowChange) => () => void;
+
+interface CellAssignment extends Assignment {
+  readonly column: Column;
+}
+
+/** Turns the varbinds of a Set into one change for each row, checked by RFC 3416 §4.2.5 and RFC 2579. */
+export class TableWriter {
+  private readonly status: Column | undefined;
+  private readonly required: readonly string[];
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly source: RowSource,
+    private readonly handlers: WriteHandlers,
+    private readonly faults: RepeatFilter,
+    private readonly store?: RowStore,
+  ) {
+    const creatable = shape.columns.filter(({ access }) => access === 'read-create');
+    this.status = shape.columns.find(({ type, access }) => type === 'RowStatus' && isWritable(access));
+    this.required =
+      handlers.required ??
+      creatable.filter((column) => column.default === undefined && column !== this.status).map(({ name }) => name);
+  }
+
+  async test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]> {
+    const cells: CellAssignment[] = [];
+    for (const assignment of assignments)
+      cells.push(
+        await blaming(
+          () => assignment.position,
+          () => this.check(assignment),
+        ),
+      );
+    // What a Set is judged against must not come from a cache.
+    this.source.invalidate?.();
+    const rows = await this.source.open(request);
+    const steps: Step[] = [];
+    for (const row of groupBy(cells, ({ name }) => this.shape.keyIn(name).join('.')).values()) {
+      const key = this.shape.keyIn(row[0]!.name);
+      const positionOf = (name = this.status?.name): number =>
+        (row.find(({ column }) => column.name === name) ?? row[0]!).position;
+      await blaming(positionOf, async () => {
+        const change = await this.describe(key, row, await rows.find(key));
+        if (!change) return;
+        await this.handlers.test?.(change);
+        steps.push(this.step(key, change, row[0]!.position));
+      });
+    }
+    return steps;
+  }
+
+  private check(assignment: Assignment): CellAssignment {
+    const { shape, handlers } = this;
+    const column = shape.columnOf(assignment.name);
+    const acceptsSets = this.store ?? handlers.set ?? handlers.done;
+    if (!acceptsSets || !column || !isWritable(column.access)) throw new SetError('notWritable');
+    const wanted = fromWire(column, assignment.value);
+    if (column === this.status && wanted === 'notReady') throw new SetError('wrongValue');
+    if (!shape.index.decode(shape.keyIn(assignment.name))) throw new SetError('noCreation');
+    return { ...assignment, column };
+  }
+
+  /** Undefined when there is nothing to do. */
+  private async describe(
+    key: Oid,
+    cells: readonly CellAssignment[],
+    existing: Fields | undefined,
+  ): Promise<UntypedRowChange | undefined> {
+    const { shape, status } = this;
+    const index = shape.index.decode(key)!;
+    if (!existing && !status) throw new SetError('noCreation');
+    const stored = existing ? await this.readRow(key, existing) : this.defaults();
+    const before = existing && { ...this.shape.toPlain(stored), ...index };
+    const values = this.requested(cells, stored, index);
+    const after: Record<string, unknown> = { ...(before ?? this.shape.toPlain(stored)), ...values, ...index };
+    if (status) {
+      const current = before && ((before[status.name] ?? 'active') as RowState);
+      const isComplete = this.required.every((name) => after[name] !== undefined);
+      const state = nextRowState(current, values[status.name] as StatusCommand | undefined, isComplete);
+      if (typeof state === 'object') throw new SetError(state.error);
+      if (state === 'absent') return before && { action: 'destroy', index, values: {}, before, after: undefined };
+      if (status.name in values || state !== current) values[status.name] = state;
+      after[status.name] = state;
+    }
+    return { action: before ? 'update' : 'create', index, values, before, after };
+  }
+
+  private requested(
+    cells: readonly CellAssignment[],
+    stored: ReadonlyMap<Column, Value>,
+    index: Fields,
+  ): Record<string, unknown> {
+    const merged = this.shape.toPlain(
+      new Map([...stored, ...cells.map(({ column, value }) => [column, value] as const)]),
+    );
+    const values: Record<string, unknown> = {};
+    for (const { column, value, position } of cells) {
+      const isStale = column.type === 'TestAndIncr' && stored.has(column) && stored.get(column)!.data !== value.data;
+      const renamesRow = column.name in index && String(index[column.name]) !== String(merged[column.name]);
+      if (isStale || renamesRow) throw new RequestError(ErrorStatus.inconsistentValue, position);
+      values[column.name] = column.type === 'TestAndIncr' ? nextSpinValue(value.data as number) : merged[column.name];
+    }
+    return values;
+  }
+
+  private async readRow(key: Oid, row: Fields): Promise<Map<Column, Value>> {
+    const values = new Map<Column, Value>();
+    for (const column of this.shape.columns) {
+      const value = await readCell(this.faults, column.name, column, row[column.name], key);
+      if (value) values.set(column, value);
+    }
+    return values;
+  }
+
+  private defaults(): Map<Column, Value> {
+    const values = new Map<Column, Value>();
+    for (const column of this.shape.columns) {
+      const given = column.default;
+      if (given === undefined || column === this.status) continue;
+      values.set(
+        column,
+        toWire(column, Array.isArray(given) && column.type !== 'Bits' ? Uint8Array.from(given) : given),
+      );
+    }
+    return values;
+  }
+
+  private step(key: Oid, change: UntypedRowChange, position: number): Step {
+    const label = `row ${key.join('.')} of ${this.shape.label}`;
+    const own = handlerStep(this.handlers, change, () => invert(change), { position, label });
+    let restore: (() => void) | undefined;
+    const refreshing = (work: () => Promise<void>) => () => work().finally(() => this.source.invalidate?.());
+    return {
+      ...own,
+      commit: refreshing(async () => {
+        await own.commit();
+        restore = this.store?.(key, change);
+      }),
+      undo: refreshing(async () => {
+        restore?.();
+        await own.undo();
+      }),
+      done: refreshing(async () => void (await own.done())),
+    };
+  }
+}
+
+function invert({ action, index, values, before, after }: UntypedRowChange): UntypedRowChange {
+  const swapped = { index, before: after, after: before };
+  if (action === 'create') return { ...swapped, action: 'destroy', values: {} };
+  const names = Object.keys(action === 'destroy' ? before! : values);
+  const earlier = Object.fromEntries(names.map((name) => [name, before![name]]));
+  return { ...swapped, action: action === 'destroy' ? 'create' : 'update', values: earlier };
+}

@@ -1,0 +1,155 @@
+import { compareOids, isWithin, type Oid } from '../../../protocol/oid.js';
+import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
+import { END_OF_MIB_VIEW, NO_SUCH_OBJECT, type Varbind } from '../../../protocol/value.js';
+import { type Backend, type BackendRequest, type PreparedSet, RequestError, type Search } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { groupBy, obtain } from '../../util/collections.js';
+import { errorStack } from '../../util/errors.js';
+import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
+import { SortedMap } from '../../util/sorted-map.js';
+import type { Step, TreeNode } from './node.js';
+
+/** A bulk search over slow getters ends early with what it has, well before the master's timeout. */
+const BULK_PATIENCE_MS = 100;
+
+/** Everything that one subagent serves. It is the Backend itself when inline, and sits behind AgentX otherwise. */
+export class Tree implements Backend {
+  private readonly contexts = new Map<string, SortedMap<Oid, TreeNode>>();
+
+  constructor(
+    readonly label: string,
+    private readonly faults: RepeatFilter,
+  ) {}
+
+  add(context: string, node: TreeNode): void {
+    const nodes = obtain(this.contexts, context, () => new SortedMap<Oid, TreeNode>(compareOids));
+    const following = nodes.ceiling(node.root)?.value;
+    const clash =
+      this.nodeAt(context, node.root) ?? (following && isWithin(following.root, node.root) ? following : undefined);
+    if (clash) throw new Error(`${node.label} overlaps ${clash.label}, which this subagent already serves`);
+    nodes.set(node.root, node);
+  }
+
+  remove(context: string, node: TreeNode): void {
+    const nodes = this.contexts.get(context);
+    nodes?.delete(node.root);
+    if (nodes?.size === 0) this.contexts.delete(context);
+  }
+
+  get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]> {
+    return all(
+      names.map((name, position) => {
+        const node = this.nodeAt(request.context, name);
+        if (!node) return { name, value: NO_SUCH_OBJECT };
+        return attempt(
+          () => andThen(node.get(name, request), (value) => ({ name, value })),
+          (error) => Promise.reject(this.failure(`reading ${node.label}`, error, ErrorStatus.genErr, position)),
+        );
+      }),
+    );
+  }
+
+  next(request: BackendRequest, searches: readonly Search[]): MaybeAsync<readonly (readonly Varbind[])[]> {
+    return all(searches.map((search, position) => this.search(request, search, position)));
+  }
+
+  async test(request: BackendRequest, varbinds: readonly Varbind[]): Promise<PreparedSet> {
+    const assignments = varbinds.map((varbind, position) => ({ ...varbind, position }));
+    const steps: Step[] = [];
+    for (const [node, own] of groupBy(assignments, ({ name }) => this.nodeAt(request.context, name))) {
+      const { position } = own[0]!;
+      if (!node) throw new RequestError(ErrorStatus.notWritable, position);
+      try {
+        steps.push(...(await node.test(own, request)));
+      } catch (error) {
+        throw error instanceof RequestError
+          ? error
+          : this.failure(`testing ${node.label}`, error, ErrorStatus.genErr, position);
+      }
+    }
+    return this.prepare(steps.sort((a, b) => a.position - b.position));
+  }
+
+  private nodeAt(context: string, name: Oid): TreeNode | undefined {
+    const node = this.contexts.get(context)?.floor(name)?.value;
+    return node && isWithin(name, node.root) ? node : undefined;
+  }
+
+  private search(request: BackendRequest, given: Search, position: number): MaybeAsync<Varbind[]> {
+    const { start, include, end, count } = given;
+    const search = { start, include, end, count };
+    const found: Varbind[] = [];
+    const nodeAfter = (name: Oid): TreeNode | undefined =>
+      this.contexts.get(request.context)?.ceiling(name, false)?.value;
+    let node = this.nodeAt(request.context, start) ?? nodeAfter(start);
+    const visitNode = (): MaybeAsync<boolean> => {
+      const current = node;
+      if (!current || compareOids(current.root, end) >= 0) {
+        found.push({ name: start, value: END_OF_MIB_VIEW });
+        return false;
+      }
+      return andThen(current.next(search, found, request), () => {
+        if (found.length >= search.count) return false;
+        node = nodeAfter(current.root);
+        return true;
+      });
+    };
+    const finished = attempt(
+      () => repeat(visitNode),
+      (error) => {
+        const failure = this.failure(`reading ${node?.label}`, error, ErrorStatus.genErr, position);
+        // What was found stands. The next request starts at the failing object, and gets the error.
+        return found.length > 0 ? undefined : Promise.reject(failure);
+      },
+    );
+    if (!(finished instanceof Promise)) return found;
+    if (count === 1) return finished.then(() => found);
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        search.count = 1;
+        if (found.length > 0) resolve(found.slice());
+      }, BULK_PATIENCE_MS);
+      finished.then(() => resolve(found), reject).finally(() => clearTimeout(timer));
+    });
+  }
+
+  private prepare(steps: readonly Step[]): PreparedSet {
+    const committed: Step[] = [];
+    /** Gives the error, if the phase fails. */
+    const run = async (
+      step: Step,
+      phase: 'commit' | 'undo' | 'done',
+      status: number,
+    ): Promise<RequestError | undefined> => {
+      try {
+        await step[phase]();
+        return undefined;
+      } catch (error) {
+        return this.failure(`${phase === 'commit' ? 'set' : phase} of ${step.label}`, error, status, step.position);
+      }
+    };
+    return {
+      commit: async () => {
+        for (const step of steps) {
+          const failure = await run(step, 'commit', ErrorStatus.commitFailed);
+          if (failure) throw failure;
+          committed.push(step);
+        }
+      },
+      undo: async () => {
+        let failure: RequestError | undefined;
+        for (const step of committed.splice(0).reverse())
+          failure = (await run(step, 'undo', ErrorStatus.undoFailed)) ?? failure;
+        if (failure) throw failure;
+      },
+      cleanup: () => {
+        for (const step of committed.splice(0)) void run(step, 'done', ErrorStatus.genErr);
+      },
+    };
+  }
+
+  private failure(action: string, error: unknown, status: number, position: number): RequestError {
+    this.faults.error(`${action} failed: ${errorStack(error)}`, action);
+    return new RequestError(status, position);
+  }
+}
