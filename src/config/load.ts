@@ -4,6 +4,7 @@ import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
 import { ProblemList } from './problems.js';
 import { findDefaultFiles } from './search-path.js';
 import type { Directive, Problem, Report, Section, SectionFactory } from './section.js';
+import { resolvedAccessSection } from './sections/access-resolve.js';
 import { agentxSection } from './sections/agentx.js';
 import { daemonSection } from './sections/daemon.js';
 import { listenSection } from './sections/listen.js';
@@ -22,6 +23,7 @@ const SECTIONS = {
   agentx: agentxSection,
   daemon: daemonSection,
   plugins: pluginsSection,
+  access: resolvedAccessSection,
   usm: usmSection,
 } satisfies Record<string, SectionFactory<unknown>>;
 

@@ -4,10 +4,16 @@ import { familyOf } from '../../access/network.js';
 import type { AccessConfig, CommunityRule, FamilyRule, Source } from '../../access/rules.js';
 import { obtain } from '../../util/collections.js';
 import { errorCode, errorMessage, UserError } from '../../util/errors.js';
-import { formatOrigin, type Report } from '../section.js';
+import { formatOrigin, type Report, type Section } from '../section.js';
+import { accessSection } from './access.js';
 import type { AccessDraft, CommunityDraft, FamilyDraft } from './access-draft.js';
 import { networkOf, type HostSource } from './access-source.js';
 import { warnOfIdleRules } from './access-warnings.js';
+
+export function resolvedAccessSection(report: Report): Section<Promise<AccessConfig>> {
+  const section = accessSection(report);
+  return { directives: section.directives, finish: () => resolveAccess(section.finish(), report) };
+}
 
 /** Looks up the draft's host names and MIB names. Once it has reported an error, its result must not be used. */
 export async function resolveAccess(draft: AccessDraft, report: Report): Promise<AccessConfig> {

@@ -1,0 +1,65 @@
+import { EventEmitter } from 'node:events';
+import { Version } from '../../protocol/snmp/message.js';
+import type { Varbind } from '../../protocol/value.js';
+import { AccessControl } from '../access/access-control.js';
+import { AgentxMaster } from '../agentx/master.js';
+import { createServices, type MasterServices } from '../agentx/services.js';
+import type { Config } from '../config/load.js';
+import { Dispatcher } from '../dispatch/dispatcher.js';
+import { CommunityProcessor } from '../engine/community-processor.js';
+import { Counters } from '../engine/counters.js';
+import { Engine, type MessageProcessor } from '../engine/engine.js';
+import { Responder } from '../engine/responder.js';
+import type { Logger } from '../log/logger.js';
+import type { Subagent } from '../sdk/agent.js';
+import { launch } from '../sdk/launch.js';
+import { inlineLink } from '../sdk/links/inline-link.js';
+import type { StateStore } from '../state/store.js';
+import type { Peer } from '../transport/peer.js';
+
+export interface CoreEvents {
+  /** From any subagent. The first two varbinds are sysUpTime.0 and snmpTrapOID.0. */
+  notification: [context: string, varbinds: readonly Varbind[]];
+  authenticationFailure: [peer: Peer];
+}
+
+/** The way of a request, from the engine to the registry. Parts build on it. */
+export class Core {
+  readonly events = new EventEmitter<CoreEvents>();
+  readonly services: MasterServices = createServices((context, varbinds) =>
+    this.events.emit('notification', context, varbinds),
+  );
+  readonly counters = new Counters();
+  readonly access = new AccessControl();
+  /** By SNMP version. */
+  readonly processors = new Map<number, MessageProcessor>();
+  readonly responder: Responder;
+  readonly engine: Engine;
+  readonly master: AgentxMaster;
+
+  constructor(
+    config: Config,
+    readonly store: StateStore,
+    readonly log: Logger,
+  ) {
+    const { access, counters, services } = this;
+    this.responder = new Responder(access, new Dispatcher(services.registry, log), counters, log);
+    this.engine = new Engine(this.processors, counters, log);
+    this.master = new AgentxMaster(services, config.agentx, log);
+    const communities = new CommunityProcessor(access, this.responder, counters, (peer) =>
+      this.events.emit('authenticationFailure', peer),
+    );
+    this.processors.set(Version.v1, communities).set(Version.v2c, communities);
+  }
+
+  configure({ access, agentx, daemon }: Config): void {
+    this.access.configure(access);
+    this.master.settings = agentx;
+    this.responder.bulkLimits = { maxRepeats: daemon.maxGetbulkRepeats, maxResponses: daemon.maxGetbulkResponses };
+  }
+
+  /** Serves a subagent from the master's own thread, so its getters must never wait or work for long. */
+  runInline(subagent: Subagent): Promise<void> {
+    return launch(subagent, inlineLink(this.services), {}, this.log).ready;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Config } from '../config/load.js';
+import type { Logger } from '../log/logger.js';
+import { SnmpListeners } from '../transport/snmp-listeners.js';
+import { AgentxListeners } from './agentx-listeners.js';
+import type { Core } from './core.js';
+
+const MAX_EARLY = 1024;
+
+/** Every listening socket. They are bound before the rest exists, while the daemon may still be root. */
+export class Network {
+  readonly snmp: SnmpListeners;
+  readonly agentx: AgentxListeners;
+  private core: Core | undefined;
+  /** What arrived before the daemon was ready. */
+  private readonly early: ((core: Core) => void)[] = [];
+
+  constructor(log: Logger) {
+    this.snmp = new SnmpListeners((message, peer) => {
+      if (this.core) this.core.engine.receive(message, peer);
+      else if (this.early.length < MAX_EARLY) this.early.push(({ engine }) => engine.receive(message, peer));
+    }, log);
+    this.agentx = new AgentxListeners((socket, remote) => {
+      if (this.core) this.core.master.accept(socket, remote);
+      else if (this.early.length < MAX_EARLY) this.early.push(({ master }) => master.accept(socket, remote));
+      else socket.destroy();
+    }, log);
+  }
+
+  /** When it throws, nothing has changed. `inForce` runs in the same turn in which the new SNMP sockets take over. */
+  async apply(config: Config, inForce: () => void = () => {}): Promise<void> {
+    const agentx = await this.agentx.open(config.agentx);
+    try {
+      await this.snmp.apply(config.listen.addresses);
+    } catch (error) {
+      await agentx.cancel();
+      throw error;
+    }
+    inForce();
+    await agentx.confirm();
+  }
+
+  serve(core: Core): void {
+    this.core = core;
+    for (const deliver of this.early.splice(0)) deliver(core);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.snmp.close(), this.agentx.close()]);
+  }
+}

@@ -1,0 +1,12 @@
+import type { PartFactory } from '../part.js';
+import { agentxMibPart } from './agentx-mib.js';
+import { pluginsPart } from './plugins.js';
+import { snmpv2MibPart } from './snmpv2-mib.js';
+
+/** In the order in which they are made and configured. */
+export const PARTS: readonly PartFactory[] = [
+  // One part a line.
+  snmpv2MibPart,
+  agentxMibPart,
+  pluginsPart,
+];

@@ -1,0 +1,57 @@
+import { isDeepStrictEqual } from 'node:util';
+import { formatOrigin } from '../../config/section.js';
+import type { PluginConfig } from '../../config/sections/plugins.js';
+import { DEFAULT_MEMORY_MB } from '../../plugin/plugin-process.js';
+import { type PluginOrder, Supervisor } from '../../plugin/supervisor.js';
+import { resolveUser } from '../../util/accounts.js';
+import { errorMessage, UserError } from '../../util/errors.js';
+import type { Core } from '../core.js';
+import type { Part } from '../part.js';
+
+/** The `subagent` lines. A reload leaves alone a plugin whose line has not changed. */
+export function pluginsPart({ master, log }: Core): Part {
+  const supervisors = new Map<string, Supervisor>();
+  let retired: Promise<unknown> = Promise.resolve();
+
+  const converge = (orders: readonly PluginOrder[]): void => {
+    for (const [name, supervisor] of supervisors) {
+      if (orders.some((order) => isDeepStrictEqual(order, supervisor.order))) continue;
+      supervisors.delete(name);
+      retired = Promise.all([retired, supervisor.stop()]).then(() => undefined);
+    }
+    for (const order of orders.filter(({ name }) => !supervisors.has(name))) {
+      supervisors.set(
+        order.name,
+        new Supervisor(order, (stream) => master.accept(stream, { transport: 'private' }), log, retired),
+      );
+    }
+  };
+
+  return {
+    async prepare({ plugins }) {
+      const orders = await Promise.all(plugins.map(toOrder));
+      return () => converge(orders);
+    },
+    started: () => Promise.all([...supervisors.values()].map(({ started }) => started)),
+    stop() {
+      converge([]);
+      return retired;
+    },
+  };
+}
+
+async function toOrder({
+  name,
+  path,
+  folder,
+  options,
+  memoryMb = DEFAULT_MEMORY_MB,
+  user,
+  origin,
+}: PluginConfig): Promise<PluginOrder> {
+  try {
+    return { name, path, folder, options, memoryMb, user: user === undefined ? undefined : await resolveUser(user) };
+  } catch (error) {
+    throw new UserError(`${formatOrigin(origin)}: ${errorMessage(error)}`);
+  }
+}

@@ -1,0 +1,45 @@
+import { formatOid, formatOidValue } from '../../../protocol/oid.js';
+import type { CapabilityRow } from '../../../subagents/snmpv2-mib/capabilities.js';
+import { snmpMib, systemMib } from '../../../subagents/snmpv2-mib/index.js';
+import type { SystemView } from '../../../subagents/snmpv2-mib/system.js';
+import type { Capability } from '../../agentx/capabilities.js';
+import { storedRecord, storedText } from '../../state/shape.js';
+import type { Core } from '../core.js';
+import type { Part } from '../part.js';
+
+export async function snmpv2MibPart(core: Core): Promise<Part> {
+  const { capabilities } = core.services;
+  const state = core.store.section('system', parseStored);
+  let configured: ReturnType<SystemView['configured']> = {};
+  const system: SystemView = {
+    configured: () => configured,
+    stored: (name) => state.value?.[name],
+    store: (name, value) => state.save({ ...state.value, [name]: value }),
+  };
+  await core.runInline(
+    systemMib(system, {
+      watch({ added, removed }) {
+        capabilities.on('added', (capability) => added(capability.context, toRow(capability)));
+        capabilities.on('removed', (capability) => removed(capability.context, toRow(capability)));
+      },
+    }),
+  );
+  await core.runInline(snmpMib(core.counters));
+  return {
+    prepare:
+      ({ system: given }) =>
+      () => {
+        configured = { ...given, sysObjectID: given.sysObjectID && formatOid(given.sysObjectID) };
+      },
+  };
+}
+
+function parseStored(stored: unknown): Readonly<Record<string, string | undefined>> {
+  return Object.fromEntries(
+    Object.entries(storedRecord(stored, 'it')).map(([name, value]) => [name, storedText(value, name)]),
+  );
+}
+
+function toRow({ index, id, description }: Capability): CapabilityRow {
+  return { sysORIndex: index, sysORID: formatOidValue(id), sysORDescr: description };
+}

@@ -1,0 +1,41 @@
+import { MessageChannel, type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import type { BundledModule } from '../../subagents/bundled.js';
+import { loggerFrom } from '../log/logger.js';
+import { launchOver } from '../sdk/run.js';
+import { portStream } from './port-stream.js';
+import type { FromWorker, ToWorker, WorkerOrder } from './worker-messages.js';
+
+/** The main program of a thread that runs bundled subagents. */
+
+const order = workerData as WorkerOrder;
+const tell = (message: FromWorker, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
+const log = loggerFrom((level, message) => tell({ kind: 'log', level, message }));
+
+const listeners: (() => void)[] = [];
+let status = (): unknown => undefined;
+const daemon = {
+  settings: order.settings,
+  onChange: (listener: () => void) => void listeners.push(listener),
+  provideStatus: (provider: () => unknown) => void (status = provider),
+};
+
+const { default: createSubagents } = (await import(order.module)) as { default: BundledModule<unknown> };
+const running = createSubagents(daemon).map((subagent) => {
+  const { port1, port2 } = new MessageChannel();
+  tell({ kind: 'connect', port: port2 }, [port2]);
+  return launchOver({ stream: portStream(port1) }, subagent, {}, log);
+});
+
+parentPort!.on('message', (message: ToWorker) => {
+  if (message.kind === 'settings') {
+    daemon.settings = message.settings;
+    for (const listener of listeners) listener();
+  } else if (message.kind === 'status') {
+    tell({ kind: 'status', status: status() });
+  } else {
+    void Promise.all(running.map((subagent) => subagent.stop())).then(() => process.exit());
+  }
+});
+
+await Promise.all(running.map(({ ready }) => ready));
+tell({ kind: 'ready' });

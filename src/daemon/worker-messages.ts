@@ -1,0 +1,16 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { LogLevel } from '../log/logger.js';
+
+export interface WorkerOrder {
+  /** The URL of a BundledModule. */
+  readonly module: string;
+  readonly settings: unknown;
+}
+
+export type ToWorker = { readonly kind: 'settings'; readonly settings: unknown } | { readonly kind: 'status' | 'stop' };
+
+export type FromWorker =
+  | { readonly kind: 'connect'; readonly port: MessagePort }
+  | { readonly kind: 'log'; readonly level: LogLevel; readonly message: string }
+  | { readonly kind: 'status'; readonly status: unknown }
+  | { readonly kind: 'ready' };
