@@ -36,6 +36,9 @@ const SMI_TYPES = new Map<string, BaseType>([
 
 const MAX_TYPE_DEPTH = 32;
 
+/** A convention is used by many objects, and resolved once. */
+const resolvedTypes = new WeakMap<Binding, MibSyntax>();
+
 export const isBaseType = (name: string): boolean => SMI_TYPES.has(name) || ASN1_TYPES.has(name);
 
 export const isStructure = ({ type }: SyntaxSource): boolean => ['SEQUENCE', 'SEQUENCE OF', 'CHOICE'].includes(type);
@@ -43,8 +46,8 @@ export const isStructure = ({ type }: SyntaxSource): boolean => ['SEQUENCE', 'SE
 /** Follows a type down to its base. Undefined means that an error has been reported. */
 export function resolveSyntax(user: Binding, source: SyntaxSource, depth = 0): MibSyntax | undefined {
   const inherited = resolveName(user, source.type, depth);
-  if (!inherited) return undefined;
   const { scope, definition } = user;
+  if (!inherited || !(source.enums ?? source.ranges ?? source.sizes ?? definition.hint)) return inherited;
   const warn = (message: string): undefined => void scope.report('warning', definition, message, source.type);
   const range = BASE_RANGES[inherited.base];
   const hasSize = inherited.base === 'OCTET STRING' || inherited.base === 'Opaque';
@@ -79,12 +82,14 @@ function resolveName({ scope, definition }: Binding, name: string, depth: number
   if (depth > MAX_TYPE_DEPTH) return fail('is defined in terms of itself');
   const type = scope.lookUp(name, definition);
   if (!type) return undefined;
+  const known = resolvedTypes.get(type);
+  if (known) return known;
   const { macro, syntax: source } = type.definition;
   if (macro !== 'type' || !source) return fail('is not a type');
   if (isStructure(source)) return fail(`is a ${source.type}, which only the entry of a table can be`);
   const syntax = resolveSyntax(type, source, depth + 1);
   if (!syntax) return scope.reportUnusable(name, definition, type.scope);
-  return { ...syntax, conventions: [name, ...syntax.conventions] };
+  return resolvedTypes.set(type, { ...syntax, conventions: [name, ...syntax.conventions] }).get(type);
 }
 
 function baseType(scope: Scope, user: Definition, name: string): BaseType | undefined {

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { moduleOfName } from '../../protocol/smi/names.js';
 import { isFile } from '../mib/library.js';
 import type { LoadedMib } from '../mib/load.js';
-import { scaffold, TEST_COMMAND } from '../mib/scaffold.js';
+import { TEST_COMMAND } from '../mib/plugin-package.js';
+import { scaffold } from '../mib/scaffold.js';
 import { isComplete } from '../mib/sdk-definitions.js';
 import { modulesInFile, selectModules, selectSubtree, type Selection } from '../mib/select.js';
 import { UserError } from '../util/errors.js';
@@ -33,11 +34,9 @@ export function generate(target: string, options: MibOptions & { readonly output
   const outcomes = scaffold(mib, selection, folder);
   const wrote = (name: string): boolean =>
     outcomes.some(({ path, action }) => action === 'wrote' && path === join(folder, name));
-  printLines(outcomes.map(({ action, path }) => `${action.padEnd(5)} ${path}`));
+  printLines(outcomes.map(({ action, path }) => `${action.padEnd(6)} ${path}`));
   if (!wrote('index.ts')) return;
-  const test = wrote('package.json')
-    ? `npm install && npm test (in ${folder})`
-    : `${TEST_COMMAND} ${join(folder, 'index.test.ts')}`;
+  const test = `cd ${folder} && ${wrote('package.json') ? 'npm test' : TEST_COMMAND}`;
   printLines(['', `Run it:  agentxd run ${join(folder, 'index.ts')}`, `Test it: ${test}`]);
 }
 

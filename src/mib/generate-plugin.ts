@@ -13,7 +13,7 @@ import {
 } from './sdk-definitions.js';
 
 /** Names that the generated files use for themselves. */
-const OWN_NAMES = 'agent assert Date defineSubagent Given plugin t test testSubagent Uint8Array value'.split(' ');
+const OWN_NAMES = 'after agent assert Date defineSubagent Given plugin test testSubagent Uint8Array value'.split(' ');
 const BODY = '    ';
 
 interface Imported {
@@ -115,16 +115,20 @@ ${sections.filter(Boolean).join('\n\n')}
 `;
 }
 
+function testObject({ node, local }: Imported): string {
+  const check =
+    node.kind === 'table'
+      ? `assert.notDeepEqual(await agent.rows(${local}), []);`
+      : `assert.notEqual(await agent.get(${local}), undefined);`;
+  return `
+test(${quote(`serves ${node.name}`)}, async () => {
+  ${check}
+});
+`;
+}
+
 export function generateTest(mib: Mib, nodes: readonly MibNode[]): string {
   const imports = importAll(mib, nodes).filter(({ node }) => node.kind !== 'notification');
-  const tests = imports.map(
-    ({ node, local }) => `
-test(${quote(`serves ${node.name}`)}, async () => {
-  const values = await agent.walk(${local}.oid);
-  assert.ok(values.length > 0);
-});
-`,
-  );
   return `import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { testSubagent } from 'agentxd/testing';
@@ -132,5 +136,10 @@ ${importLines(imports)}import plugin from './index.js';
 
 const agent = await testSubagent(plugin);
 after(() => agent.stop());
-${tests.join('')}`;
+${imports.map(testObject).join('')}
+test('every value fits its definition', async () => {
+  await agent.walk();
+  assert.deepEqual(agent.problems, []);
+});
+`;
 }

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import { moduleNames, parseModules } from '../../protocol/smi/parser.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
+import { groupBy, obtain } from '../util/collections.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
 
@@ -56,8 +57,7 @@ export class Library {
   }
 
   private namesIn(file: string): readonly string[] {
-    if (!this.names.has(file)) this.names.set(file, moduleNames(this.text(file, 'warning') ?? ''));
-    return this.names.get(file)!;
+    return obtain(this.names, file, () => moduleNames(this.text(file, 'warning') ?? ''));
   }
 
   private text(file: string, severity: Diagnostic['severity']): string | undefined {
@@ -79,14 +79,9 @@ export class Library {
   }
 
   private listing(folder: string): Listing {
-    const known = this.listings.get(folder);
-    if (known) return known;
-    const byStem = new Map<string, string[]>();
-    for (const file of this.filesIn(folder)) {
-      const stem = parse(file).name.toLowerCase();
-      byStem.set(stem, [...(byStem.get(stem) ?? []), file]);
-    }
-    return this.listings.set(folder, { byStem }).get(folder)!;
+    return obtain(this.listings, folder, () => ({
+      byStem: groupBy(this.filesIn(folder), (file) => parse(file).name.toLowerCase()),
+    }));
   }
 
   private filesIn(folder: string): string[] {

@@ -1,19 +1,17 @@
 /** Puts the output of `mib gen` on disk without ever replacing what the author wrote. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import type { Mib } from '../../protocol/smi/mib.js';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
 import { definitionsFile, GENERATED_MARK, generateDefinitions } from './generate-definitions.js';
 import { generatePlugin, generateTest, isServable } from './generate-plugin.js';
+import { isInEsmPackage, linkPackages, PACKAGE_JSON } from './plugin-package.js';
 import type { Selection } from './select.js';
-
-export const TEST_COMMAND = 'node --import jiti/register --test';
 
 export interface Outcome {
   readonly path: string;
-  readonly action: 'wrote' | 'kept';
+  readonly action: 'wrote' | 'kept' | 'linked';
 }
 
 export function scaffold(mib: Mib, { name, modules, nodes }: Selection, folder: string): Outcome[] {
@@ -30,11 +28,13 @@ export function scaffold(mib: Mib, { name, modules, nodes }: Selection, folder: 
 
     const served = nodes.filter(isServable);
     const plugin = writeOnce(join(folder, 'index.ts'), generatePlugin(mib, served, name));
-    // The test and the package describe the generated plugin, and an author who deleted them meant it.
-    if (plugin.action === 'kept') return [...outcomes, plugin];
-    outcomes.push(plugin, writeOnce(join(folder, 'index.test.ts'), generateTest(mib, served)));
-    if (!packageFolder(resolve(folder))) outcomes.push(writeOnce(join(folder, 'package.json'), generatePackage()));
-    return outcomes;
+    outcomes.push(plugin);
+    // These two belong to the generated plugin, and an author who deleted them meant it.
+    if (plugin.action === 'wrote') {
+      outcomes.push(writeOnce(join(folder, 'index.test.ts'), generateTest(mib, served)));
+      if (!isInEsmPackage(folder)) outcomes.push(writeOnce(join(folder, 'package.json'), PACKAGE_JSON));
+    }
+    return [...outcomes, ...linkPackages(folder).map((path): Outcome => ({ path, action: 'linked' }))];
   } catch (error) {
     if (!errorCode(error)) throw error;
     throw new UserError(`cannot write to ${folder}: ${errorMessage(error)}`);
@@ -56,26 +56,4 @@ function writeOnce(path: string, content: string): Outcome {
     if (errorCode(error) === 'EEXIST') return { path, action: 'kept' };
     throw error;
   }
-}
-
-/** The nearest folder at or above this one that holds a package.json. */
-function packageFolder(folder: string): string | undefined {
-  if (existsSync(join(folder, 'package.json'))) return folder;
-  return dirname(folder) === folder ? undefined : packageFolder(dirname(folder));
-}
-
-/** A plugin runs without this. It gives the editor the SDK's types, and the test its runner. */
-function generatePackage(): string {
-  const installation = packageFolder(dirname(fileURLToPath(import.meta.url)))!;
-  const own = JSON.parse(readFileSync(join(installation, 'package.json'), 'utf8')) as Record<
-    string,
-    Record<string, string>
-  >;
-  const devDependencies = {
-    '@types/node': own.devDependencies?.['@types/node'],
-    agentxd: `file:${installation}`,
-    jiti: own.dependencies?.jiti,
-  };
-  const scripts = { test: `${TEST_COMMAND} index.test.ts` };
-  return `${JSON.stringify({ private: true, type: 'module', scripts, devDependencies }, null, 2)}\n`;
 }

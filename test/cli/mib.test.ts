@@ -140,7 +140,7 @@ describe('mib gen', () => {
     writeFileSync(join(out, 'index.ts'), 'mine');
     rmSync(join(out, 'index.test.ts'));
     writeFileSync(file, acmeText.replace('1..64', '1..65'));
-    expect((await mib('gen', file, '-o', out)).out).toBe(`wrote ${out}/acme-mib.ts\nkept  ${out}/index.ts\n`);
+    expect((await mib('gen', file, '-o', out)).out).toBe(`wrote  ${out}/acme-mib.ts\nkept   ${out}/index.ts\n`);
     expect(read(out, 'acme-mib.ts')).toContain('ranges: [[1, 65]]');
     expect([read(out, 'index.ts'), existsSync(join(out, 'index.test.ts'))]).toEqual(['mine', false]);
   });
