@@ -32,7 +32,7 @@ async function mib(...args) {
 const acmeText = exampleText
   .replaceAll('AGENTXD-EXAMPLE', 'ACME')
   .replaceAll('queue', 'acme')
-  .replace('Playpen 1', 'Playpen 2');
+  .replace(/Playpen \d+/, 'Playpen 2');
 
 beforeEach(() => void vi.stubEnv('MIBDIRS', '').stubEnv('MIBS', undefined));
 afterEach(() => void vi.unstubAllEnvs());
