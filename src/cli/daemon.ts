@@ -5,6 +5,7 @@ import { errorStack } from '../util/errors.js';
 interface DaemonFlags {
   readonly C?: true;
   readonly c?: readonly string[];
+  readonly I?: readonly string[];
   readonly p?: string;
   readonly x?: string;
 }
@@ -20,6 +21,11 @@ export function addDaemonCommand(program: Command): void {
       'read these configuration files too, separated by commas',
       (files, earlier: string[] = []) => [...earlier, ...files.split(',').filter(Boolean)],
     )
+    .option(
+      '-I <modules>',
+      'run only these modules, or with a - in front all but these',
+      (list, earlier: string[] = []) => [...earlier, list],
+    )
     .option('-p <file>', 'write the process ID to this file once the daemon answers')
     .option('-x <address>', 'listen for AgentX subagents at this address')
     .action((addresses: string[], flags: DaemonFlags) => serve(addresses, flags));
@@ -32,6 +38,7 @@ export async function serve(addresses: readonly string[], flags: DaemonFlags, on
   ]);
   const log = createLogger();
   const commandLine = addresses.map((address) => directive('agentAddress', address));
+  for (const list of flags.I ?? []) commandLine.push(directive('-I', list));
   if (flags.x !== undefined) commandLine.push(directive('master', 'agentx'), directive('agentXSocket', flags.x));
   try {
     await runDaemon(

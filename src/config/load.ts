@@ -8,6 +8,7 @@ import { resolvedAccessSection } from './sections/access-resolve.js';
 import { agentxSection } from './sections/agentx.js';
 import { daemonSection } from './sections/daemon.js';
 import { listenSection } from './sections/listen.js';
+import { modulesSection } from './sections/modules.js';
 import { pluginsSection } from './sections/plugins.js';
 import { systemSection } from './sections/system.js';
 import { usmSection } from './sections/usm.js';
@@ -22,6 +23,7 @@ const SECTIONS = {
   system: systemSection,
   agentx: agentxSection,
   daemon: daemonSection,
+  modules: modulesSection,
   plugins: pluginsSection,
   access: resolvedAccessSection,
   usm: usmSection,
@@ -82,7 +84,7 @@ export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> 
 /** The names of the directives that have an effect, in their documented spelling. */
 export function implementedDirectives(): string[] {
   const claimed = openSections(new ProblemList()).flatMap(([, section]) => Object.keys(section.directives));
-  return [...new Set([...INCLUDE_DIRECTIVES, ...claimed])];
+  return [...new Set([...INCLUDE_DIRECTIVES, ...claimed])].filter((name) => !name.startsWith('-'));
 }
 
 function openSections(report: Report): [string, Section<unknown>][] {
