@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Diagnostic } from '../../protocol/smi/source.js';
 import { formatDiagnostic, loadMib, type LoadedMib } from '../mib/load.js';
 import { mibFolders, mibModules } from '../mib/search-path.js';
-import { UserError } from '../util/errors.js';
+import { errorCode, UserError } from '../util/errors.js';
 import { printable } from '../util/text.js';
 
 const MAX_SHOWN = 100;
@@ -37,8 +37,14 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   process.stderr.write(lines.map((line) => `${line}\n`).join(''));
 }
 
+/** A reader such as `head` may leave early, which is no failure. */
+function ignoreClosedPipe(error: unknown): void {
+  if (errorCode(error) !== 'EPIPE') throw error;
+}
+
 export function printLines(lines: readonly string[]): void {
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  process.stdout.off('error', ignoreClosedPipe).on('error', ignoreClosedPipe);
+  process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
 }
 
 /** Blames a RangeError on the argument that caused it. */

@@ -52,13 +52,6 @@ function branchAt(mib: Mib, oid: Oid): Branch {
 }
 
 function printSubtree(top: Branch, letters: string): void {
-  if (letters.includes('z')) {
-    // Names hold only letters, digits, - and _.
-    process.stdout.write(
-      listNames(top)
-        .map(([name, oid]) => `"${name}"\t\t\t"${oid}"\n`)
-        .join(''),
-    );
-  }
+  if (letters.includes('z')) printLines(listNames(top).map(([name, oid]) => `"${name}"\t\t\t"${oid}"`));
   if (letters.includes('p')) printLines(drawTree(top.oid.length > 0 ? top : top.children.get(ISO)!));
 }

@@ -109,7 +109,7 @@ ${importLines(imports)}
 export default defineSubagent({
   name: ${quote(name)},
   setup(agent) {
-${sections.filter(Boolean).join('\n\n')}
+${sections.filter(Boolean).join('\n\n') || `${BODY}// The MIB defines no objects or notifications here.`}
   },
 });
 `;

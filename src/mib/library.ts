@@ -7,6 +7,7 @@ import { errorCode, errorMessage } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
 
 const MAX_FILE_BYTES = 32 * 1024 * 1024;
+const CAUSES: Readonly<Record<string, string>> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
 
 export function isFile(path: string): boolean {
   try {
@@ -65,7 +66,7 @@ export class Library {
       if (statSync(file).size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES >> 20} MiB`);
       return decodeText(readFileSync(file));
     } catch (error) {
-      const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : errorMessage(error);
+      const cause = CAUSES[errorCode(error) ?? ''] ?? errorMessage(error);
       this.diagnostics.push({ severity, file, message: `cannot read it: ${cause}` });
       return undefined;
     }

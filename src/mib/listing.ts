@@ -114,7 +114,7 @@ export function describeNode(node: MibNode): string[] {
   const lines = clauses.flatMap(([name, value]) => (value ? `  ${name.padEnd(13)}${value}`.split('\n') : []));
   return [
     `${node.name} ${node.macro ?? 'OBJECT IDENTIFIER'}`,
-    ...lines.map((line) => line.replaceAll('\t', ' ').trimEnd()),
+    ...lines.map((line) => line.trimEnd()),
     `::= { ${node.oid.join(' ')} }`,
   ];
 }

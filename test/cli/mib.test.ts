@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { addMibCommands } from '../../src/cli/mib.js';
-import { examplePath, exampleText, folderWith } from '../mib/folder.js';
+import { examplePath, exampleText } from '../mib/example.js';
 import { lacksSharedMibs, lacksSnmpTools, sharedMibs } from '../support/requirements.js';
+import { scratchFolder } from '../support/scratch.js';
 
 async function mib(...args) {
   const result = { out: '', err: '', code: 0 };
@@ -49,7 +50,7 @@ describe('mib translate', () => {
   });
 
   it('takes MIBDIRS and MIBS, and loads a module that a name asks for', async () => {
-    vi.stubEnv('MIBDIRS', folderWith({ 'acme.mib': acmeText }));
+    vi.stubEnv('MIBDIRS', scratchFolder({ 'acme.mib': acmeText }));
     expect((await mib('translate', 'acmeCount')).err).toContain('no loaded module defines acmeCount');
     expect((await mib('translate', 'ACME-MIB::acmeCount')).out).toBe('.1.3.6.1.4.1.8072.9999.9999.2.1.1\n');
     vi.stubEnv('MIBS', '+ACME-MIB');
@@ -59,7 +60,7 @@ describe('mib translate', () => {
   });
 
   it('describes a node without passing on control characters', async () => {
-    const folder = folderWith({ 'acme.mib': acmeText.replace('Workers take', '\x1b[2JWorkers take') });
+    const folder = scratchFolder({ 'acme.mib': acmeText.replace('Workers take', '\x1b[2JWorkers take') });
     const { out } = await mib('translate', '-M', folder, '-Td', 'ACME-MIB::acmePriority');
     expect(out).toMatch(/SYNTAX +INTEGER {low\(1\), normal\(2\), high\(3\)}[^]*DEFVAL +{ normal }/);
     expect(out).toContain('"\\x1b[2JWorkers');
@@ -101,7 +102,7 @@ describe('mib check', () => {
   });
 
   it('gives file, line and column, and fails for errors alone', async () => {
-    const folder = folderWith({
+    const folder = scratchFolder({
       'untidy.txt': acmeText.replace('high(3)', 'high(3),'),
       'bad.txt': acmeText.replace('FROM NET-SNMP-MIB', 'FROM ACME-SMI'),
     });
@@ -116,7 +117,10 @@ describe('mib check', () => {
   });
 
   it('checks each file, even two versions of one module', async () => {
-    const folder = folderWith({ 'old.txt': acmeText, 'new.txt': acmeText.replace('{ acmeObjects 1 }', '{ gone 1 }') });
+    const folder = scratchFolder({
+      'old.txt': acmeText,
+      'new.txt': acmeText.replace('{ acmeObjects 1 }', '{ gone 1 }'),
+    });
     const { code, err } = await mib('check', join(folder, 'old.txt'), join(folder, 'new.txt'));
     expect([code, err]).toEqual([1, expect.stringMatching(/new\.txt:\d+:\d+: error: gone is neither/)]);
   });
@@ -124,7 +128,7 @@ describe('mib check', () => {
   it('finds imports beside the file', async () => {
     const user =
       'U DEFINITIONS ::= BEGIN IMPORTS acmeObjects FROM ACME-MIB; u OBJECT IDENTIFIER ::= { acmeObjects 9 } END';
-    expect((await mib('check', join(folderWith({ u: user, acme: acmeText }), 'u'))).code).toBe(0);
+    expect((await mib('check', join(scratchFolder({ u: user, acme: acmeText }), 'u'))).code).toBe(0);
   });
 });
 
@@ -132,7 +136,7 @@ describe('mib gen', () => {
   const read = (...path) => readFileSync(join(...path), 'utf8');
 
   it("refreshes the definitions, and leaves the author's files alone", async () => {
-    const folder = folderWith({ 'acme.txt': acmeText });
+    const folder = scratchFolder({ 'acme.txt': acmeText });
     const [file, out] = [join(folder, 'acme.txt'), join(folder, 'plugin')];
     expect((await mib('gen', file, '-o', out)).code).toBe(0);
     expect(readdirSync(out)).toEqual(expect.arrayContaining(['acme-mib.ts', 'index.test.ts', 'index.ts']));
@@ -146,7 +150,7 @@ describe('mib gen', () => {
   });
 
   it('does not overwrite a file of the same name that it did not write', async () => {
-    const out = folderWith({ 'if-mib.ts': 'mine' });
+    const out = scratchFolder({ 'if-mib.ts': 'mine' });
     expect(await mib('gen', 'IF-MIB', '-o', out)).toMatchObject({
       code: 1,
       err: expect.stringContaining('in the way'),
@@ -157,7 +161,7 @@ describe('mib gen', () => {
   it.each(['ifXTable', 'IF-MIB::ifXEntry', 'ifName', '.1.3.6.1.2.1.31.1.1'])(
     'serves one table for %s',
     async (node) => {
-      const out = folderWith();
+      const out = scratchFolder();
       await mib('gen', node, '-o', out);
       expect(read(out, 'index.ts')).toContain("import { ifXTable } from './if-mib.js';");
       expect(read(out, 'if-mib.ts')).toContain('export const ifTable');
@@ -166,14 +170,14 @@ describe('mib gen', () => {
 
   it('leaves out an old table that has no INDEX, and says so', async () => {
     const old = acmeText.replace('INDEX       { acmeName }', '').replaceAll('current', 'mandatory');
-    const folder = folderWith({ old });
+    const folder = scratchFolder({ old });
     const { code, err } = await mib('gen', join(folder, 'old'), '-o', folder);
     expect([code, err]).toEqual([0, expect.stringContaining('acmeTable is incomplete, and is left out')]);
     expect(read(folder, 'index.ts')).toContain('import { acmeCount, acmeWorkers }');
   });
 
   it('finds a node in any module of the folders', async () => {
-    const folder = folderWith({ 'acme.txt': acmeText });
+    const folder = scratchFolder({ 'acme.txt': acmeText });
     await mib('gen', 'acmeTable', '-M', folder, '-o', join(folder, 'out'));
     expect(read(folder, 'out/index.ts')).toContain('acmeTable');
   });
@@ -184,7 +188,7 @@ describe('mib gen', () => {
     ['NO-SUCH-MIB', 'cannot find the module NO-SUCH-MIB'],
     ['nothing', 'no loaded module defines nothing'],
   ])('writes nothing for %s', async (target, message) => {
-    const folder = folderWith({ 'bad.txt': acmeText.replace('SYNTAX      Gauge32', 'SYNTAX Gauge33') });
+    const folder = scratchFolder({ 'bad.txt': acmeText.replace('SYNTAX      Gauge32', 'SYNTAX Gauge33') });
     const result = await mib('gen', target.endsWith('.txt') ? join(folder, target) : target, '-o', join(folder, 'out'));
     expect(result).toMatchObject({ code: 1, err: expect.stringContaining(message) });
     expect(existsSync(join(folder, 'out'))).toBe(false);

@@ -15,7 +15,8 @@ import { isReadable } from '../../src/mib/sdk-definitions.js';
 import { selectModules } from '../../src/mib/select.js';
 import { inModule, object, table } from '../protocol/smi/compile.js';
 import { lacksSharedMibs, projectRoot, sharedMibs } from '../support/requirements.js';
-import { examplePath, folderWith } from './folder.js';
+import { scratchFolder } from '../support/scratch.js';
+import { examplePath } from './example.js';
 
 /** Names and text that would break, or become, code. */
 const AWKWARD = inModule(
@@ -38,7 +39,7 @@ const AWKWARD = inModule(
 
 /** A package in which agentxd is installed, with a generated plugin for each module of the files or folders. */
 function generateAll(options) {
-  const root = folderWith({ 'package.json': '{ "type": "module" }' });
+  const root = scratchFolder({ 'package.json': '{ "type": "module" }' });
   linkPackages(root);
   const { mib } = loadMib(options);
   const modules = [...mib.modules.values()].filter((module) => module.file);
@@ -46,7 +47,7 @@ function generateAll(options) {
   return { root, modules };
 }
 
-const ownFiles = () => ({ modules: [], files: [examplePath, join(folderWith({ awkward: AWKWARD }), 'awkward')] });
+const ownFiles = () => ({ modules: [], files: [examplePath, join(scratchFolder({ awkward: AWKWARD }), 'awkward')] });
 
 describe.for([
   ['our own modules', ownFiles, 2, false],
@@ -91,7 +92,7 @@ describe.for([
 
 describe('the generated test', () => {
   it('passes where nothing is installed, and fails once an object is gone', () => {
-    const cwd = join(folderWith({ 'package.json': '{}' }), 'plugin');
+    const cwd = join(scratchFolder({ 'package.json': '{}' }), 'plugin');
     spawnSync(process.execPath, [join(projectRoot, 'dist/src/cli/main.js'), 'mib', 'gen', examplePath, '-o', cwd]);
     const run = () => spawnSync('npm', ['test'], { cwd, encoding: 'utf8' });
     expect(run()).toMatchObject({ status: 0, stdout: expect.stringContaining('pass 4') });

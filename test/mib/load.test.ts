@@ -5,7 +5,8 @@ import { generateDefinitions } from '../../src/mib/generate-definitions.js';
 import { formatDiagnostic, loadMib } from '../../src/mib/load.js';
 import { mibFolders, mibModules, STANDARD } from '../../src/mib/search-path.js';
 import { lacksSharedMibs, sharedMibs } from '../support/requirements.js';
-import { exampleText, folderWith } from './folder.js';
+import { scratchFolder } from '../support/scratch.js';
+import { exampleText } from './example.js';
 
 const acme = (arc) =>
   `ACME-MIB DEFINITIONS ::= BEGIN IMPORTS enterprises FROM RFC1155-SMI OBJECT-TYPE FROM RFC-1212 TRAP-TYPE FROM RFC-1215;
@@ -24,7 +25,7 @@ describe('settings', () => {
 
 describe('finding modules', () => {
   it('goes by the name inside a file, and prefers a later folder', () => {
-    const root = folderWith({
+    const root = scratchFolder({
       'a/ACME-MIB.txt': acme(1),
       'b/odd.my': acme(2),
       'b/.hidden': acme(3),
@@ -48,12 +49,12 @@ describe('finding modules', () => {
   });
 
   it('prefers a file to a built-in module', () => {
-    const folder = folderWith({ 'x.txt': acme(5).replace('ACME-MIB', 'UDP-MIB') });
+    const folder = scratchFolder({ 'x.txt': acme(5).replace('ACME-MIB', 'UDP-MIB') });
     expect(loadMib({ folders: [folder] }).mib.find('UDP-MIB::acme')).toBeDefined();
   });
 
   it('names what it cannot find or read', () => {
-    const folder = folderWith();
+    const folder = scratchFolder();
     const { diagnostics } = loadMib({ modules: ['NO-MIB'], files: [join(folder, 'gone\x1b')] });
     expect(diagnostics.map(formatDiagnostic)).toEqual([
       'error: cannot find the module NO-MIB; add its folder with -M',
@@ -69,7 +70,7 @@ describe('finding modules', () => {
     ['no-break spaces', Buffer.from(accented.replaceAll('    ', '\u00a0'))],
   ])('reads a file with %s', (_, bytes) => {
     const { mib, diagnostics } = loadMib({
-      folders: [folderWith({ 'q.mib': bytes })],
+      folders: [scratchFolder({ 'q.mib': bytes })],
       modules: ['AGENTXD-EXAMPLE-MIB'],
     });
     expect([mib.find('queueEntry').description, diagnostics]).toEqual(['Café queue.', []]);

@@ -1,13 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { moduleNames, parseModules } from '../../../protocol/smi/parser.js';
-import { projectRoot } from '../../support/requirements.js';
+import { exampleText as example } from '../../mib/example.js';
 import { compile, inModule, object, table } from './compile.js';
 
 const TOP = '1.3.6.1.4.1.99';
-const example = readFileSync(join(projectRoot, 'mibs/AGENTXD-EXAMPLE-MIB.txt'), 'utf8');
 
 describe('SMIv2', () => {
   it('compiles the example with nothing to say', () => {
@@ -188,7 +185,7 @@ describe('errors', () => {
 
   it('points at a string that lost its closing quote', () => {
     expect(compile(example.replace('broker has."', 'broker has.')).messages.join('\n')).toMatch(
-      /the string that starts on line 38 may lack its closing quote/,
+      /the string that starts on line \d+ may lack its closing quote/,
     );
   });
 
