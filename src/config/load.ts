@@ -10,6 +10,7 @@ import { daemonSection } from './sections/daemon.js';
 import { listenSection } from './sections/listen.js';
 import { modulesSection } from './sections/modules.js';
 import { pluginsSection } from './sections/plugins.js';
+import { scriptsSection } from './sections/scripts.js';
 import { systemSection } from './sections/system.js';
 import { usmSection } from './sections/usm.js';
 import { reportUnclaimed, restrictsAccess } from './unclaimed.js';
@@ -25,6 +26,7 @@ const SECTIONS = {
   daemon: daemonSection,
   modules: modulesSection,
   plugins: pluginsSection,
+  scripts: scriptsSection,
   access: resolvedAccessSection,
   usm: usmSection,
 } satisfies Record<string, SectionFactory<unknown>>;

@@ -1,6 +1,7 @@
 import type { PartFactory } from '../part.js';
 import { agentxMibPart } from './agentx-mib.js';
 import { pluginsPart } from './plugins.js';
+import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
 
 /** In the order in which they are made and configured. */
@@ -9,4 +10,5 @@ export const PARTS: readonly PartFactory[] = [
   snmpv2MibPart,
   agentxMibPart,
   pluginsPart,
+  scriptsPart,
 ];
