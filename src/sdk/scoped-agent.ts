@@ -152,7 +152,12 @@ function sourceOf(shape: TableShape, handlers: UntypedTableHandlers, faults: Rep
   if (typeof handlers.cursor === 'function') return new CursorSource(shape, handlers as CursorHandlers, faults);
   if (typeof handlers.rows !== 'function')
     throw new TypeError(`${shape.label}: a table needs a rows or cursor function`);
-  return new SnapshotSource(shape, () => handlers.rows!(), handlers.cacheMs ?? 0, faults);
+  return new SnapshotSource(
+    shape,
+    () => handlers.rows!(),
+    () => handlers.cacheMs ?? 0,
+    faults,
+  );
 }
 
 function regionOf(

@@ -40,7 +40,7 @@ export class SnapshotSource implements RowSource {
   constructor(
     private readonly shape: TableShape,
     private readonly produce: () => Awaitable<Iterable<Fields>>,
-    private readonly cacheMs: number,
+    private readonly cacheMs: () => number,
     private readonly faults: RepeatFilter,
   ) {}
 
@@ -83,7 +83,7 @@ export class SnapshotSource implements RowSource {
     };
     const finish = (rows: Rows): void => {
       load.rows = rows;
-      load.expiry = performance.now() + this.cacheMs;
+      load.expiry = performance.now() + this.cacheMs();
       this.sweepLater();
     };
     const discard = (): void => {
