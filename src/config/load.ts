@@ -7,6 +7,8 @@ import type { Directive, Problem, Report, Section, SectionFactory } from './sect
 import { resolvedAccessSection } from './sections/access-resolve.js';
 import { agentxSection } from './sections/agentx.js';
 import { daemonSection } from './sections/daemon.js';
+import { hostSection } from './sections/host.js';
+import { hostNetworkSection } from './sections/host-network.js';
 import { listenSection } from './sections/listen.js';
 import { modulesSection } from './sections/modules.js';
 import { pluginsSection } from './sections/plugins.js';
@@ -25,6 +27,8 @@ const SECTIONS = {
   agentx: agentxSection,
   daemon: daemonSection,
   modules: modulesSection,
+  host: hostSection,
+  hostNetwork: hostNetworkSection,
   plugins: pluginsSection,
   scripts: scriptsSection,
   access: resolvedAccessSection,

@@ -1,5 +1,6 @@
 import type { PartFactory } from '../part.js';
 import { agentxMibPart } from './agentx-mib.js';
+import { hostPart } from './host.js';
 import { pluginsPart } from './plugins.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
@@ -9,6 +10,7 @@ export const PARTS: readonly PartFactory[] = [
   // One part a line.
   snmpv2MibPart,
   agentxMibPart,
+  hostPart,
   pluginsPart,
   scriptsPart,
 ];

@@ -1,0 +1,42 @@
+import type { InterfaceOverride, NetworkSettings } from '../../../subagents/host/settings.js';
+import { UserError } from '../../util/errors.js';
+import { integerArgument, onlyWord, parseBoolean, parseInteger } from '../arguments.js';
+import type { Directive, Section } from '../section.js';
+import { splitWords } from '../words.js';
+
+const MAX_INTEGER32 = 2 ** 31 - 1;
+
+export function hostNetworkSection(): Section<NetworkSettings> {
+  const overrides: InterfaceOverride[] = [];
+  const prefixes: string[] = [];
+  let maxInterfaces = Infinity;
+  let linkNotifications = false;
+  return {
+    directives: {
+      interface: (directive) => void overrides.push(parseOverride(directive)),
+      include_ifmib_iface_prefix: (directive) => void prefixes.push(...parsePrefixes(directive)),
+      ifmib_max_num_ifaces: (directive) => void (maxInterfaces = integerArgument(directive, 1, MAX_INTEGER32)),
+      linkUpDownNotifications: (directive) =>
+        void (linkNotifications = parseBoolean(onlyWord(directive, 'yes or no'), directive.name)),
+    },
+    finish: () => ({ overrides, prefixes, maxInterfaces, linkNotifications }),
+  };
+}
+
+function parseOverride({ rest }: Directive): InterfaceOverride {
+  const [name, type, speed, ...extra] = splitWords(rest);
+  if (!name || type === undefined || speed === undefined || extra.length > 0) {
+    throw new UserError('interface takes a name, a type and bits per second, such as: interface eth0 6 1000000000');
+  }
+  return {
+    name,
+    type: parseInteger(type, 'the type of an interface (6 is Ethernet)', 1, MAX_INTEGER32),
+    bitsPerSecond: parseInteger(speed, 'the speed of an interface, in bits per second,', 0, 10 ** 15),
+  };
+}
+
+function parsePrefixes({ name, rest }: Directive): string[] {
+  const prefixes = splitWords(rest);
+  if (prefixes.length === 0) throw new UserError(`${name} needs the start of a name, such as eth`);
+  return prefixes;
+}

@@ -1,0 +1,103 @@
+import { closeSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
+
+/** The thing is gone, or the kernel has no such fact about it. */
+const ABSENT = new Set(['ENOENT', 'ESRCH', 'ENODEV', 'ENXIO', 'ENOTDIR', 'EINVAL', 'ENODATA', 'ENOTSUP']);
+const buffer = Buffer.allocUnsafe(64 * 1024);
+
+/**
+ * Reads /proc and /sys. What cannot be read is undefined or empty, never an error.
+ *
+ * Text and paths are Latin-1, one character a byte, since the kernel's names need not be UTF-8: serve them through
+ * `octets`. The calls are synchronous, which is faster and leaves the thread pool alone, so they are not for files
+ * that may lie on a hung mount.
+ */
+export class HostFiles {
+  constructor(
+    readonly root: string,
+    private readonly onFailure: (path: string, code: string) => void,
+  ) {}
+
+  /** A small file, whole. */
+  text(path: string): string | undefined {
+    let text = '';
+    for (const chunk of this.chunks(path)) {
+      if (chunk === undefined) return undefined;
+      text += chunk;
+    }
+    return text;
+  }
+
+  /** A file that holds one number, in decimal or with 0x. */
+  number(path: string): number | undefined {
+    const value = Number(this.text(path)?.trim() || NaN);
+    return Number.isNaN(value) ? undefined : value;
+  }
+
+  /** Reads only as far as it is iterated. For a file that may be large, hand it to `mapInSlices`. */
+  *lines(path: string): Generator<string, void, void> {
+    let rest = '';
+    for (const chunk of this.chunks(path)) {
+      if (chunk === undefined) return;
+      const lines = (rest + chunk).split('\n');
+      rest = lines.pop()!;
+      yield* lines;
+    }
+    if (rest !== '') yield rest;
+  }
+
+  /** The names in a folder. */
+  list(path: string): string[] {
+    return this.attempt(path, (located) => readdirSync(located, 'latin1')) ?? [];
+  }
+
+  /** Where a symbolic link points. */
+  link(path: string): string | undefined {
+    return this.attempt(path, (located) => readlinkSync(located, 'latin1'));
+  }
+
+  /** The path as `node:fs` needs it. */
+  locate(path: string): string | Buffer {
+    return isAscii(path) ? this.root + path : Buffer.concat([Buffer.from(this.root), Buffer.from(path, 'latin1')]);
+  }
+
+  /** Ends with undefined after a failure. */
+  private *chunks(path: string): Generator<string | undefined, void, void> {
+    const file = this.attempt(path, (located) => openSync(located, 'r'));
+    if (file === undefined) return yield undefined;
+    try {
+      for (;;) {
+        const size = this.attempt(path, () => readSync(file, buffer));
+        if (size === undefined) return yield undefined;
+        if (size === 0) return;
+        yield buffer.toString('latin1', 0, size);
+      }
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  private attempt<T>(path: string, call: (located: string | Buffer) => T): T | undefined {
+    try {
+      return call(this.locate(path));
+    } catch (error) {
+      const { code = 'unknown error' } = error as NodeJS.ErrnoException;
+      if (!ABSENT.has(code)) this.onFailure(path, code);
+      return undefined;
+    }
+  }
+}
+
+/** Text from `HostFiles` as a value for the SDK: the bytes that the kernel gave, at most `maxLength` of them. */
+export function octets(text: string, maxLength = 255): string | Uint8Array {
+  const kept = text.slice(0, maxLength);
+  return isAscii(kept) ? kept : Buffer.from(kept, 'latin1');
+}
+
+/** The words of a line. Unlike `\s`, it does not split at the byte 0xa0. */
+export function fields(line: string): string[] {
+  return line.match(/[^ \t\n]+/g) ?? [];
+}
+
+function isAscii(text: string): boolean {
+  return !/[\x80-\xff]/.test(text);
+}
