@@ -153,7 +153,7 @@ class Connection implements Peer {
 }
 
 /** The length of the message that `input` starts with, header included. */
-function messageLength(input: Buffer): number | 'incomplete' | 'malformed' {
+export function messageLength(input: Buffer): number | 'incomplete' | 'malformed' {
   const [tag, first] = input;
   if (tag !== undefined && tag !== SEQUENCE) return 'malformed';
   if (first === undefined) return 'incomplete';

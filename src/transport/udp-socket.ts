@@ -4,7 +4,7 @@ import type { IpAddress } from './address.js';
 import type { Peer } from './peer.js';
 
 /** 65,535 less the headers of IPv4 and UDP. */
-const MAX_DATAGRAM_BYTES = 65_507;
+export const MAX_DATAGRAM_BYTES = 65_507;
 const MAX_UNSENT_BYTES = 4 * 1024 * 1024;
 /** Room for a burst from many pollers. The kernel lowers it to net.core.rmem_max. */
 const RECEIVE_BUFFER_BYTES = 2 * 1024 * 1024;

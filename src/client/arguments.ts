@@ -1,0 +1,149 @@
+/** The session options of snmpcmd(1), as trapsess, proxy and the commands take them. No error quotes a value. */
+
+import { Version } from '../../protocol/snmp/message.js';
+import { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import { parseCredentials, parseEngineId, parseUserName, type SecretText } from '../../protocol/usm/parse.js';
+import type { EngineClock } from '../../protocol/usm/timeliness.js';
+import { UserError } from '../util/errors.js';
+import { DEFAULT_TIMING, MAX_TIMEOUT_MS, type Security, type Timing, type UserSecurity } from './settings.js';
+
+/** `-v 2c` is `['v', '2c']`, and `-3m KEY` is `['3m', KEY]`. */
+export type Option = readonly [name: string, value: string];
+
+const SESSION_OPTIONS = new Set([...'vculaAxXeEnZrt', '3m', '3M', '3k', '3K']);
+const MAX_INTEGER = 2 ** 31 - 1;
+const VERSIONS = new Map<string, Security['version']>([
+  ['1', Version.v1],
+  ['2c', Version.v2c],
+  ['3', Version.v3],
+]);
+const LEVELS = new Map<string, SecurityLevel>([
+  ...['noauthnopriv', 'noauth', 'nanp', '1'].map((name) => [name, SecurityLevel.noAuthNoPriv] as const),
+  ...['authnopriv', 'auth', 'anp', '2'].map((name) => [name, SecurityLevel.authNoPriv] as const),
+  ...['authpriv', 'priv', 'ap', '3'].map((name) => [name, SecurityLevel.authPriv] as const),
+]);
+
+export function isSessionOption([name]: Option): boolean {
+  return SESSION_OPTIONS.has(name);
+}
+
+export interface OptionSyntax {
+  /** The letters that take no value. Every other one does, joined to it or as the next word. */
+  readonly switches?: string;
+  /** Options of several letters whose value is the next word, such as Cn. */
+  readonly longNames?: readonly string[];
+}
+
+/** Separates options from operands, wherever they stand, as getopt does. `--` ends the options. */
+export function splitOptions(
+  words: readonly string[],
+  { switches = '', longNames = [] }: OptionSyntax = {},
+): { options: Option[]; operands: string[] } {
+  const rest = [...words];
+  const options: Option[] = [];
+  const operands: string[] = [];
+  const next = (name: string): string => rest.shift() ?? refuse(`-${name} needs a value`);
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    if (word === '--') operands.push(...rest.splice(0));
+    else if (!/^-./s.test(word)) operands.push(word);
+    else if (longNames.includes(word.slice(1))) options.push([word.slice(1), next(word.slice(1))]);
+    else if (switches.includes(word[1]!)) {
+      options.push([word[1]!, '']);
+      if (word.length > 2) rest.unshift(`-${word.slice(2)}`);
+    } else {
+      const name = word.slice(1, word[1] === '3' ? 3 : 2);
+      options.push([name, word.slice(1 + name.length) || next(name)]);
+    }
+  }
+  return { options, operands };
+}
+
+export interface SessionArguments extends Timing {
+  readonly security: Security;
+}
+
+/**
+ * Reads the session options and passes over the others. A later option wins, so defaults go first.
+ * With `keysElsewhere`, a user may come without secrets, for the session's `findUser` to supply. Throws a UserError.
+ */
+export function parseSessionOptions(options: readonly Option[], { keysElsewhere = false } = {}): SessionArguments {
+  const given = new Map(options);
+  const timeout = given.get('t');
+  const retries = given.get('r');
+  try {
+    return {
+      security: parseSecurity(options, keysElsewhere),
+      timeoutMs: timeout === undefined ? DEFAULT_TIMING.timeoutMs : parseTimeout(timeout),
+      retries:
+        retries === undefined ? DEFAULT_TIMING.retries : parseCount(retries, '-r takes a number of retries, from 0'),
+    };
+  } catch (error) {
+    throw error instanceof RangeError ? new UserError(error.message) : error;
+  }
+}
+
+function parseSecurity(options: readonly Option[], keysElsewhere: boolean): Security {
+  const given = new Map(options);
+  const community = given.get('c');
+  const named = given.get('v') ?? (community !== undefined && !given.has('u') ? '2c' : '3');
+  const version = VERSIONS.get(named.toLowerCase()) ?? refuse('-v takes 1, 2c or 3');
+  if (version === Version.v3) return parseUser(options, keysElsewhere);
+  return { version, community: Buffer.from(community ?? refuse('the community is missing; give it with -c')) };
+}
+
+function parseUser(options: readonly Option[], keysElsewhere: boolean): UserSecurity {
+  const given = new Map(options);
+  const optional = <T>(name: string, parse: (text: string) => T): T | undefined =>
+    given.has(name) ? parse(given.get(name)!) : undefined;
+  const userName = optional('u', parseUserName) ?? refuse('the user is missing; give it with -u, or use -v 2c and -c');
+  const level = optional('l', parseLevel) ?? SecurityLevel.noAuthNoPriv;
+  const auth = level >= SecurityLevel.authNoPriv ? lastSecret(options, 'A', '3m', '3k') : undefined;
+  const priv = level === SecurityLevel.authPriv ? lastSecret(options, 'X', '3M', '3K') : undefined;
+  if (level >= SecurityLevel.authNoPriv && !auth && (priv || !keysElsewhere)) {
+    refuse('this security level needs an authentication passphrase; give it with -A');
+  }
+  if (level === SecurityLevel.authPriv && auth && !priv) refuse('authPriv needs a privacy passphrase; give it with -X');
+  return {
+    version: Version.v3,
+    userName,
+    level,
+    credentials: parseCredentials({
+      auth: auth && { protocol: given.get('a') ?? 'MD5', secret: auth },
+      priv: priv && { protocol: given.get('x') ?? 'DES', secret: priv },
+    }),
+    context: given.get('n') ?? '',
+    engineId: optional('e', parseEngineId),
+    contextEngineId: optional('E', parseEngineId),
+    clock: optional('Z', parseClock),
+  };
+}
+
+function lastSecret(options: readonly Option[], ...names: [string, string, string]): SecretText | undefined {
+  const option = options.findLast(([name]) => names.includes(name));
+  return (
+    option && { form: (['passphrase', 'master', 'localized'] as const)[names.indexOf(option[0])]!, text: option[1] }
+  );
+}
+
+function parseLevel(text: string): SecurityLevel {
+  return LEVELS.get(text.toLowerCase()) ?? refuse('-l takes noAuthNoPriv, authNoPriv or authPriv');
+}
+
+function parseTimeout(text: string): number {
+  const ms = /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) * 1000 : 0;
+  return ms > 0 && ms <= MAX_TIMEOUT_MS ? Math.max(Math.round(ms), 1) : refuse('-t takes seconds above 0, such as 0.5');
+}
+
+function parseClock(text: string): EngineClock {
+  const usage = '-Z takes BOOTS,TIME';
+  const [boots = '', time = '', extra] = text.split(',');
+  return extra === undefined ? { boots: parseCount(boots, usage), time: parseCount(time, usage) } : refuse(usage);
+}
+
+function parseCount(text: string, usage: string): number {
+  return /^\d+$/.test(text) && Number(text) <= MAX_INTEGER ? Number(text) : refuse(usage);
+}
+
+function refuse(message: string): never {
+  throw new UserError(message);
+}

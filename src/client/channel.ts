@@ -1,0 +1,135 @@
+import type { Socket as UdpSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import type { Address, IpAddress } from '../transport/address.js';
+import { resolveHost } from '../transport/resolve-host.js';
+import { messageLength, STREAM_LIMITS } from '../transport/stream-connections.js';
+import { bindUdp, MAX_DATAGRAM_BYTES } from '../transport/udp-socket.js';
+import type { Source } from './settings.js';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+const LOOKUP_LIFETIME_MS = 60_000;
+
+export interface ChannelListener {
+  received(message: Uint8Array): void;
+  /** The connection has ended, and answers that were due on it will not come. */
+  lost(cause: Error): void;
+}
+
+/** An open way to one peer. While it is idle, it does not keep the process alive. */
+export interface Channel {
+  /** Resolves when the kernel has the message. */
+  send(message: Uint8Array): Promise<void>;
+  close(): void;
+}
+
+export function maxMessageSize({ transport }: Address): number {
+  return transport === 'udp' ? MAX_DATAGRAM_BYTES : STREAM_LIMITS.messageBytes;
+}
+
+export function openChannel(
+  address: Address,
+  source: Source | undefined,
+  listener: ChannelListener,
+  signal: AbortSignal,
+): Promise<Channel> {
+  return address.transport === 'udp'
+    ? openDatagrams(address, source, listener)
+    : openStream(address, source, listener, signal);
+}
+
+/** The socket is not connected, since an agent with several addresses may answer from any of them. */
+async function openDatagrams(
+  named: IpAddress,
+  source: Source | undefined,
+  listener: ChannelListener,
+): Promise<Channel> {
+  let { host } = await resolveHost(named);
+  let lookedUpAt = performance.now();
+  const socket = await bindSource(named, source);
+  socket.unref().on('message', (message) => listener.received(message));
+
+  /** Follows a name that moves. Meanwhile, and if the look-up fails, the old address serves. */
+  const refresh = (): void => {
+    lookedUpAt = performance.now();
+    resolveHost(named).then(
+      (found) => (host = found.host),
+      () => {},
+    );
+  };
+  return {
+    send(message) {
+      if (performance.now() - lookedUpAt > LOOKUP_LIFETIME_MS) refresh();
+      return new Promise((resolve, reject) =>
+        socket.send(message, named.port, host, (error) => (error ? reject(error) : resolve())),
+      );
+    },
+    close: () => void socket.close(),
+  };
+}
+
+async function bindSource(peer: IpAddress, source: Source | undefined): Promise<UdpSocket> {
+  const local = await resolveHost({ ...peer, host: peer.family === 4 ? '0.0.0.0' : '::', port: 0, ...source });
+  // Several sessions may be told to send from one port.
+  return bindUdp(local, { shared: local.port !== 0 });
+}
+
+async function openStream(
+  address: Address,
+  source: Source | undefined,
+  listener: ChannelListener,
+  signal: AbortSignal,
+): Promise<Channel> {
+  const socket = await connectTo(address, source, signal);
+  let cause = new Error('the other side closed the connection');
+  socket.on('error', (error) => (cause = error)).on('close', () => listener.lost(cause));
+  readMessages(socket.unref(), listener);
+  return {
+    send: (message) =>
+      new Promise((resolve, reject) => {
+        if (socket.writableLength > STREAM_LIMITS.unsentBytes)
+          socket.destroy(new Error('the other side does not read'));
+        socket.write(message, (error) => (error ? reject(socket.errored ?? error) : resolve()));
+      }),
+    close: () => void socket.destroy(),
+  };
+}
+
+async function connectTo(address: Address, source: Source | undefined, signal: AbortSignal): Promise<Socket> {
+  const local = source && address.transport !== 'unix' ? await resolveHost({ ...address, ...source }) : undefined;
+  const target = await resolveHost(address);
+  const socket = connect({
+    ...(target.transport === 'unix' ? { path: target.path } : { host: target.host, port: target.port }),
+    localAddress: local?.host,
+    localPort: local?.port,
+    noDelay: true,
+    keepAlive: true,
+    keepAliveInitialDelay: 60_000,
+  });
+  const timer = setTimeout(() => socket.destroy(new Error('the connection timed out')), CONNECT_TIMEOUT_MS);
+  try {
+    await once(socket, 'connect', { signal });
+    return socket;
+  } catch (error) {
+    socket.on('error', () => {}).destroy();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** RFC 3430 §2.1 */
+function readMessages(socket: Socket, listener: ChannelListener): void {
+  let input: Buffer = Buffer.alloc(0);
+  socket.on('data', (chunk) => {
+    input = input.length === 0 ? chunk : Buffer.concat([input, chunk]);
+    for (let length = messageLength(input); length !== 'incomplete'; length = messageLength(input)) {
+      if (length === 'malformed' || length > STREAM_LIMITS.messageBytes) {
+        return void socket.destroy(new Error('what the other side sent is not SNMP, or is too long'));
+      }
+      if (length > input.length) return;
+      listener.received(input.subarray(0, length));
+      input = input.subarray(length);
+    }
+  });
+}

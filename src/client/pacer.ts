@@ -1,0 +1,46 @@
+/** Well below the 250 or so small datagrams that a socket holds by default. */
+const BURST = 64;
+const PAUSE_MS = 20;
+
+/**
+ * Keeps a burst of messages from overflowing the receiver's socket. Each answer lets one more go, and a peer that is
+ * slow to answer still gets a burst after every pause, so this sets no limit on what is in flight.
+ */
+export class Pacer {
+  private credit = BURST;
+  private readonly waiting = new Set<() => void>();
+  private timer: NodeJS.Timeout | undefined;
+
+  schedule(send: () => void): void {
+    this.waiting.add(send);
+    this.drain();
+  }
+
+  cancel(send: () => void): void {
+    this.waiting.delete(send);
+  }
+
+  answered(): void {
+    this.credit = Math.min(this.credit + 1, BURST);
+    this.timer?.refresh();
+    this.drain();
+  }
+
+  private drain(): void {
+    for (const send of this.waiting) {
+      if (this.credit === 0) {
+        this.timer ??= setTimeout(() => this.refill(), PAUSE_MS);
+        return;
+      }
+      this.credit--;
+      this.waiting.delete(send);
+      send();
+    }
+  }
+
+  private refill(): void {
+    this.timer = undefined;
+    this.credit = BURST;
+    this.drain();
+  }
+}

@@ -1,0 +1,113 @@
+import type { Oid } from '../../protocol/oid.js';
+import { Version } from '../../protocol/snmp/message.js';
+import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
+import { NULL, Type, type Varbind } from '../../protocol/value.js';
+import { CommunityDialect } from './community-dialect.js';
+import type { Dialect, RequestPdu } from './dialect.js';
+import { randomId } from './exchanges.js';
+import { Link, type Trace } from './link.js';
+import type { RequestOptions, SessionSettings } from './settings.js';
+import { UsmDialect, type UsmHooks } from './usm-dialect.js';
+
+export interface SessionHooks extends UsmHooks {
+  readonly trace?: Trace;
+}
+
+export interface BulkCounts {
+  readonly nonRepeaters: number;
+  readonly maxRepetitions: number;
+}
+
+/**
+ * Talks to one agent or receiver in raw varbinds. A request resolves to the Response whatever its error status (see
+ * `varbindsOf`), and rejects with an SnmpError when there is none, or with the reason of its signal.
+ */
+export class Session {
+  private readonly link: Link;
+  private readonly dialect: Dialect;
+
+  /** Opens nothing yet, so it cannot fail. */
+  constructor(
+    readonly settings: SessionSettings,
+    hooks: SessionHooks = {},
+  ) {
+    const { security } = settings;
+    this.link = new Link(settings, hooks.trace);
+    this.dialect =
+      security.version === Version.v3
+        ? new UsmDialect(this.link, security, hooks)
+        : new CommunityDialect(this.link, security);
+  }
+
+  /** The address, for messages. */
+  get label(): string {
+    return this.link.label;
+  }
+
+  get isV1(): boolean {
+    return this.settings.security.version === Version.v1;
+  }
+
+  get(names: readonly Oid[], options?: RequestOptions): Promise<Pdu> {
+    return this.request(pduOf(PduType.Get, unbound(names)), options);
+  }
+
+  getNext(names: readonly Oid[], options?: RequestOptions): Promise<Pdu> {
+    return this.request(pduOf(PduType.GetNext, unbound(names)), options);
+  }
+
+  getBulk(names: readonly Oid[], { nonRepeaters, maxRepetitions }: BulkCounts, options?: RequestOptions): Promise<Pdu> {
+    const pdu = { ...pduOf(PduType.GetBulk, unbound(names)), errorStatus: nonRepeaters, errorIndex: maxRepetitions };
+    return this.request(pdu, options);
+  }
+
+  set(varbinds: readonly Varbind[], options?: RequestOptions): Promise<Pdu> {
+    return this.request(pduOf(PduType.Set, varbinds), options);
+  }
+
+  /** The varbinds start with sysUpTime.0 and snmpTrapOID.0. */
+  inform(varbinds: readonly Varbind[], options?: RequestOptions): Promise<Pdu> {
+    return this.request(pduOf(PduType.Inform, varbinds), options);
+  }
+
+  /** For SNMPv2c and SNMPv3. The varbinds start with sysUpTime.0 and snmpTrapOID.0. Resolves once it is sent. */
+  async trap(varbinds: readonly Varbind[], context?: string): Promise<void> {
+    const pdu = { ...pduOf(PduType.Trap, varbinds), requestId: randomId() };
+    this.checkVersion(pdu);
+    await this.link.send(await this.dialect.sealTrap(pdu, context));
+  }
+
+  async trapV1(pdu: TrapV1Pdu): Promise<void> {
+    this.checkVersion(pdu);
+    await this.link.send(await this.dialect.sealTrap(pdu, undefined));
+  }
+
+  /** Fails the requests that are in flight. */
+  close(): void {
+    this.link.close();
+  }
+
+  private async request(pdu: RequestPdu, options: RequestOptions = {}): Promise<Pdu> {
+    this.checkVersion(pdu);
+    const { timeoutMs = this.settings.timeoutMs, retries = this.settings.retries, signal, context } = options;
+    // An inform is meant to get through, even to a receiver that is restarting.
+    const outlastErrors = pdu.type === PduType.Inform;
+    return this.dialect.request(pdu, { timeoutMs, retries, signal, outlastErrors }, context);
+  }
+
+  private checkVersion({ type, varbinds }: RequestPdu | TrapV1Pdu): void {
+    if (!this.isV1) {
+      if (type === PduType.TrapV1) throw new RangeError('only SNMPv1 has this form of trap');
+    } else if (type > PduType.TrapV1 || varbinds.some(({ value }) => value.type === Type.Counter64)) {
+      throw new RangeError('SNMPv1 has no GetBulk, inform or Counter64; use version 2c or 3');
+    }
+  }
+}
+
+function pduOf(type: Pdu['type'], varbinds: readonly Varbind[]): RequestPdu {
+  return { type, errorStatus: 0, errorIndex: 0, varbinds };
+}
+
+function unbound(names: readonly Oid[]): Varbind[] {
+  return names.map((name) => ({ name, value: NULL }));
+}

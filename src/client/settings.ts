@@ -1,0 +1,55 @@
+import type { Version } from '../../protocol/snmp/message.js';
+import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import type { Credentials } from '../../protocol/usm/keys.js';
+import type { EngineClock } from '../../protocol/usm/timeliness.js';
+import type { Address, AddressDefaults } from '../transport/address.js';
+
+export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161 };
+export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162 };
+export const DEFAULT_TIMING: Timing = { timeoutMs: 1000, retries: 5 };
+/** The longest that a timer can run. */
+export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+export interface CommunitySecurity {
+  readonly version: typeof Version.v1 | typeof Version.v2c;
+  readonly community: Uint8Array;
+}
+
+export interface UserSecurity {
+  readonly version: typeof Version.v3;
+  readonly userName: Uint8Array;
+  readonly level: SecurityLevel;
+  readonly credentials: Credentials;
+  readonly context: string;
+  /** The authoritative engine: the other side's, which is otherwise discovered, or for a trap our own. */
+  readonly engineId?: Uint8Array;
+  /** That engine's boots and time. */
+  readonly clock?: EngineClock;
+  readonly contextEngineId?: Uint8Array;
+}
+
+export type Security = CommunitySecurity | UserSecurity;
+
+export interface Timing {
+  /** For each attempt. */
+  readonly timeoutMs: number;
+  readonly retries: number;
+}
+
+/** Where to send from. Port 0 leaves the port to the kernel. */
+export interface Source {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface SessionSettings extends Timing {
+  readonly address: Address;
+  readonly source?: Source;
+  readonly security: Security;
+}
+
+export interface RequestOptions extends Partial<Timing> {
+  readonly signal?: AbortSignal;
+  /** The SNMPv3 context, in place of the session's. */
+  readonly context?: string;
+}

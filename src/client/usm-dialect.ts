@@ -1,0 +1,213 @@
+import { formatOid } from '../../protocol/oid.js';
+import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
+import {
+  decodeScopedPdu,
+  decodeV3Message,
+  type ScopedPdu,
+  SecurityLevel,
+  securityLevelOf,
+  type V3Message,
+} from '../../protocol/snmp/v3-message.js';
+import { type ReportReason, reportReason } from '../../protocol/snmp/v3-reports.js';
+import {
+  type AuthoritativeEngine,
+  decodeSecurityParameters,
+  type SecurityParameters,
+  USM_SECURITY_MODEL,
+  UsmUser,
+} from '../../protocol/usm/message.js';
+import type { EngineClock } from '../../protocol/usm/timeliness.js';
+import { unlessAborted } from '../util/abort.js';
+import type { Dialect, RequestPdu } from './dialect.js';
+import { SnmpError } from './error.js';
+import { type ExchangeOptions, Exchanges, randomId } from './exchanges.js';
+import { Keyring } from './keyring.js';
+import type { Link } from './link.js';
+import { RemoteEngine } from './remote-engine.js';
+import type { UserSecurity } from './settings.js';
+
+const EMPTY = new Uint8Array(0);
+const NOBODY = new UsmUser(EMPTY);
+const NO_ENGINE: AuthoritativeEngine = { engineId: EMPTY, boots: 0, time: 0 };
+const PROBE: RequestPdu = { type: PduType.Get, errorStatus: 0, errorIndex: 0, varbinds: [] };
+/** Enough for a new engine ID, and then for its clock. */
+const MAX_RESENDS = 2;
+const CLOCK_EPOCH_MS = Date.UTC(2020, 0);
+
+const REFUSALS: Readonly<Record<ReportReason, string>> = {
+  usmStatsUnsupportedSecLevels: 'the user has no key for this security level',
+  usmStatsNotInTimeWindows: 'it does not accept our idea of its boots and time',
+  usmStatsUnknownUserNames: 'it does not know the user',
+  usmStatsUnknownEngineIDs: 'its engine ID is another one',
+  usmStatsWrongDigests: 'the authentication passphrase or protocol is wrong',
+  usmStatsDecryptionErrors: 'the privacy passphrase or protocol is wrong',
+  snmpUnknownSecurityModels: 'it does not have the user-based security model',
+  snmpInvalidMsgs: 'it finds the message invalid',
+  snmpUnknownPDUHandlers: 'it does not take this kind of PDU for this context engine ID',
+  snmpUnavailableContexts: 'the context is not available',
+  snmpUnknownContexts: 'it does not know the context',
+};
+
+export interface UsmHooks {
+  /** Our own engine, which is the authoritative one for traps, and names the context of any notification. */
+  readonly localEngine?: AuthoritativeEngine;
+  /** Gives the user's keys for an engine, where the session has no credentials of its own. */
+  readonly findUser?: (engineId: Uint8Array) => UsmUser | undefined;
+}
+
+interface Reply {
+  readonly pdu: Pdu;
+  readonly parameters: SecurityParameters;
+}
+
+/** SNMPv3 on the side that asks. */
+export class UsmDialect implements Dialect {
+  private readonly exchanges: Exchanges<V3Message>;
+  private readonly keyring: Keyring;
+  private engine: RemoteEngine | undefined;
+  private discovery: { readonly done: Promise<void>; readonly signal: AbortSignal | undefined } | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly security: UserSecurity,
+    private readonly hooks: UsmHooks,
+  ) {
+    this.exchanges = new Exchanges(link, (bytes) => {
+      const message = decodeV3Message(bytes);
+      return message.securityModel === USM_SECURITY_MODEL ? { id: message.messageId, message } : undefined;
+    });
+    // The other side's engine, and ours for traps.
+    this.keyring = new Keyring(security, 2);
+    this.engine = security.engineId && new RemoteEngine(security.engineId, security.clock);
+  }
+
+  async request(request: RequestPdu, options: ExchangeOptions, context: string | undefined): Promise<Pdu> {
+    for (let resends = 0; ; resends++) {
+      const engine = this.engine ?? (await this.discover(options));
+      const owner = request.type === PduType.Inform ? (this.hooks.localEngine ?? engine) : engine;
+      const scoped = this.scope({ ...request, requestId: randomId() }, owner, context);
+      const user = await this.userFor(engine);
+      const { pdu, parameters } = await this.exchange(scoped, user, this.security.level, engine, options);
+      if (pdu.type === PduType.Response) return pdu;
+
+      const reason = reportReason(pdu);
+      const wasReplaced = reason === 'usmStatsUnknownEngineIDs' && !this.security.engineId;
+      if (wasReplaced && this.engine === engine) this.adopt(parameters);
+      if (resends === MAX_RESENDS || !(wasReplaced || reason === 'usmStatsNotInTimeWindows')) throw this.refusal(pdu);
+    }
+  }
+
+  async sealTrap(pdu: Pdu | TrapV1Pdu, context: string | undefined): Promise<Uint8Array> {
+    const { level, clock, engineId = this.hooks.localEngine?.engineId } = this.security;
+    if (pdu.type === PduType.TrapV1) throw new RangeError('SNMPv3 cannot carry an SNMPv1 trap');
+    if (!engineId) throw new RangeError('an SNMPv3 trap needs the engine ID under which the receiver knows the user');
+    const user = await this.userFor({ engineId });
+    const { boots, time } = clock ?? this.hooks.localEngine ?? statelessClock();
+    const engine = { engineId, boots, time };
+    const envelope = { messageId: randomId(), maxSize: this.link.maxMessageSize, level, engine };
+    return user.seal(envelope, this.scope(pdu, engine, context));
+  }
+
+  /** RFC 3414 §4. Requests share one discovery, and start another if its owner gives up. */
+  private async discover(options: ExchangeOptions): Promise<RemoteEngine> {
+    while (!this.engine) {
+      const { done, signal } = (this.discovery ??= { done: this.probe(options), signal: options.signal });
+      await unlessAborted(options.signal, done).catch((error) => {
+        if (options.signal?.aborted || error !== signal?.reason) throw error;
+      });
+    }
+    return this.engine;
+  }
+
+  private async probe(options: ExchangeOptions): Promise<void> {
+    const scoped = { contextEngineId: EMPTY, contextName: EMPTY, pdu: { ...PROBE, requestId: randomId() } };
+    try {
+      this.adopt((await this.exchange(scoped, NOBODY, SecurityLevel.noAuthNoPriv, undefined, options)).parameters);
+    } finally {
+      this.discovery = undefined;
+    }
+  }
+
+  private adopt(parameters: SecurityParameters): void {
+    if (parameters.engineId.length === 0) throw new SnmpError('badResponse', `${this.link.label} gave no engine ID`);
+    this.engine = new RemoteEngine(Uint8Array.from(parameters.engineId), parameters);
+  }
+
+  private async userFor({ engineId }: Pick<AuthoritativeEngine, 'engineId'>): Promise<UsmUser> {
+    const { credentials, level } = this.security;
+    const hasKeys = credentials.auth !== undefined || level === SecurityLevel.noAuthNoPriv;
+    const user = hasKeys ? await this.keyring.for(engineId) : this.hooks.findUser?.(engineId);
+    if (user?.supports(level)) return user;
+    const engine = `engine 0x${Buffer.from(engineId).toString('hex')}`;
+    throw new SnmpError('usmStatsUnsupportedSecLevels', `we have no keys of this user and level for ${engine}`);
+  }
+
+  private scope(pdu: Pdu, owner: AuthoritativeEngine, context = this.security.context): ScopedPdu {
+    return { contextEngineId: this.security.contextEngineId ?? owner.engineId, contextName: Buffer.from(context), pdu };
+  }
+
+  /** Each attempt has a message ID of its own (RFC 3412 §6.2). */
+  private exchange(
+    request: ScopedPdu,
+    user: UsmUser,
+    level: SecurityLevel,
+    engine: RemoteEngine | undefined,
+    options: ExchangeOptions,
+  ): Promise<Reply> {
+    const envelope = { maxSize: this.link.maxMessageSize, level, engine: engine ?? NO_ENGINE };
+    return this.exchanges.run(
+      {
+        encode: (newId) => user.seal({ ...envelope, messageId: newId() }, request),
+        accept: (message) => openReply(message, { request, user, level, engine }),
+      },
+      options,
+    );
+  }
+
+  private refusal(report: Pdu): SnmpError {
+    const reason = reportReason(report);
+    const cause = reason ? REFUSALS[reason] : `it reports ${formatOid(report.varbinds[0]?.name ?? [0, 0])}`;
+    return new SnmpError(reason ?? 'badResponse', `${this.link.label} refused the request: ${cause}`);
+  }
+}
+
+interface Asked {
+  readonly request: ScopedPdu;
+  readonly user: UsmUser;
+  readonly level: SecurityLevel;
+  /** Undefined during discovery. */
+  readonly engine: RemoteEngine | undefined;
+}
+
+/** RFC 3414 §3.2, and RFC 3412 §7.2 steps 11 and 12. Only a Report may have a lower level than the request. */
+function openReply(message: V3Message, { request, user, level, engine }: Asked): Reply | undefined {
+  const parameters = decodeSecurityParameters(message);
+  const replyLevel = securityLevelOf(message);
+  if (!replyLevel || replyLevel > level) return undefined;
+  const isOurs =
+    engine !== undefined && same(parameters.engineId, engine.engineId) && same(parameters.userName, user.name);
+  const isSigned = replyLevel !== SecurityLevel.noAuthNoPriv;
+  if (isSigned && !(isOurs && user.isAuthentic(message, parameters))) return undefined;
+  const plain = replyLevel === SecurityLevel.authPriv ? user.decrypt(message, parameters) : message.data;
+  if (!plain) return undefined;
+
+  const { pdu, contextEngineId, contextName } = decodeScopedPdu(plain);
+  if (pdu.type === PduType.Report) {
+    if (isSigned) engine?.reset(parameters);
+    return { pdu, parameters };
+  }
+  if (pdu.type !== PduType.Response || pdu.requestId !== request.pdu.requestId) return undefined;
+  if (!engine) return { pdu, parameters };
+  const isInScope = same(contextEngineId, request.contextEngineId) && same(contextName, request.contextName);
+  const isAnswer = isOurs && isInScope && replyLevel === level && (!isSigned || engine.accept(parameters));
+  return isAnswer ? { pdu, parameters } : undefined;
+}
+
+function same(a: Uint8Array, b: Uint8Array): boolean {
+  return Buffer.compare(a, b) === 0;
+}
+
+/** A receiver drops traps whose clock has gone back. This one goes forward from run to run, with nothing stored. */
+export function statelessClock(): EngineClock {
+  return { boots: 1, time: Math.max(Math.floor((Date.now() - CLOCK_EPOCH_MS) / 1000), 0) };
+}
