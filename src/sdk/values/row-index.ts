@@ -1,4 +1,4 @@
-import { MAX_ARC, MAX_ARCS, type Oid } from '../../../protocol/oid.js';
+import { MAX_ARC, MAX_ARCS, type Oid, parseOid } from '../../../protocol/oid.js';
 import { Type, type Value } from '../../../protocol/value.js';
 import { errorMessage } from '../../util/errors.js';
 import type { IndexDefinition } from '../definitions.js';
@@ -42,7 +42,7 @@ export class RowIndexCodec {
     const key: number[] = [];
     this.parts.forEach((part, i) => {
       try {
-        appendArcs(key, toWire(part, row[part.name]), this.layouts[i]!);
+        appendArcs(key, toIndexValue(part, row[part.name]), this.layouts[i]!);
       } catch (error) {
         throw new RangeError(
           `index ${part.name}: ${row[part.name] === undefined ? 'it is missing' : errorMessage(error)}`,
@@ -105,6 +105,12 @@ export class RowIndexCodec {
     });
     return fields;
   }
+}
+
+/** An OID in an index never passes through BER, so it may be as short as .1 and start with any numbers. */
+function toIndexValue(part: IndexDefinition, plain: unknown): Value {
+  if (part.type !== 'ObjectIdentifier' || typeof plain !== 'string') return toWire(part, plain);
+  return { type: Type.ObjectIdentifier, data: plain === '.' ? [] : parseOid(plain) };
 }
 
 function appendArcs(key: number[], { data }: Value, { length }: Layout): void {
