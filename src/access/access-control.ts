@@ -18,7 +18,7 @@ export class AccessControl {
     return this.config;
   }
 
-  /** Takes what `resolveAccess` made of the configuration's access section. Rules made over SNMP stay. */
+  /** At start and on reload. Rules made over SNMP stay. */
   configure(config: AccessConfig): void {
     this.config = config;
     this.communities = new Communities(config.communities);

@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { formatIpAddress, parseIpAddress } from '../../protocol/ip-address.js';
 import type { AddressFamily, Source } from './rules.js';
 
 export const ADDRESS_BITS = { ipv4: 32, ipv6: 128 } as const;
@@ -20,6 +21,7 @@ export function addressBits(address: string): bigint {
 const DOT = 0x2e;
 const ZERO = 0x30;
 
+/** Most requests come this way, so it allocates nothing. */
 function ipv4Bits(address: string): number {
   let bits = 0;
   let octet = 0;
@@ -32,22 +34,12 @@ function ipv4Bits(address: string): number {
 }
 
 function ipv6Bits(address: string): bigint {
-  const [head = '', tail = ''] = address.split('%')[0]!.split('::').map(hexDigits);
-  return BigInt(`0x${head}${tail.padStart(32 - head.length, '0')}`);
-}
-
-function hexDigits(groups: string): string {
-  if (groups === '') return '';
-  return groups
-    .split(':')
-    .map((group) => (group.includes('.') ? ipv4Bits(group).toString(16).padStart(8, '0') : group.padStart(4, '0')))
-    .join('');
+  const octets = new DataView(parseIpAddress(address.split('%')[0]!)!.buffer);
+  return (octets.getBigUint64(0) << 64n) | octets.getBigUint64(8);
 }
 
 function formatAddress(family: AddressFamily, bits: bigint): string {
-  const hex = bits.toString(16).padStart(ADDRESS_BITS[family] / 4, '0');
-  if (family === 'ipv4') return Buffer.from(hex, 'hex').join('.');
-  return new URL(`http://[${hex.match(/.{4}/g)!.join(':')}]`).hostname.slice(1, -1);
+  return formatIpAddress(Buffer.from(bits.toString(16).padStart(ADDRESS_BITS[family] / 4, '0'), 'hex'))!;
 }
 
 export function formatSource(source: Source): string {

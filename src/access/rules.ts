@@ -64,12 +64,16 @@ export interface FamilyRule extends Rule {
   readonly included: boolean;
 }
 
-/** The tables of RFC 3415. Of rules that nothing else tells apart, the first counts. */
-export interface VacmRules {
-  readonly groups: readonly GroupRule[];
-  readonly access: readonly AccessRule[];
-  readonly families: readonly FamilyRule[];
+export interface RuleOf {
+  groups: GroupRule;
+  access: AccessRule;
+  families: FamilyRule;
 }
+
+export type Table = keyof RuleOf;
+
+/** The tables of RFC 3415. Of rules that nothing else tells apart, the first counts. */
+export type VacmRules = { readonly [T in Table]: readonly RuleOf[T][] };
 
 export interface AccessConfig extends VacmRules {
   readonly communities: readonly CommunityRule[];
@@ -80,10 +84,10 @@ export const NO_RULES: AccessConfig = { communities: [], groups: [], access: [],
 export type Refusal = 'noGroupName' | 'noAccessEntry' | 'noSuchView';
 
 /** Equal for rules that have the same index in their table. */
-export const ROW_KEYS = {
-  groups: (rule: GroupRule): string => `${rule.model} ${rule.securityName}`,
-  access: (rule: AccessRule): string => JSON.stringify([rule.group, rule.context, rule.model, rule.level]),
-  families: (rule: FamilyRule): string => `${rule.subtree.join('.')} ${rule.view}`,
+export const ROW_KEYS: { readonly [T in Table]: (rule: RuleOf[T]) => string } = {
+  groups: (rule) => `${rule.model} ${rule.securityName}`,
+  access: (rule) => JSON.stringify([rule.group, rule.context, rule.model, rule.level]),
+  families: (rule) => `${rule.subtree.join('.')} ${rule.view}`,
 };
 
 export function withoutIndexesOf<R, T extends R>(

@@ -1,6 +1,6 @@
 import { MAX_ARC } from '../../protocol/oid.js';
 import { storedChoice, storedInteger, storedList, storedRecord, storedText } from '../state/shape.js';
-import type { AccessRule, FamilyRule, GroupRule } from './rules.js';
+import type { AccessRule, FamilyRule, GroupRule, RuleOf, Table } from './rules.js';
 
 const MAX_MODEL = 2 ** 31 - 1;
 const STATUSES = ['active', 'notInService', 'notReady'] as const;
@@ -11,13 +11,7 @@ export type Row<Rule> = Rule & {
   readonly storage: 'volatile' | 'nonVolatile' | 'permanent';
 };
 
-export interface RuleOf {
-  groups: GroupRule;
-  access: AccessRule;
-  families: FamilyRule;
-}
-
-export type Rows = { readonly [Table in keyof RuleOf]: readonly Row<RuleOf[Table]>[] };
+export type Rows = { readonly [T in Table]: readonly Row<RuleOf[T]>[] };
 
 type Fields = Readonly<Record<string, unknown>>;
 

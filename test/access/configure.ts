@@ -2,8 +2,7 @@ import { parseOid } from '../../protocol/oid.js';
 import { AccessControl } from '../../src/access/access-control.js';
 import type { Principal, Use } from '../../src/access/rules.js';
 import type { Origin } from '../../src/config/section.js';
-import { resolveAccess } from '../../src/config/sections/access-resolve.js';
-import { accessSection } from '../../src/config/sections/access.js';
+import { resolvedAccessSection } from '../../src/config/sections/access-resolve.js';
 import { UserError } from '../../src/util/errors.js';
 
 /** Access control as these lines set it up. Problems read "LINE: message". */
@@ -14,7 +13,7 @@ export async function configure(...lines: string[]) {
     error: ({ line }: Origin, message: string) => errors.push(`${line}: ${message}`),
     warn: ({ line }: Origin, message: string) => warnings.push(`${line}: ${message}`),
   };
-  const section = accessSection(report);
+  const section = resolvedAccessSection(report);
   lines.forEach((text, i) => {
     const [, name, rest] = /^(\S+) *(.*)$/s.exec(text)!;
     const origin = { file: 'a.conf', line: i + 1 };
@@ -25,7 +24,7 @@ export async function configure(...lines: string[]) {
       report.error(origin, error.message);
     }
   });
-  const config = await resolveAccess(section.finish(), report);
+  const config = await section.finish();
   const access = new AccessControl();
   access.configure(config);
 

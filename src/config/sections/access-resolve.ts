@@ -7,6 +7,7 @@ import { errorCode, errorMessage, UserError } from '../../util/errors.js';
 import { formatOrigin, type Report, type Section } from '../section.js';
 import { accessSection } from './access.js';
 import type { AccessDraft, CommunityDraft, FamilyDraft } from './access-draft.js';
+import { lookUpNames } from './access-names.js';
 import { networkOf, type HostSource } from './access-source.js';
 import { warnOfIdleRules } from './access-warnings.js';
 
@@ -16,9 +17,13 @@ export function resolvedAccessSection(report: Report): Section<Promise<AccessCon
 }
 
 /** Looks up the draft's host names and MIB names. Once it has reported an error, its result must not be used. */
-export async function resolveAccess(draft: AccessDraft, report: Report): Promise<AccessConfig> {
+async function resolveAccess(draft: AccessDraft, report: Report): Promise<AccessConfig> {
   const communities = await resolveCommunities(draft.communities, report);
-  const config = { ...draft, communities, families: dropRepeats(resolveFamilies(draft.families, report), report) };
+  const config = {
+    ...draft,
+    communities,
+    families: dropRepeats(await resolveFamilies(draft.families, report), report),
+  };
   warnOfIdleRules(config, report);
   return config;
 }
@@ -26,15 +31,12 @@ export async function resolveAccess(draft: AccessDraft, report: Report): Promise
 /** One at a time: a lookup holds one of the few pool threads that file access needs too. */
 async function resolveCommunities(drafts: readonly CommunityDraft[], report: Report): Promise<CommunityRule[]> {
   const lookups = new Map<string, Promise<string[]>>();
+  const resolve = async (source: HostSource): Promise<Source[]> =>
+    networksOf(source, await obtain(lookups, source.host, () => addressesOf(source.host)));
   const rules: CommunityRule[] = [];
   for (const { sources, ...rule } of drafts) {
     try {
-      if (!('host' in sources)) rules.push({ ...rule, sources });
-      else
-        rules.push({
-          ...rule,
-          sources: networksOf(sources, await obtain(lookups, sources.host, () => addressesOf(sources.host))),
-        });
+      rules.push({ ...rule, sources: 'host' in sources ? await resolve(sources) : sources });
     } catch (error) {
       report.error(rule.origin, errorMessage(error));
     }
@@ -60,10 +62,15 @@ function networksOf({ families, mask }: HostSource, addresses: readonly string[]
   );
 }
 
-function resolveFamilies(drafts: readonly FamilyDraft[], report: Report): FamilyRule[] {
-  return drafts.flatMap(({ subtree, ...rule }) => {
-    if (typeof subtree !== 'string') return { ...rule, subtree };
-    report.error(rule.origin!, 'OID is not a known name; write it in numbers');
+async function resolveFamilies(drafts: readonly FamilyDraft[], report: Report): Promise<FamilyRule[]> {
+  const names = await lookUpNames(drafts.map(({ subtree }) => subtree).filter((each) => typeof each === 'string'));
+  return drafts.flatMap((draft) => {
+    const subtree = typeof draft.subtree === 'string' ? names.get(draft.subtree) : draft.subtree;
+    if (subtree) return { ...draft, subtree };
+    report.error(
+      draft.origin!,
+      'OID is not a name that the MIBs know; check its letter case, write MODULE::name, or use numbers',
+    );
     return [];
   });
 }

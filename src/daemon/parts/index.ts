@@ -4,6 +4,7 @@ import { hostPart } from './host.js';
 import { pluginsPart } from './plugins.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
+import { vacmMibPart } from './vacm-mib.js';
 
 /** In the order in which they are made and configured. */
 export const PARTS: readonly PartFactory[] = [
@@ -11,6 +12,7 @@ export const PARTS: readonly PartFactory[] = [
   snmpv2MibPart,
   agentxMibPart,
   hostPart,
+  vacmMibPart,
   pluginsPart,
   scriptsPart,
 ];

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { accessSection } from '../../../src/config/sections/access.js';
 import { configure, IF_NUMBER, SYS_NAME } from '../../access/configure.js';
+import { scratchFolder } from '../../support/scratch.js';
 
 const SYSTEM = 'view system included .1.3.6.1.2.1.1';
 const ALL = 'view all included .1';
@@ -169,6 +170,32 @@ describe('users and groups', () => {
 });
 
 describe('views', () => {
+  it.each([
+    ['.iso', '1'],
+    ['system', '1.3.6.1.2.1.1'],
+    ['mib-2.', '1.3.6.1.2.1'],
+    ['.1.3.6.1.2.1.system.5', '1.3.6.1.2.1.1.5'],
+    ['.iso.org.dod.internet.mgmt.mib-2', '1.3.6.1.2.1'],
+    ['IF-MIB::ifTable', '1.3.6.1.2.1.2.2'],
+    ['interfaces.ifTable.ifEntry.ifIndex.1', '1.3.6.1.2.1.2.2.1.1.1'],
+    ['ifEntry.0.4', '1.3.6.1.2.1.2.2.1.0.4'],
+    ['enterprises.99999', '1.3.6.1.4.1.99999'],
+    ['snmpVacmMIB', '1.3.6.1.6.3.16'],
+  ])('reads the name %s', async (name, numbers) => {
+    const { config, errors } = await configure(`view v included ${name}`, `rocommunity c default ${name}`);
+    expect(errors).toEqual([]);
+    expect(config.families.slice(-2).map(({ subtree }) => subtree.join('.'))).toEqual([numbers, numbers]);
+  });
+
+  it("finds a vendor's name in MIBDIRS", async () => {
+    const module =
+      'ACME-MIB DEFINITIONS ::= BEGIN IMPORTS enterprises FROM SNMPv2-SMI; acme OBJECT IDENTIFIER ::= { enterprises 7 } END';
+    vi.stubEnv('MIBDIRS', scratchFolder({ 'acme.txt': module }));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const { config } = await configure('view v included ACME-MIB::acme.1');
+    expect(config.families.at(-1)?.subtree).toEqual([1, 3, 6, 1, 4, 1, 7, 1]);
+  });
+
   it.each(['ff:a0', 'FF.A0', '0xff:a0', '0xff:0xa0', 'ff a0', '"ff a0"', 'ff:a0: # row 4'])(
     'reads the mask %s',
     async (mask) => {
