@@ -114,8 +114,14 @@ const GROUPS: readonly Group[] = [
   },
   {
     topic: "snmpd's stored state",
-    names: `setserialno psyscontact psysname psyslocation pauthtrapenable vacmView
-      vacmGroup vacmAccess vacmAuthAccess targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
+    names: 'vacmView vacmGroup vacmAccess vacmAuthAccess',
+    restricts: ALWAYS,
+    advice: 'write it as a view, group or access line',
+  },
+  {
+    topic: "snmpd's stored state",
+    names: `setserialno psyscontact psysname psyslocation pauthtrapenable
+      targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
       snmpNotifyFilterProfileTable ifXTable`,
     advice: "it belongs in snmpd's persistent file",
   },

@@ -33,6 +33,8 @@ function parseSnmpdState(file: string, text: string, log: Logger): SnmpdState {
   text.split('\n').forEach((line, index) => {
     const [, name = '', rest = ''] = /^(\S+)\s*(.*)$/s.exec(line.trim()) ?? [];
     const origin = { file, line: index + 1 };
+    if (/^vacm/i.test(name))
+      skip(origin, 'an access rule made with snmpvacm; make it again, or write it as a view, group or access line');
     try {
       handlers.get(name.toLowerCase())?.({ origin, name, rest });
     } catch (error) {
