@@ -1,9 +1,9 @@
 import type { Origin } from '../config/section.js';
-import { groupBy } from '../util/collections.js';
+import { groupBy, obtain } from '../util/collections.js';
 import { formatContexts, formatFamily, formatLevel } from './format.js';
 import { formatSource } from './network.js';
 import { SecurityModel } from './rules.js';
-import type { AccessRule, CommunityRule, GroupRule, Principal, Use } from './rules.js';
+import type { AccessRule, CommunityRule, FamilyRule, GroupRule, Principal, Use } from './rules.js';
 import type { Vacm } from './vacm.js';
 
 /** In all of these, `origin` is absent for what is built in or was made over SNMP. */
@@ -48,6 +48,9 @@ export interface UserGrant extends Rights {
 }
 
 export type Grant = CommunityGrant | UserGrant;
+
+/** Thousands of grants may share one large view. */
+const described = new WeakMap<readonly FamilyRule[], GrantedView['subtrees']>();
 
 /** Communities in the order in which they are tried, then users. */
 export function listGrants(communities: readonly CommunityRule[], vacm: Vacm): Grant[] {
@@ -97,14 +100,12 @@ function rightsOf(access: AccessRule, vacm: Vacm): Rights {
 
 function grantedView(access: AccessRule, use: Use, vacm: Vacm): GrantedView | undefined {
   const families = vacm.familiesOf(access[use]);
-  if (!families.some(({ included }) => included)) return undefined;
-  return {
-    name: access[use],
-    origin: access.viewOrigins?.[use] ?? access.origin,
-    subtrees: families.map((family) => ({
-      oid: formatFamily(family),
-      included: family.included,
-      origin: family.origin,
-    })),
-  };
+  const subtrees = obtain(described, families, () =>
+    families.some(({ included }) => included)
+      ? families.map((family) => ({ oid: formatFamily(family), included: family.included, origin: family.origin }))
+      : [],
+  );
+  return subtrees.length === 0
+    ? undefined
+    : { name: access[use], origin: access.viewOrigins?.[use] ?? access.origin, subtrees };
 }

@@ -72,7 +72,7 @@ export interface RuleOf {
 
 export type Table = keyof RuleOf;
 
-/** The tables of RFC 3415. Of rules that nothing else tells apart, the first counts. */
+/** The tables of RFC 3415. */
 export type VacmRules = { readonly [T in Table]: readonly RuleOf[T][] };
 
 export interface AccessConfig extends VacmRules {
@@ -102,25 +102,4 @@ export function withoutIndexesOf<R, T extends R>(
 
 export function isWildcard(mask: readonly number[], depth: number): boolean {
   return ((mask[depth >> 3] ?? 0xff) & (0x80 >> (depth & 7))) === 0;
-}
-
-/** The choice among one group's rules that RFC 3415 §4 describes under vacmAccessTable. */
-export function selectAccess(
-  rules: readonly AccessRule[],
-  model: number,
-  level: SecurityLevel,
-  context: string,
-): AccessRule | undefined {
-  let best: AccessRule | undefined;
-  for (const rule of rules) {
-    if (rule.level > level || (rule.model !== model && rule.model !== SecurityModel.any)) continue;
-    if (rule.match === 'exact' ? context !== rule.context : !context.startsWith(rule.context)) continue;
-    if (
-      !best ||
-      (rule.model - best.model || rule.context.length - best.context.length || rule.level - best.level) > 0
-    ) {
-      best = rule;
-    }
-  }
-  return best;
 }

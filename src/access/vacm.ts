@@ -1,18 +1,18 @@
 import { groupBy, obtain } from '../util/collections.js';
 import { FamilyView } from './family-view.js';
-import { selectAccess } from './rules.js';
+import { GroupAccess } from './group-access.js';
 import type { AccessRule, FamilyRule, GroupRule, Principal, VacmRules } from './rules.js';
 
 /** One set of rules, indexed for the lookups of RFC 3415 §3.2. */
 export class Vacm {
   private readonly groups: Map<string, GroupRule[]>;
-  private readonly access: Map<string, AccessRule[]>;
+  private readonly access = new Map<string, GroupAccess>();
   private readonly families: Map<string, FamilyRule[]>;
   private readonly views = new Map<string, FamilyView>();
 
   constructor(readonly rules: VacmRules) {
     this.groups = groupBy(rules.groups, (rule) => rule.securityName);
-    this.access = groupBy(rules.access, (rule) => rule.group);
+    for (const rule of rules.access) obtain(this.access, rule.group, () => new GroupAccess()).put(rule);
     this.families = groupBy(rules.families, (rule) => rule.view);
   }
 
@@ -21,11 +21,11 @@ export class Vacm {
   }
 
   accessRulesOf(group: string): readonly AccessRule[] {
-    return this.access.get(group) ?? [];
+    return this.access.get(group)?.rules ?? [];
   }
 
   accessOf(group: string, { securityModel, securityLevel }: Principal, context: string): AccessRule | undefined {
-    return selectAccess(this.accessRulesOf(group), securityModel, securityLevel, context);
+    return this.access.get(group)?.select(securityModel, securityLevel, context);
   }
 
   familiesOf(view: string): readonly FamilyRule[] {

@@ -8,3 +8,14 @@ export async function runInSlices<T>(steps: Generator<void, T, void>): Promise<T
     await setImmediate();
   }
 }
+
+const ITEMS_PER_SLICE = 200;
+
+/** Visits each item in order, and lets the event loop turn now and then. */
+export async function forEachInSlices<T>(items: Iterable<T>, visit: (item: T) => unknown): Promise<void> {
+  let count = 0;
+  for (const item of items) {
+    await visit(item);
+    if (++count % ITEMS_PER_SLICE === 0) await setImmediate();
+  }
+}

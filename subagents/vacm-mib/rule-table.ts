@@ -47,7 +47,7 @@ export function serveRules<T extends TableDefinition, Rule>(
       // RFC 2579, StorageType
       if (before && stateOf(before).storage === 'permanent') {
         if (storageColumn in values) throw new SetError('wrongValue', storageColumn);
-        throw new SetError(after ? 'notWritable' : 'inconsistentValue');
+        throw new SetError(after ? 'notWritable' : 'wrongValue');
       }
       if (!after) return;
       if (!['volatile', 'nonVolatile'].includes(stateOf(after).storage))

@@ -86,7 +86,7 @@ describe.skipIf(lacksSnmpTools())('SNMP-VIEW-BASED-ACM-MIB', () => {
     const lock = Number((await daemon.writer.value(`${VACM}.5.1.0`)).split(' ')[1]);
     for (const [expected, ...args] of [
       ['notWritable', family(4, 'all', '1'), 'i', 2],
-      ['inconsistentValue', family(6, 'all', '1'), 'i', 6],
+      ['wrongValue', family(6, 'all', '1'), 'i', 6],
       ['wrongValue', family(5, 'all', '1'), 'i', 3],
       ['wrongValue', ...create, member(4), 'i', 4],
       ['wrongLength', ...create, family(6, 'v', '1'), 'i', 4, family(3, 'v', '1'), 'x', 'ff'.repeat(17)],

@@ -1,5 +1,6 @@
 import type { Oid } from '../../../protocol/oid.js';
-import { ROW_KEYS, SecurityModel, selectAccess, USES } from '../../access/rules.js';
+import { GroupAccess } from '../../access/group-access.js';
+import { ROW_KEYS, SecurityModel, USES } from '../../access/rules.js';
 import type { AccessRule, CommunityRule, FamilyRule, GroupRule, Use } from '../../access/rules.js';
 import { obtain } from '../../util/collections.js';
 import { formatOrigin, type Origin, type Report } from '../section.js';
@@ -33,7 +34,7 @@ export class DraftBuilder {
   readonly communities: CommunityDraft[] = [];
   readonly families: FamilyDraft[] = [...BUILT_IN_FAMILIES];
   private readonly groups = new Map<string, GroupRule>();
-  private readonly access = new Map<string, AccessRule[]>();
+  private readonly access = new Map<string, GroupAccess>();
   private readonly ownGroups = new Map<string, string>();
   private readonly takenNames: Set<string>;
 
@@ -70,8 +71,8 @@ export class DraftBuilder {
 
   addAccess(rule: AccessRule & Grantee): void {
     const rules = this.rulesOf(rule.group);
-    const first = rules.find((other) => sameGrantee(other, rule));
-    if (!first) rules.push(rule);
+    const first = rules.twinOf(rule);
+    if (!first) rules.put(rule);
     else if (USES.some((use) => first[use] !== rule[use])) {
       this.warnOverruled(rule.origin, first, 'already sets the access for this name, level and context');
     }
@@ -81,10 +82,7 @@ export class DraftBuilder {
   amendAccess(grantee: Grantee, uses: readonly Use[], view: string): void {
     if (uses.length === 0) return;
     const rules = this.rulesOf(grantee.group);
-    const at = rules.findIndex((other) => sameGrantee(other, grantee));
-    // A rule for one context must not lend its views to a rule for every context that starts alike.
-    const lenders = rules.filter((other) => other.match === 'prefix' || grantee.match === 'exact');
-    const earlier = rules[at] ?? selectAccess(lenders, grantee.model, grantee.level, grantee.context);
+    const earlier = rules.twinOf(grantee) ?? rules.select(grantee.model, grantee.level, grantee.context, grantee.match);
     const views = { read: '', write: '', notify: '' };
     const viewOrigins: Partial<Record<Use, Origin>> = {};
     for (const use of USES) {
@@ -94,23 +92,24 @@ export class DraftBuilder {
         viewOrigins[use] = earlier.viewOrigins?.[use] ?? earlier.origin!;
       }
     }
-    rules[at < 0 ? rules.length : at] = { ...grantee, ...views, viewOrigins };
+    rules.put({ ...grantee, ...views, viewOrigins });
   }
 
   finish(): AccessDraft {
     const { communities, families } = this;
-    return { communities, families, groups: [...this.groups.values()], access: [...this.access.values()].flat() };
+    return {
+      communities,
+      families,
+      groups: [...this.groups.values()],
+      access: [...this.access.values()].flatMap(({ rules }) => rules),
+    };
   }
 
-  private rulesOf(group: string): AccessRule[] {
-    return obtain(this.access, group, (): AccessRule[] => []);
+  private rulesOf(group: string): GroupAccess {
+    return obtain(this.access, group, () => new GroupAccess());
   }
 
   private warnOverruled(origin: Origin, first: GroupRule | AccessRule, reason: string): void {
     this.report.warn(origin, `this line has no effect: ${formatOrigin(first.origin!)} ${reason}; keep one of the two`);
   }
-}
-
-function sameGrantee(a: Omit<AccessRule, Use>, b: Grantee): boolean {
-  return a.context === b.context && a.match === b.match && a.model === b.model && a.level === b.level;
 }

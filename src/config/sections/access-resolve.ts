@@ -4,6 +4,7 @@ import { familyOf } from '../../access/network.js';
 import type { AccessConfig, CommunityRule, FamilyRule, Source } from '../../access/rules.js';
 import { obtain } from '../../util/collections.js';
 import { errorCode, errorMessage, UserError } from '../../util/errors.js';
+import { forEachInSlices } from '../../util/slices.js';
 import { formatOrigin, type Report, type Section } from '../section.js';
 import { accessSection } from './access.js';
 import type { AccessDraft, CommunityDraft, FamilyDraft } from './access-draft.js';
@@ -13,7 +14,7 @@ import { warnOfIdleRules } from './access-warnings.js';
 
 export function resolvedAccessSection(report: Report): Section<Promise<AccessConfig>> {
   const section = accessSection(report);
-  return { directives: section.directives, finish: () => resolveAccess(section.finish(), report) };
+  return { directives: section.directives, finish: async () => resolveAccess(await section.finish(), report) };
 }
 
 /** Looks up the draft's host names and MIB names. Once it has reported an error, its result must not be used. */
@@ -22,9 +23,9 @@ async function resolveAccess(draft: AccessDraft, report: Report): Promise<Access
   const config = {
     ...draft,
     communities,
-    families: dropRepeats(await resolveFamilies(draft.families, report), report),
+    families: await dropRepeats(await resolveFamilies(draft.families, report), report),
   };
-  warnOfIdleRules(config, report);
+  await warnOfIdleRules(config, report);
   return config;
 }
 
@@ -34,13 +35,13 @@ async function resolveCommunities(drafts: readonly CommunityDraft[], report: Rep
   const resolve = async (source: HostSource): Promise<Source[]> =>
     networksOf(source, await obtain(lookups, source.host, () => addressesOf(source.host)));
   const rules: CommunityRule[] = [];
-  for (const { sources, ...rule } of drafts) {
+  await forEachInSlices(drafts, async ({ sources, ...rule }) => {
     try {
       rules.push({ ...rule, sources: 'host' in sources ? await resolve(sources) : sources });
     } catch (error) {
       report.error(rule.origin, errorMessage(error));
     }
-  }
+  });
   return rules;
 }
 
@@ -75,16 +76,16 @@ async function resolveFamilies(drafts: readonly FamilyDraft[], report: Report): 
   });
 }
 
-function dropRepeats(families: readonly FamilyRule[], report: Report): FamilyRule[] {
+async function dropRepeats(families: readonly FamilyRule[], report: Report): Promise<FamilyRule[]> {
   const firsts = new Map<string, FamilyRule>();
-  for (const family of families) {
+  await forEachInSlices(families, (family) => {
     const first = obtain(firsts, `${formatOid(family.subtree)} ${family.mask.join(':')} ${family.view}`, () => family);
-    if (first.included === family.included) continue;
+    if (first.included === family.included) return;
     const where = first.origin ? formatOrigin(first.origin) : 'the built-in view';
     report.warn(
       family.origin!,
       `this line has no effect: ${where} says the opposite of the same subtree; keep one of the two`,
     );
-  }
+  });
   return [...firsts.values()];
 }

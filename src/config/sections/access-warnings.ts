@@ -1,21 +1,22 @@
 import { Communities } from '../../access/communities.js';
 import type { AccessConfig } from '../../access/rules.js';
+import { forEachInSlices } from '../../util/slices.js';
 import { formatOrigin, type Report } from '../section.js';
 
 /** Lines that are valid and do not do what they seem to. */
-export function warnOfIdleRules(config: AccessConfig, report: Report): void {
-  warnOfHiddenCommunities(config, report);
+export async function warnOfIdleRules(config: AccessConfig, report: Report): Promise<void> {
+  await warnOfHiddenCommunities(config, report);
   warnOfUndefinedViews(config, report);
 }
 
-function warnOfHiddenCommunities({ communities: rules }: AccessConfig, report: Report): void {
+function warnOfHiddenCommunities({ communities: rules }: AccessConfig, report: Report): Promise<void> {
   const communities = new Communities(rules);
-  for (const rule of rules) {
+  return forEachInSlices(rules, (rule) => {
     const earlier = communities.hiderOf(rule);
-    if (!earlier) continue;
+    if (!earlier) return;
     const cause = `${formatOrigin(earlier.origin)} has the same community and covers these senders, and the first match decides`;
     report.warn(rule.origin, `this line has no effect: ${cause}; move it above that line, or remove it`);
-  }
+  });
 }
 
 function warnOfUndefinedViews({ access, families }: AccessConfig, report: Report): void {

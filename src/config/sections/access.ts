@@ -1,5 +1,6 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { SecurityModel, type AccessRule, type Use } from '../../access/rules.js';
+import { forEachInSlices } from '../../util/slices.js';
 import type { Directive, Report, Section } from '../section.js';
 import { ALL, DraftBuilder, NONE, type AccessDraft, type Grantee } from './access-draft.js';
 import { parseSource, type SourceFamily } from './access-source.js';
@@ -38,7 +39,7 @@ const DIRECTIVES: Readonly<Record<string, readonly [usage: string, parse: Parser
   authaccess: ['TYPES [-s MODEL] GROUP VIEW [noauth|auth|priv [CONTEXT]]', authaccess],
 };
 
-export function accessSection(report: Report): Section<AccessDraft> {
+export function accessSection(report: Report): Section<Promise<AccessDraft>> {
   const steps: Step[] = [];
   const typedNames: string[] = [];
   const handler = (usage: string, parse: Parser) => (directive: Directive) => {
@@ -52,9 +53,9 @@ export function accessSection(report: Report): Section<AccessDraft> {
     directives: Object.fromEntries(
       Object.entries(DIRECTIVES).map(([name, [usage, parse]]) => [name, handler(usage, parse)]),
     ),
-    finish() {
+    async finish() {
       const draft = new DraftBuilder(report, typedNames);
-      for (const step of steps) step(draft);
+      await forEachInSlices(steps, (step) => step(draft));
       return draft.finish();
     },
   };

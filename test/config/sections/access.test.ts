@@ -277,9 +277,9 @@ describe('a line that cannot be understood', () => {
           section.directives[name]!({ origin: { file: 'a' }, name, rest: words.join(' ') });
         } catch (error) {
           expect(error).toHaveProperty('name', 'UserError');
-          expect(section.finish()).toMatchObject({ communities: [], groups: [], access: [] });
+          expect(await section.finish()).toMatchObject({ communities: [], groups: [], access: [] });
         }
-        section.finish();
+        await section.finish();
       }),
       { numRuns: 2000 },
     );
