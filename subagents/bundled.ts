@@ -10,5 +10,18 @@ export interface DaemonLink<Settings> {
   provideStatus(status: () => unknown): void;
 }
 
+/** A worker's section of the stored state. It is plain JSON data, which the daemon has checked. */
+export interface WorkerState<State> {
+  /** Undefined if nothing has been saved. */
+  readonly value: State | undefined;
+  /** Resolves once the value is on disk. */
+  save(value: State): Promise<void>;
+}
+
+/** The link of a worker that was given a section of the state. */
+export interface StatefulLink<Settings, State> extends DaemonLink<Settings> {
+  readonly state: WorkerState<State>;
+}
+
 /** The default export of a module that runs in a worker thread. Each of its subagents has a session of its own. */
 export type BundledModule<Settings> = (daemon: DaemonLink<Settings>) => readonly Subagent[];

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { RepeatFilter } from '../log/repeat-filter.js';
+import type { StateSection } from '../state/store.js';
 import { Backoff } from '../util/backoff.js';
 import { childEnvironment } from '../util/child-environment.js';
 import { waitAtMost } from '../util/deadline.js';
-import { errorStack } from '../util/errors.js';
+import { errorMessage, errorStack } from '../util/errors.js';
 import type { Core } from './core.js';
 import { portStream } from './port-stream.js';
 import type { FromWorker, ToWorker, WorkerOrder } from './worker-messages.js';
@@ -29,6 +30,8 @@ export class BundledWorker<Settings> {
     /** A BundledModule. */
     private readonly module: URL,
     private readonly core: Pick<Core, 'master' | 'log'>,
+    /** Makes the module's link a StatefulLink. */
+    private readonly state?: StateSection<unknown>,
   ) {
     this.faults = new RepeatFilter(core.log);
   }
@@ -65,7 +68,7 @@ export class BundledWorker<Settings> {
   }
 
   private start(onStarted: () => void): void {
-    const workerData: WorkerOrder = { module: this.module.href, settings: this.settings };
+    const workerData: WorkerOrder = { module: this.module.href, settings: this.settings, stored: this.state?.value };
     this.backoff.started();
     this.worker = new Worker(new URL('worker-main.js', import.meta.url), { workerData, env: childEnvironment() })
       .on('message', (message: FromWorker) => this.receive(message, onStarted))
@@ -83,7 +86,19 @@ export class BundledWorker<Settings> {
     if (message.kind === 'connect') this.core.master.accept(portStream(message.port), { transport: 'private' });
     else if (message.kind === 'log') this.core.log[message.level](message.message);
     else if (message.kind === 'status') for (const waiter of this.statusWaiters) waiter(message.status);
+    else if (message.kind === 'save') void this.save(message.id, message.value);
     else onStarted();
+  }
+
+  private async save(id: number, value: unknown): Promise<void> {
+    // The answer is for the thread that asked, not for one that has replaced it.
+    const { worker, state } = this;
+    const answer = (failure?: string): void => worker?.postMessage({ kind: 'saved', id, failure } satisfies ToWorker);
+    if (!state) return answer(`the ${this.name} thread has no section of the state`);
+    await state.save(value).then(
+      () => answer(),
+      (error: unknown) => answer(errorMessage(error)),
+    );
   }
 
   private tell(message: ToWorker): void {

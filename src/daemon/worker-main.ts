@@ -3,6 +3,7 @@ import type { BundledModule } from '../../subagents/bundled.js';
 import { loggerFrom } from '../log/logger.js';
 import { launchOver } from '../sdk/run.js';
 import { portStream } from './port-stream.js';
+import { RemoteState } from './remote-state.js';
 import type { FromWorker, ToWorker, WorkerOrder } from './worker-messages.js';
 
 /** The main program of a thread that runs bundled subagents. */
@@ -13,7 +14,9 @@ const log = loggerFrom((level, message) => tell({ kind: 'log', level, message })
 
 const listeners: (() => void)[] = [];
 let status = (): unknown => undefined;
+const state = new RemoteState(order.stored, tell);
 const daemon = {
+  state,
   settings: order.settings,
   onChange: (listener: () => void) => void listeners.push(listener),
   provideStatus: (provider: () => unknown) => void (status = provider),
@@ -30,6 +33,8 @@ parentPort!.on('message', (message: ToWorker) => {
   if (message.kind === 'settings') {
     daemon.settings = message.settings;
     for (const listener of listeners) listener();
+  } else if (message.kind === 'saved') {
+    state.settle(message.id, message.failure);
   } else if (message.kind === 'status') {
     tell({ kind: 'status', status: status() });
   } else {
