@@ -19,6 +19,8 @@ export interface DaemonOptions {
   files?: Record<string, string | Uint8Array>;
   args?: string[];
   env?: NodeJS.ProcessEnv;
+  /** A command that becomes the daemon, such as nsenter and its flags. */
+  wrapper?: string[];
   /** The folder and port of an earlier daemon, to start again on its state. The caller removes the folder. */
   folder?: string;
   port?: number;
@@ -42,7 +44,8 @@ export async function spawnDaemon(options: DaemonOptions = {}) {
   writeConfig(options);
   const args = [agentxdPath, '-f', '-C', '-c', configFile, '-p', pidFile, ...(options.args ?? [])];
   const env = { ...process.env, SNMP_PERSISTENT_DIR: join(folder, 'state'), ...options.env };
-  const daemon = startProcess(process.execPath, args, { env });
+  const [program, ...words] = [...(options.wrapper ?? []), process.execPath, ...args];
+  const daemon = startProcess(program, words, { env });
   const snmp = snmpTools(`udp:127.0.0.1:${port}`, folder);
   return {
     ...daemon,
