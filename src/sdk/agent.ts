@@ -119,7 +119,7 @@ export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<
   (
     | {
         /** Every row, in any order. Requests that overlap share one call, and a walk keeps the rows it began with. */
-        rows(): Awaitable<Iterable<Exact<R, T>>>;
+        rows(): Awaitable<Iterable<Exact<R, T>> | AsyncIterable<Exact<R, T>>>;
         /** How long one result is used. Defaults to 0. */
         readonly cacheMs?: number;
         readonly cursor?: undefined;

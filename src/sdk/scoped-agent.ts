@@ -16,14 +16,13 @@ import { type CursorHandlers, CursorSource } from './tree/cursor-source.js';
 import type { TreeNode } from './tree/node.js';
 import type { RowSource } from './tree/rows.js';
 import { ScalarNode, type UntypedScalarHandlers } from './tree/scalar.js';
-import { SnapshotSource } from './tree/snapshot-source.js';
+import { type GivenRows, SnapshotSource } from './tree/snapshot-source.js';
 import { SubtreeNode } from './tree/subtree.js';
 import { TableNode } from './tree/table.js';
 import { TableShape } from './tree/table-shape.js';
 import { TableWriter, type WriteHandlers } from './tree/table-writer.js';
 import type { Tree } from './tree/tree.js';
 import { fromWire } from './values/from-wire.js';
-import type { Fields } from './values/row-index.js';
 import { WIRE_TYPES } from './values/syntax.js';
 import { toOid, toWire } from './values/to-wire.js';
 
@@ -38,7 +37,7 @@ export interface Runtime {
 }
 
 type UntypedTableHandlers = WriteHandlers &
-  Partial<CursorHandlers> & { rows?(): Awaitable<Iterable<Fields>>; cacheMs?: number };
+  Partial<CursorHandlers> & { rows?(): Awaitable<GivenRows>; cacheMs?: number };
 
 /** The Agent of one context. This is where the plugin's types end: behind it, the definitions check every value. */
 export function createAgent(runtime: Runtime, context: string): Agent {

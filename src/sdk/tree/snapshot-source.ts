@@ -14,7 +14,9 @@ const WALK_PAUSE_MS = 3000;
 const MAX_WALKS = 256;
 const MAX_HELD_SNAPSHOTS = 8;
 /** Indexing a large table gives way, so that the plugin's other objects keep answering. */
-const ROWS_PER_TURN = 4096;
+const ROWS_PER_TURN = 512;
+
+export type GivenRows = Iterable<Fields> | AsyncIterable<Fields>;
 
 /** SNMP has no notion of a walk: a request is taken to continue one when it starts from a cell just given out. */
 interface WalkMark {
@@ -39,7 +41,7 @@ export class SnapshotSource implements RowSource {
 
   constructor(
     private readonly shape: TableShape,
-    private readonly produce: () => Awaitable<Iterable<Fields>>,
+    private readonly produce: () => Awaitable<GivenRows>,
     private readonly cacheMs: () => number,
     private readonly faults: RepeatFilter,
   ) {}
@@ -78,7 +80,7 @@ export class SnapshotSource implements RowSource {
   private load(transactionId: number): MaybeAsync<Rows> {
     const load: Load = {
       transactionId,
-      rows: andThen(settle(this.produce()), (rows) => this.index(rows)),
+      rows: andThen(settle(this.produce()), (rows) => (isStream(rows) ? this.indexStream(rows) : this.index(rows))),
       expiry: Infinity,
     };
     const finish = (rows: Rows): void => {
@@ -97,25 +99,37 @@ export class SnapshotSource implements RowSource {
 
   /** Copies every row before it first gives way, so that later changes by the plugin do not show. */
   private index(given: Iterable<Fields>): MaybeAsync<Rows> {
-    const { shape, faults } = this;
-    const copies = Array.from(given, (row) => copyRow(shape, row));
+    const copies = Array.from(given, (row) => copyRow(this.shape, row));
     const rows = new SortedRows();
     let done = 0;
     const indexSome = (): MaybeAsync<boolean> => {
-      for (const row of copies.slice(done, (done += ROWS_PER_TURN))) {
-        const key = keyOrReport(shape, row, faults);
-        if (!key) continue;
-        const sizeBefore = rows.byKey.size;
-        rows.byKey.set(key, row);
-        if (rows.byKey.size > sizeBefore) continue;
-        faults.warn(
-          `${shape.label} has two rows with the index ${key.join('.')}; the later one is used`,
-          `${shape.label} twice`,
-        );
-      }
+      for (const row of copies.slice(done, (done += ROWS_PER_TURN))) this.add(rows, row);
       return done < copies.length && setImmediate(true);
     };
     return andThen(repeat(indexSome), () => rows);
+  }
+
+  private async indexStream(given: AsyncIterable<Fields>): Promise<Rows> {
+    const rows = new SortedRows();
+    let done = 0;
+    for await (const row of given) {
+      this.add(rows, copyRow(this.shape, row));
+      if (++done % ROWS_PER_TURN === 0) await setImmediate();
+    }
+    return rows;
+  }
+
+  private add({ byKey }: SortedRows, row: Fields): void {
+    const { shape, faults } = this;
+    const key = keyOrReport(shape, row, faults);
+    if (!key) return;
+    const sizeBefore = byKey.size;
+    byKey.set(key, row);
+    if (byKey.size > sizeBefore) return;
+    faults.warn(
+      `${shape.label} has two rows with the index ${key.join('.')}; the later one is used`,
+      `${shape.label} twice`,
+    );
   }
 
   /** Frees the rows of a table that nobody is reading. */
@@ -129,6 +143,10 @@ export class SnapshotSource implements RowSource {
       if (this.marks.length > 0) this.sweepLater();
     }, WALK_PAUSE_MS).unref();
   }
+}
+
+function isStream(rows: GivenRows): rows is AsyncIterable<Fields> {
+  return Symbol.asyncIterator in Object(rows);
 }
 
 function copyRow({ fieldNames }: TableShape, row: Fields | undefined): Fields {
