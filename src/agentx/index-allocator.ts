@@ -23,9 +23,11 @@ class Pool {
   readonly owners = new Map<Key, object>();
   /** Numbers from `nextNew` on that have been given out by request. */
   readonly usedAhead = new Set<number>();
-  /** Every number below it has been used. */
+  /** No lower number is generated. */
+  first = 1;
+  /** Every number from `first` up to it has been used. */
   nextNew = 1;
-  /** Every number below it is in use. */
+  /** Every number from `first` up to it is in use. */
   lowestFree = 1;
 
   get entries(): number {
@@ -49,7 +51,7 @@ class Pool {
 
   release(key: Key): void {
     this.owners.delete(key);
-    if (typeof key === 'number' && key >= 1) this.lowestFree = Math.min(this.lowestFree, key);
+    if (typeof key === 'number' && key >= this.first) this.lowestFree = Math.min(this.lowestFree, key);
   }
 }
 
@@ -61,6 +63,12 @@ export class IndexAllocator {
   private readonly pools = new Map<string, Pool>();
   private readonly poolsByOwner = new Map<object, Set<Pool>>();
   private entries = 0;
+
+  /** Leaves the lower values of an index to those who ask for them by number. Call it before any is allocated. */
+  generateFrom(context: string, name: readonly number[], first: number): void {
+    const pool = this.pool(context, name);
+    pool.first = pool.nextNew = pool.lowestFree = first;
+  }
 
   allocate(owner: object, context: string, choice: IndexChoice, requested: readonly Varbind[]): Outcome {
     if (this.entries + 3 * requested.length > MAX_ENTRIES)
