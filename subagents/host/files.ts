@@ -1,4 +1,4 @@
-import { closeSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
+import { closeSync, opendirSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
 
 /** The thing is gone, or the kernel has no such fact about it. */
 const ABSENT = new Set(['ENOENT', 'ESRCH', 'ENODEV', 'ENXIO', 'ENOTDIR', 'EINVAL', 'ENODATA', 'ENOTSUP']);
@@ -48,6 +48,22 @@ export class HostFiles {
   /** The names in a folder. */
   list(path: string): string[] {
     return this.attempt(path, (located) => readdirSync(located, 'latin1')) ?? [];
+  }
+
+  /** As `list`, for a folder that may be too large to read in one slice. */
+  *entries(path: string): Generator<string, void, void> {
+    const folder = this.attempt(path, (located) => opendirSync(located, { encoding: 'latin1', bufferSize: 256 }));
+    if (!folder) return;
+    try {
+      for (let entry; (entry = this.attempt(path, () => folder.readSync()));) yield entry.name;
+    } finally {
+      folder.closeSync();
+    }
+  }
+
+  /** The same files, with no failure logged. */
+  quiet(): HostFiles {
+    return new HostFiles(this.root, () => {});
   }
 
   /** Where a symbolic link points. */

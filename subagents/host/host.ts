@@ -1,15 +1,18 @@
 import type { Agent, Logger, Registration, Row, TableDefinition } from 'agentxd';
 import type { DaemonLink } from '../bundled.js';
-import { cached } from './cached.js';
+import { type Cached, cached } from './cached.js';
 import { HostFiles } from './files.js';
 import type { HostSettings } from './settings.js';
 
 const MAX_LOGGED_CAUSES = 1000;
+/** A short agentXTimeout, meant for other subagents, must not cut off the reading of a very large table. */
+export const READ_TIMEOUT_MS = 30_000;
 
 /** What the host MIBs share: the settings, the files under /proc and /sys, and the cache time. */
 export class Host {
   readonly files: HostFiles;
   private readonly logged = new Set<string>();
+  private readonly made = new Map<unknown, unknown>();
 
   /** `root` is the folder that holds proc and sys. */
   constructor(
@@ -37,21 +40,29 @@ export class Host {
   }
 
   /** Runs `load` only when asked, at most once in the cache time. Callers that overlap share one run. */
-  cached<T>(load: () => T): () => T {
+  cached<T>(load: () => T): Cached<T> {
     return cached(load, () => this.settings.cacheMs);
   }
 
-  /** A read-only table that follows the cache time. */
+  /** The one thing that `create` makes for this host, so that several MIBs can use one reader. */
+  shared<T>(create: (host: Host) => T): T {
+    if (!this.made.has(create)) this.made.set(create, create(this));
+    return this.made.get(create) as T;
+  }
+
+  /** A read-only table that follows the cache time. When its rows come from a cached `source`, they expire with it. */
   table<const T extends TableDefinition>(
     agent: Agent,
     definition: T,
-    rows: () => Iterable<Row<T>> | Promise<Iterable<Row<T>>>,
+    rows: () => Iterable<Row<T>> | Promise<Iterable<Row<T>>> | AsyncIterable<Row<T>>,
+    source?: Cached<unknown>,
   ): Registration {
     const { daemon } = this;
     return agent.table<TableDefinition, Row<TableDefinition>>(definition, {
       rows: rows as () => Iterable<never>,
+      timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {
-        return daemon.settings.cacheMs;
+        return source?.remainingMs() ?? daemon.settings.cacheMs;
       },
     });
   }

@@ -10,5 +10,32 @@ export interface HostMib {
 
 /** The master's thread reads this list too, so it imports nothing until `load` is called. */
 export const HOST_MIBS: readonly HostMib[] = [
-  // One entry a MIB: { name: 'X-MIB', modules: ['x'], load: () => import('../x-mib/index.js') },
+  { name: 'IF-MIB', modules: ['ifTable', 'ifXTable', 'dot3StatsTable'], load: () => import('../if-mib/index.js') },
+  {
+    name: 'IP-MIB',
+    modules: [
+      'ip',
+      'ip_scalars',
+      'at',
+      'icmp',
+      'ipSystemStatsTable',
+      'ipIfStatsTable',
+      'ipAddressTable',
+      'ipAddressPrefixTable',
+      'inetNetToMediaTable',
+      'ipv6ScopeZoneIndexTable',
+    ],
+    load: () => import('../ip-mib/index.js'),
+  },
+  {
+    name: 'IP-FORWARD-MIB',
+    modules: ['ip', 'ipCidrRouteTable', 'inetCidrRouteTable', 'ipDefaultRouterTable'],
+    load: () => import('../ip-forward-mib/index.js'),
+  },
+  {
+    name: 'TCP-MIB',
+    modules: ['tcp', 'tcpTable', 'tcpConnectionTable', 'tcpListenerTable'],
+    load: () => import('../tcp-mib/index.js'),
+  },
+  { name: 'UDP-MIB', modules: ['udp', 'udpTable', 'udpEndpointTable'], load: () => import('../udp-mib/index.js') },
 ];

@@ -18,8 +18,8 @@ export interface InterfaceOverride {
 
 export interface NetworkSettings {
   readonly overrides: readonly InterfaceOverride[];
-  /** When there are any, only interfaces whose names start with one of them are served. */
-  readonly prefixes: readonly string[];
+  /** When there are any, only interfaces whose names match one of them are served. */
+  readonly prefixes: readonly RegExp[];
   readonly maxInterfaces: number;
   readonly linkNotifications: boolean;
 }

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { HOST_MIBS } from '../../subagents/host/mibs.js';
 import { freePort } from './ports.js';
 import { startProcess } from './process.js';
 import { projectRoot } from './requirements.js';
@@ -9,6 +10,7 @@ import { snmpTools } from './snmp-tools.js';
 
 export const agentxdPath = join(projectRoot, 'dist/src/cli/main.js');
 export const OPEN_ACCESS = 'rocommunity public 127.0.0.1\nrwcommunity private 127.0.0.1';
+const WITHOUT_HOST_MIBS = ['-I', `-${HOST_MIBS.flatMap(({ modules }) => modules).join(',')}`];
 
 export interface DaemonOptions {
   /** Lines for agentxd.conf. $DIR and $PORT are replaced. */
@@ -18,6 +20,8 @@ export interface DaemonOptions {
   /** Written into the daemon's folder first, as executables. */
   files?: Record<string, string | Uint8Array>;
   args?: string[];
+  /** The host MIBs are off unless this asks for them, or `args` has an -I of its own that names some. */
+  hostMibs?: boolean;
   env?: NodeJS.ProcessEnv;
   /** A command that becomes the daemon, such as nsenter and its flags. */
   wrapper?: string[];
@@ -42,7 +46,17 @@ export async function spawnDaemon(options: DaemonOptions = {}) {
     writeFileSync(join(folder, name), content, { mode: 0o755 });
   }
   writeConfig(options);
-  const args = [agentxdPath, '-f', '-C', '-c', configFile, '-p', pidFile, ...(options.args ?? [])];
+  const args = [
+    agentxdPath,
+    '-f',
+    '-C',
+    '-c',
+    configFile,
+    '-p',
+    pidFile,
+    ...(options.hostMibs ? [] : WITHOUT_HOST_MIBS),
+    ...(options.args ?? []),
+  ];
   const env = { ...process.env, SNMP_PERSISTENT_DIR: join(folder, 'state'), ...options.env };
   const [program, ...words] = [...(options.wrapper ?? []), process.execPath, ...args];
   const daemon = startProcess(program, words, { env });

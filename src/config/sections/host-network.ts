@@ -1,3 +1,4 @@
+import { ifTable } from '../../../mibs/if-mib.js';
 import type { InterfaceOverride, NetworkSettings } from '../../../subagents/host/settings.js';
 import { UserError } from '../../util/errors.js';
 import { integerArgument, onlyWord, parseBoolean, parseInteger } from '../arguments.js';
@@ -8,14 +9,15 @@ const MAX_INTEGER32 = 2 ** 31 - 1;
 
 export function hostNetworkSection(): Section<NetworkSettings> {
   const overrides: InterfaceOverride[] = [];
-  const prefixes: string[] = [];
+  const prefixes: RegExp[] = [];
   let maxInterfaces = Infinity;
   let linkNotifications = false;
   return {
     directives: {
       interface: (directive) => void overrides.push(parseOverride(directive)),
       include_ifmib_iface_prefix: (directive) => void prefixes.push(...parsePrefixes(directive)),
-      ifmib_max_num_ifaces: (directive) => void (maxInterfaces = integerArgument(directive, 1, MAX_INTEGER32)),
+      ifmib_max_num_ifaces: (directive) =>
+        void (maxInterfaces = integerArgument(directive, 0, MAX_INTEGER32) || Infinity),
       linkUpDownNotifications: (directive) =>
         void (linkNotifications = parseBoolean(onlyWord(directive, 'yes or no'), directive.name)),
     },
@@ -30,13 +32,26 @@ function parseOverride({ rest }: Directive): InterfaceOverride {
   }
   return {
     name,
-    type: parseInteger(type, 'the type of an interface (6 is Ethernet)', 1, MAX_INTEGER32),
+    type: parseType(type),
     bitsPerSecond: parseInteger(speed, 'the speed of an interface, in bits per second,', 0, 10 ** 15),
   };
 }
 
-function parsePrefixes({ name, rest }: Directive): string[] {
+function parseType(text: string): number {
+  const types = Object.entries(ifTable.columns.ifType.enums);
+  const found = types.find(([name, number]) => name.toLowerCase() === text.toLowerCase() || number === Number(text));
+  if (found) return found[1];
+  throw new UserError(`interface: IANAifType-MIB has no type "${text}"; Ethernet is 6, or ethernetCsmacd`);
+}
+
+function parsePrefixes({ name, rest }: Directive): RegExp[] {
   const prefixes = splitWords(rest);
   if (prefixes.length === 0) throw new UserError(`${name} needs the start of a name, such as eth`);
-  return prefixes;
+  return prefixes.map((prefix) => {
+    try {
+      return new RegExp(`^(?:${prefix})`);
+    } catch {
+      throw new UserError(`${name}: "${prefix}" is not a regular expression; put a backslash before ( [ * + and ?`);
+    }
+  });
 }

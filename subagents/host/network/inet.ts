@@ -1,0 +1,45 @@
+import { endianness } from 'node:os';
+
+export type IpVersion = 'ipv4' | 'ipv6';
+
+/** As the SDK takes an InetAddress: text, or the octets where the kernel gives those. */
+export type InetAddress = string | Buffer;
+
+export const ANY_IPV4 = '0.0.0.0';
+export const ZERO_DOT_ZERO = '.0.0';
+
+const IS_LITTLE_ENDIAN = endianness() === 'LE';
+
+/** /proc/net prints the addresses of sockets and of IPv4 routes as 32-bit words in the host's byte order. */
+export function octetsOfWords(hex: string): Buffer {
+  const address = Buffer.from(hex, 'hex');
+  return IS_LITTLE_ENDIAN ? address.swap32() : address;
+}
+
+export function ipv4OfWord(hex: string): string {
+  return dotted(octetsOfWords(hex));
+}
+
+export function dotted(address: Uint8Array): string {
+  return address.join('.');
+}
+
+export function octetsOfDotted(address: string): Buffer {
+  return Buffer.from(address.split('.').map(Number));
+}
+
+/** The address with all bits after the first `length` cleared. */
+export function prefixOf(address: Buffer, length: number): Buffer {
+  return Buffer.from(address.map((octet, at) => octet & (0xff00 >> Math.min(Math.max(length - 8 * at, 0), 8))));
+}
+
+/** By prefix length. */
+export const IPV4_MASKS: readonly string[] = Array.from({ length: 33 }, (_, length) =>
+  dotted(prefixOf(Buffer.alloc(4, 0xff), length)),
+);
+
+/** A hardware address as the kernel prints it. All zeros stands for none. */
+export function hardwareAddress(text: string): Buffer {
+  const address = Buffer.from(text.replaceAll(':', ''), 'hex');
+  return address.some((octet) => octet !== 0) ? address : Buffer.alloc(0);
+}

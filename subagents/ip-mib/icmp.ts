@@ -1,0 +1,55 @@
+import type { Agent, Row } from 'agentxd';
+import * as mib from '../../mibs/ip-mib.js';
+import type { Host } from '../host/host.js';
+import type { IpVersion } from '../host/network/inet.js';
+import { ipv4Statistics, ipv6Statistics, serveStatistics, type Statistics } from '../host/network/statistics.js';
+
+const SCALARS = Object.values(mib)
+  .filter((object) => typeof object === 'object' && 'type' in object)
+  .filter(({ name }) => name.startsWith('icmp'));
+
+/** The ICMP types of RFC 792 and RFC 950, which have rows before the first such message. */
+const CLASSIC_TYPES = [0, 3, 4, 5, 8, 11, 12, 13, 14, 17, 18];
+
+export function serveIcmp(agent: Agent, host: Host): void {
+  const ipv4 = host.shared(ipv4Statistics);
+  const ipv6 = host.shared(ipv6Statistics);
+  serveStatistics(agent, host, SCALARS);
+  host.table(agent, mib.icmpStatsTable, () => [totals('ipv4', 'Icmp', ipv4()), totals('ipv6', 'Icmp6', ipv6())], ipv4);
+  host.table(
+    agent,
+    mib.icmpMsgStatsTable,
+    () => [
+      ...byType('ipv4', 'IcmpMsg', ipv4(), ipv4().has('IcmpInMsgs') ? CLASSIC_TYPES : []),
+      ...byType('ipv6', 'Icmp6', ipv6(), []),
+    ],
+    ipv4,
+  );
+}
+
+function totals(version: IpVersion, group: string, statistics: Statistics): Row<typeof mib.icmpStatsTable> {
+  return {
+    icmpStatsIPVersion: version,
+    icmpStatsInMsgs: statistics.get(`${group}InMsgs`),
+    icmpStatsInErrors: statistics.get(`${group}InErrors`),
+    icmpStatsOutMsgs: statistics.get(`${group}OutMsgs`),
+    icmpStatsOutErrors: statistics.get(`${group}OutErrors`),
+  };
+}
+
+/** The kernel lists only the counts that are above 0. */
+function byType(
+  version: IpVersion,
+  group: string,
+  statistics: Statistics,
+  always: readonly number[],
+): Row<typeof mib.icmpMsgStatsTable>[] {
+  const pattern = new RegExp(`^${group}(?:In|Out)Type(\\d+)$`);
+  const seen = [...statistics.keys()].flatMap((name) => pattern.exec(name)?.[1] ?? []).map(Number);
+  return Array.from(new Set([...always, ...seen]), (type) => ({
+    icmpMsgStatsIPVersion: version,
+    icmpMsgStatsType: type,
+    icmpMsgStatsInPkts: statistics.get(`${group}InType${type}`) ?? 0,
+    icmpMsgStatsOutPkts: statistics.get(`${group}OutType${type}`) ?? 0,
+  }));
+}
