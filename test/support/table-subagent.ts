@@ -1,0 +1,19 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { lacksProgram, projectRoot } from './requirements.js';
+
+export const lacksLibnetsnmp = () => lacksProgram('gcc', 'gcc') || lacksProgram('net-snmp-config', 'libsnmp-dev');
+
+/** Builds one of the C programs in test/bench, unless it is up to date, and gives its path. */
+export function buildC(name: 'table-subagent' | 'snmpload') {
+  const source = join(projectRoot, 'test/bench', `${name}.c`);
+  const folder = join(projectRoot, 'node_modules/.cache/agentxd');
+  const program = join(folder, name);
+  if (existsSync(program) && statSync(program).mtimeMs > statSync(source).mtimeMs) return program;
+  mkdirSync(folder, { recursive: true });
+  const libraries = name === 'table-subagent' ? ['-lnetsnmpagent', '-lnetsnmp'] : [];
+  execFileSync('gcc', ['-O2', '-o', `${program}.${process.pid}`, source, ...libraries]);
+  renameSync(`${program}.${process.pid}`, program);
+  return program;
+}
