@@ -28,6 +28,8 @@ export class Bulk {
   private readonly maxResults: number;
   private room: number;
   private repetitions = 0;
+  /** The number of repetitions that the cursors are fetching up to. */
+  private waveEnd = 0;
   private repetitionSize: number;
   private isComplete = false;
 
@@ -47,7 +49,7 @@ export class Bulk {
 
   run(): MaybeAsync<Varbind[]> {
     const finished = attempt(
-      () => repeat(() => this.wave()),
+      () => repeat(() => this.step()),
       (error) => {
         // The manager gets what a GETNEXT walk would have got, and meets the error with its next request.
         if (!this.settleEarly()) throw error;
@@ -74,28 +76,31 @@ export class Bulk {
   }
 
   private settleEarly(): boolean {
-    const hasRepetition =
-      this.repeaters.length > 0 && [...this.singles, ...this.repeaters].every((cursor) => cursor.successor(0));
-    if (!hasRepetition) return false;
     this.collect();
-    this.isComplete = true;
-    this.walk.abandon();
-    return true;
+    return (this.isComplete ||= this.repetitions > 0);
   }
 
-  private wave(): MaybeAsync<boolean> {
-    const fitting = Math.min(this.room / this.repetitionSize, MAX_VALUES_PER_WAVE / this.repeaters.length);
-    const wanted = Math.min(this.repetitions + Math.max(1, Math.ceil(fitting)), this.request.maxRepetitions);
-    for (const cursor of this.repeaters) cursor.wanted = wanted;
-    return andThen(this.walk.run(), () => {
+  private step(): MaybeAsync<boolean> {
+    if (this.repetitions >= this.waveEnd) this.startWave();
+    return andThen(this.walk.step(), () => {
       this.collect();
       return !this.isComplete;
     });
   }
 
+  private startWave(): void {
+    const fitting = Math.min(this.room / this.repetitionSize, MAX_VALUES_PER_WAVE / this.repeaters.length);
+    this.waveEnd = Math.min(this.repetitions + Math.max(1, Math.ceil(fitting)), this.request.maxRepetitions);
+    for (const cursor of this.repeaters) cursor.wanted = this.waveEnd;
+  }
+
   /** Moves whole repetitions to the results, until one is still unknown or the response is complete. */
   private collect(): void {
-    if (this.results.length === 0) this.append(this.singles.map((cursor) => cursor.successor(0)!));
+    if (this.results.length === 0) {
+      const singles = this.singles.map((cursor) => cursor.successor(0));
+      if (!singles.every((varbind) => varbind !== undefined)) return;
+      this.append(singles);
+    }
     while (!this.isComplete) {
       const repetition = this.repeaters.map((cursor) => cursor.successor(this.repetitions));
       if (!repetition.every((varbind) => varbind !== undefined)) return;

@@ -2,7 +2,7 @@ import type { Oid } from '../../protocol/oid.js';
 import type { Varbind } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
-import { andThen, type MaybeAsync } from '../util/maybe-async.js';
+import { andThen, type MaybeAsync, repeat } from '../util/maybe-async.js';
 import { Bulk, type BulkRequest } from './bulk.js';
 import { Cursor } from './cursor.js';
 import { get } from './get.js';
@@ -30,7 +30,8 @@ export class Dispatcher {
 
   getNext(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
     const cursors = names.map((name, position) => new Cursor(position, name));
-    return andThen(new Walk(this.begin(scope), cursors).run(), () => cursors.map((cursor) => cursor.successor(0)!));
+    const walk = new Walk(this.begin(scope), cursors);
+    return andThen(repeat(() => walk.step()), () => cursors.map((cursor) => cursor.successor(0)!));
   }
 
   getBulk(scope: Scope, request: BulkRequest): MaybeAsync<Varbind[]> {

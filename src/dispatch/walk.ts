@@ -3,7 +3,7 @@ import { AFTER_ALL, compareOids, formatOid, isEncodable, minOid, type Oid } from
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import { isException, Type, type Varbind } from '../../protocol/value.js';
 import { type Backend, BackendGone, RequestError, type Search } from '../backend.js';
-import { all, andThen, attempt, type MaybeAsync, repeat } from '../util/maybe-async.js';
+import { all, andThen, attempt, type MaybeAsync } from '../util/maybe-async.js';
 import type { Cursor } from './cursor.js';
 import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
 import type { WideRange } from './registry.js';
@@ -23,32 +23,22 @@ interface CursorSearch extends Search {
 /** Finds successors across regions, in rounds that ask every backend concerned at once (RFC 2741 §7.2.5.3). */
 export class Walk {
   private rounds = 0;
-  private isAbandoned = false;
 
   constructor(
     private readonly operation: Operation,
     private readonly cursors: readonly Cursor[],
   ) {}
 
-  /** Runs until every cursor has what it wants or has reached the end of the view. */
-  run(): MaybeAsync<void> {
-    return repeat(() => {
-      const open = this.cursors.filter((cursor) => !cursor.isSatisfied);
-      if (open.length === 0 || this.isAbandoned) return false;
-      if (++this.rounds > MAX_ROUNDS) {
-        this.operation.faults.warn(
-          `a request found nothing visible in ${MAX_ROUNDS} steps, near ${formatOid(open[0]!.mark)}`,
-          'steps',
-        );
-        throw new RequestError(ErrorStatus.genErr, open[0]!.position);
-      }
-      return andThen(this.round(open), () => this.rounds % ROUNDS_PER_TURN !== 0 || setImmediate(true));
-    });
-  }
-
-  /** Starts no further round. */
-  abandon(): void {
-    this.isAbandoned = true;
+  /** One round. Gives false when every cursor already has what it wants, or has reached the end of the view. */
+  step(): MaybeAsync<boolean> {
+    const open = this.cursors.filter((cursor) => !cursor.isSatisfied);
+    if (open.length === 0) return false;
+    if (++this.rounds > MAX_ROUNDS) {
+      const { mark, position } = open[0]!;
+      this.operation.faults.warn(`a request found nothing visible in ${MAX_ROUNDS} steps, near ${formatOid(mark)}`, 'steps');
+      throw new RequestError(ErrorStatus.genErr, position);
+    }
+    return andThen(this.round(open), () => this.rounds % ROUNDS_PER_TURN !== 0 || setImmediate(true));
   }
 
   private round(cursors: readonly Cursor[]): MaybeAsync<unknown> {

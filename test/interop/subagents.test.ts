@@ -15,7 +15,7 @@ const peer = (name: string) => join(import.meta.dirname, 'peers', name);
 function startPeer({ folder }: TestDaemon, program: string, ...args: string[]) {
   const started = startProcess(program, args, { env: netSnmpEnvironment(folder), detached: true });
   onTestFinished(async () => {
-    process.kill(-started.pid, 'SIGKILL');
+    if (started.child.exitCode === null) process.kill(-started.pid, 'SIGKILL');
     await started.ended;
   });
   return started;
@@ -126,12 +126,12 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
   test.skipIf(lacksProgram('lldpd', 'lldpd') || lacksRoot())('for lldpd', async () => {
     const daemon = await startDaemon({ config: 'agentXPerms 0666 0755', files: { 'empty.conf': '' } });
     // In a network of its own, it has ports to report and nobody to talk to.
-    const script = 'ip link add a type veth peer name b && ip link set a up && ip link set b up && exec "$@"';
+    const script = 'ip link add p1 type veth peer name p2 && ip link set p1 up && ip link set p2 up && exec "$@"';
     const flags = ['-d', '-x', '-X', daemon.socket, '-u', join(daemon.folder, 'lldpd'), '-O', join(daemon.folder, 'empty.conf')];
     startPeer(daemon, 'unshare', '--net', 'sh', '-c', script, 'sh', findProgram('lldpd')!, ...flags);
     const localSystem = '.1.0.8802.1.1.2.1.3';
     await expect.poll(async () => (await daemon.snmp.walk(`${localSystem}.7.1.4`)).lines.length).toBe(2);
-    expect((await agreedWalk(daemon, localSystem)).join('\n')).toMatch(/STRING: "a"/);
+    expect((await agreedWalk(daemon, localSystem)).join('\n')).toMatch(/STRING: "p1"/);
   });
 
   test('for the npm package net-snmp, over TCP', async () => {
