@@ -31,7 +31,10 @@ export class Dispatcher {
   getNext(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
     const cursors = names.map((name, position) => new Cursor(position, name));
     const walk = new Walk(this.begin(scope), cursors);
-    return andThen(repeat(() => walk.step()), () => cursors.map((cursor) => cursor.successor(0)!));
+    return andThen(
+      repeat(() => walk.step()),
+      () => cursors.map((cursor) => cursor.successor(0)!),
+    );
   }
 
   getBulk(scope: Scope, request: BulkRequest): MaybeAsync<Varbind[]> {

@@ -35,7 +35,10 @@ export class Walk {
     if (open.length === 0) return false;
     if (++this.rounds > MAX_ROUNDS) {
       const { mark, position } = open[0]!;
-      this.operation.faults.warn(`a request found nothing visible in ${MAX_ROUNDS} steps, near ${formatOid(mark)}`, 'steps');
+      this.operation.faults.warn(
+        `a request found nothing visible in ${MAX_ROUNDS} steps, near ${formatOid(mark)}`,
+        'steps',
+      );
       throw new RequestError(ErrorStatus.genErr, position);
     }
     return andThen(this.round(open), () => this.rounds % ROUNDS_PER_TURN !== 0 || setImmediate(true));

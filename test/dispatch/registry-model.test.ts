@@ -18,13 +18,22 @@ const NAMES = levels.flat().sort(compareOids);
 /** Each has a different part of the names, and answers with its own number, whatever it has registered. */
 const has = (id: number, name: Oid) => (NAMES.findIndex((other) => compareOids(other, name) === 0) * (id + 2)) % 7 < 4;
 const BACKENDS = [0, 1, 2].map((id): Backend => {
-  const instances = NAMES.filter((name) => has(id, name)).map((name) => ({ name, value: { type: Type.Integer, data: id } }));
+  const instances = NAMES.filter((name) => has(id, name)).map((name) => ({
+    name,
+    value: { type: Type.Integer, data: id },
+  }));
   return {
     label: String(id),
-    get: (_, names) => names.map((name) => instances.find((instance) => compareOids(instance.name, name) === 0) ?? { name, value: NO_SUCH_INSTANCE }),
+    get: (_, names) =>
+      names.map(
+        (name) =>
+          instances.find((instance) => compareOids(instance.name, name) === 0) ?? { name, value: NO_SUCH_INSTANCE },
+      ),
     next(_, searches) {
       const lists = searches.map(({ start, include, end, count }) => {
-        const within = instances.filter(({ name }) => compareOids(name, start) >= (include ? 0 : 1) && compareOids(name, end) < 0);
+        const within = instances.filter(
+          ({ name }) => compareOids(name, start) >= (include ? 0 : 1) && compareOids(name, end) < 0,
+        );
         return [...within, { name: start, value: END_OF_MIB_VIEW }].slice(0, id === 1 ? 1 : count);
       });
       return id === 2 ? Promise.resolve(lists) : lists;
@@ -45,10 +54,18 @@ const anyRegion = fc
   .map(({ arcs, range, backend, ...rest }): Region => {
     const isRange = range !== null && range[1] >= arcs[range[0]];
     const [rangeSubid, upperBound] = isRange ? [range[0] + 3, range[1]] : [0, 0];
-    return { ...rest, subtree: [...ROOT, ...arcs], rangeSubid, upperBound, timeoutSeconds: 0, backend: BACKENDS[backend] };
+    return {
+      ...rest,
+      subtree: [...ROOT, ...arcs],
+      rangeSubid,
+      upperBound,
+      timeoutSeconds: 0,
+      backend: BACKENDS[backend],
+    };
   });
 
-const top = ({ subtree, rangeSubid, upperBound }: Region, i: number) => (i + 1 === rangeSubid ? upperBound : subtree[i]);
+const top = ({ subtree, rangeSubid, upperBound }: Region, i: number) =>
+  i + 1 === rangeSubid ? upperBound : subtree[i];
 const covers = (region: Region, name: Oid) =>
   (region.instance ? name.length === region.subtree.length : name.length >= region.subtree.length) &&
   region.subtree.every((arc, i) => arc <= name[i] && name[i] <= top(region, i));
@@ -58,22 +75,29 @@ const duplicates = (a: Region, b: Region) =>
   a.subtree.length === b.subtree.length &&
   a.subtree.every((arc, i) => arc <= top(b, i) && b.subtree[i] <= top(a, i));
 const ownerIn = (model: Region[], name: Oid) =>
-  model.filter((region) => region.context === '' && covers(region, name)).sort((a, b) => b.subtree.length - a.subtree.length || a.priority - b.priority)[0];
+  model
+    .filter((region) => region.context === '' && covers(region, name))
+    .sort((a, b) => b.subtree.length - a.subtree.length || a.priority - b.priority)[0];
 
 test('the registry and dispatch agree with a brute-force model under random register, unregister and walk', async () => {
   const step = fc.oneof({ weight: 4, arbitrary: anyRegion }, fc.nat(), fc.record({ repetitions: fc.nat(40) }));
   const check = async (steps) => {
     const faults: string[] = [];
     const registry = new Registry();
-    const dispatcher = new Dispatcher(registry, loggerFrom((_, message) => faults.push(message)));
+    const dispatcher = new Dispatcher(
+      registry,
+      loggerFrom((_, message) => faults.push(message)),
+    );
     const scope = { context: '', view: WHOLE_VIEW };
     const model: Region[] = [];
 
     const walk = async (maxRepetitions: number) => {
       const seen: string[] = [];
-      for (let names: Oid[] = [[0, 0]]; ; ) {
+      for (let names: Oid[] = [[0, 0]]; ;) {
         const request = { names, nonRepeaters: 0, maxRepetitions, room: 600 };
-        for (const { name, value } of await (maxRepetitions ? dispatcher.getBulk(scope, request) : dispatcher.getNext(scope, names))) {
+        for (const { name, value } of await (maxRepetitions
+          ? dispatcher.getBulk(scope, request)
+          : dispatcher.getNext(scope, names))) {
           if (isException(value) || !isWithin(name, ROOT)) return seen;
           seen.push(`${name} ${value.data}`);
           names = [name];
@@ -91,7 +115,9 @@ test('the registry and dispatch agree with a brute-force model under random regi
       } else {
         const owners = NAMES.map((name) => ownerIn(model, name));
         expect(NAMES.filter((name, i) => registry.owner('', name) !== owners[i])).toEqual([]);
-        const expected = NAMES.flatMap((name, i) => (owners[i] && has(Number(owners[i].backend.label), name) ? [`${name} ${owners[i].backend.label}`] : []));
+        const expected = NAMES.flatMap((name, i) =>
+          owners[i] && has(Number(owners[i].backend.label), name) ? [`${name} ${owners[i].backend.label}`] : [],
+        );
         expect(await walk(step.repetitions)).toEqual(expected);
       }
     }

@@ -24,7 +24,11 @@ function rawManager({ port }: TestDaemon) {
   const send = (bytes: Uint8Array) => socket.send(bytes, port, '127.0.0.1');
   const encode = (version, type, names: string[], { errorStatus = 0, errorIndex = 0, community = 'public' } = {}) => {
     const varbinds = names.map((name) => ({ name: parseOid(name), value: NULL }));
-    return encodeCommunityMessage({ version, community: Buffer.from(community), pdu: { type, requestId: -7, errorStatus, errorIndex, varbinds } });
+    return encodeCommunityMessage({
+      version,
+      community: Buffer.from(community),
+      pdu: { type, requestId: -7, errorStatus, errorIndex, varbinds },
+    });
   };
   const ask = async (...request: Parameters<typeof encode>) => {
     send(encode(...request));
@@ -43,11 +47,22 @@ async function serveStrings({ socket }: TestDaemon, ...lengths: number[]) {
 
 describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
   test('the system group shows the configuration, over IPv4 and IPv6', async () => {
-    const lines = ['sysDescr A test', 'sysObjectID .1.3.6.1.9', 'sysContact Me', 'sysName box', 'sysLocation Rack 7', 'sysServices 72'];
-    const daemon = await startDaemon({ config: ['agentAddress udp6:[::1]:$PORT', 'rocommunity6 public ::1', ...lines].join('\n') });
+    const lines = [
+      'sysDescr A test',
+      'sysObjectID .1.3.6.1.9',
+      'sysContact Me',
+      'sysName box',
+      'sysLocation Rack 7',
+      'sysServices 72',
+    ];
+    const daemon = await startDaemon({
+      config: ['agentAddress udp6:[::1]:$PORT', 'rocommunity6 public ::1', ...lines].join('\n'),
+    });
     const expected = ['"A test"', '.1.3.6.1.9', '"Me"', '"box"', '"Rack 7"', '72'];
     for (const tools of [daemon.snmp, snmpTools(`udp6:[::1]:${daemon.port}`, daemon.folder)]) {
-      expect((await tools.with('-Oqv').get(...[1, 2, 4, 5, 6, 7].map((arc) => `${SYSTEM}.${arc}.0`))).lines).toEqual(expected);
+      expect((await tools.with('-Oqv').get(...[1, 2, 4, 5, 6, 7].map((arc) => `${SYSTEM}.${arc}.0`))).lines).toEqual(
+        expected,
+      );
     }
     expect((await daemon.writer.set(`${SYSTEM}.6.0`, 's', 'elsewhere')).stderr).toContain('notWritable');
     expect(readFileSync(daemon.pidFile, 'utf8')).toBe(`${daemon.pid}\n`);
@@ -55,7 +70,9 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
 
   test('a value that was set survives kill -9', async () => {
     const first = await startDaemon();
-    expect((await first.writer.set(`${SYSTEM}.4.0`, 's', 'ops@example.org', `${SYSTEM}.6.0`, 's', 'Zürich')).code).toBe(0);
+    expect((await first.writer.set(`${SYSTEM}.4.0`, 's', 'ops@example.org', `${SYSTEM}.6.0`, 's', 'Zürich')).code).toBe(
+      0,
+    );
     const before = (await first.snmp.get(`${SYSTEM}.4.0`, `${SYSTEM}.6.0`)).stdout;
     await first.stop('SIGKILL');
     const { snmp } = await startDaemon({ folder: first.folder });
@@ -80,15 +97,26 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
     const serial = '.1.3.6.1.6.3.1.1.6.1.0';
     const value = Number((await writer.value(serial)).split(' ')[1]);
     expect((await writer.set(serial, 'i', value, `${SYSTEM}.4.0`, 's', 'first')).code).toBe(0);
-    expect((await writer.set(serial, 'i', value, `${SYSTEM}.4.0`, 's', 'second')).stderr).toContain('inconsistentValue');
-    expect([await writer.value(serial), await writer.value(`${SYSTEM}.4.0`)]).toEqual([`INTEGER: ${value + 1}`, 'STRING: "first"']);
+    expect((await writer.set(serial, 'i', value, `${SYSTEM}.4.0`, 's', 'second')).stderr).toContain(
+      'inconsistentValue',
+    );
+    expect([await writer.value(serial), await writer.value(`${SYSTEM}.4.0`)]).toEqual([
+      `INTEGER: ${value + 1}`,
+      'STRING: "first"',
+    ]);
   });
 
   test('what is malformed, of another version or from a stranger is counted and dropped', async () => {
     const daemon = await startDaemon();
     const { send, encode, ask } = rawManager(daemon);
     const good = encode(1, PduType.Get, [`${SYSTEM}.1.0`]);
-    for (const bytes of [Buffer.alloc(0), Buffer.from('hello'), good.subarray(0, -1), encode(0, PduType.GetBulk, [SYSTEM])]) send(bytes);
+    for (const bytes of [
+      Buffer.alloc(0),
+      Buffer.from('hello'),
+      good.subarray(0, -1),
+      encode(0, PduType.GetBulk, [SYSTEM]),
+    ])
+      send(bytes);
     send(encode(2, PduType.Get, [SYSTEM]));
     send(encode(1, PduType.Get, [SYSTEM], { community: 'Public' }));
     send(encode(1, PduType.Response, [SYSTEM]));
@@ -112,8 +140,17 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
     await serveStrings(daemon, 40_000, 40_000, 70_000);
     const { ask } = rawManager(daemon);
     const names = ['.1.3.6.1.9.1', '.1.3.6.1.9.2'];
-    expect(await ask(1, PduType.Get, names)).toMatchObject({ requestId: -7, errorStatus: 1, errorIndex: 0, varbinds: [] });
-    expect(await ask(0, PduType.Get, names)).toMatchObject({ errorStatus: 1, errorIndex: 0, varbinds: [{ value: NULL }, { value: NULL }] });
+    expect(await ask(1, PduType.Get, names)).toMatchObject({
+      requestId: -7,
+      errorStatus: 1,
+      errorIndex: 0,
+      varbinds: [],
+    });
+    expect(await ask(0, PduType.Get, names)).toMatchObject({
+      errorStatus: 1,
+      errorIndex: 0,
+      varbinds: [{ value: NULL }, { value: NULL }],
+    });
     expect(await ask(1, PduType.GetBulk, [names[1]], { errorIndex: 5 })).toMatchObject({ errorStatus: 1 });
     expect(await counter(daemon, 'outTooBigs')).toBe(3);
   });
@@ -132,15 +169,25 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
     [1, 0, 1],
     [9, 9, 2],
     [-5, 2, 4],
-  ])('GetBulk of two names with non-repeaters %i and max-repetitions %i gives %i values', async (errorStatus, errorIndex, count) => {
-    const reply = await rawManager(await startDaemon()).ask(1, PduType.GetBulk, [SYSTEM, SYSTEM], { errorStatus, errorIndex });
-    expect([reply.errorStatus, reply.errorIndex, reply.varbinds.length]).toEqual([0, 0, count]);
-  });
+  ])(
+    'GetBulk of two names with non-repeaters %i and max-repetitions %i gives %i values',
+    async (errorStatus, errorIndex, count) => {
+      const reply = await rawManager(await startDaemon()).ask(1, PduType.GetBulk, [SYSTEM, SYSTEM], {
+        errorStatus,
+        errorIndex,
+      });
+      expect([reply.errorStatus, reply.errorIndex, reply.varbinds.length]).toEqual([0, 0, count]);
+    },
+  );
 
   test('a request with no varbinds is answered', async () => {
     const { ask } = rawManager(await startDaemon());
     for (const type of [PduType.Get, PduType.GetNext, PduType.GetBulk, PduType.Set]) {
-      expect(await ask(1, type, [], { errorIndex: 3, community: 'private' })).toMatchObject({ errorStatus: 0, errorIndex: 0, varbinds: [] });
+      expect(await ask(1, type, [], { errorIndex: 3, community: 'private' })).toMatchObject({
+        errorStatus: 0,
+        errorIndex: 0,
+        varbinds: [],
+      });
     }
   });
 });

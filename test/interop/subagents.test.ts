@@ -28,11 +28,15 @@ async function agreedWalk({ snmp }: TestDaemon, root: string, steady = (line: st
   const read = async (walk: typeof snmp.walk) => {
     const { code, stdout, stderr } = await walk(root);
     expect(code, stderr).toBe(0);
-    const values = stdout.replace(/^End of MIB\n/m, '').trim().split(/\n(?=\.1\.)/);
+    const values = stdout
+      .replace(/^End of MIB\n/m, '')
+      .trim()
+      .split(/\n(?=\.1\.)/);
     return values.filter((line) => !line.includes('No more variables')).map(steady);
   };
   const values = await read(snmp.walk);
-  for (const repetitions of [1, 7, 50, 1000]) expect(await read(snmp.with(`-Cr${repetitions}`).bulkWalk)).toEqual(values);
+  for (const repetitions of [1, 7, 50, 1000])
+    expect(await read(snmp.with(`-Cr${repetitions}`).bulkWalk)).toEqual(values);
   expect(await read(snmp.with('-v1').walk)).toEqual(values.filter((line) => !line.includes('Counter64')));
   return values;
 }
@@ -42,7 +46,12 @@ const nameAndType = (line: string) => /^\S+ = (\w+|"")/.exec(line)![0];
 describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
   describe.skipIf(lacksLibnetsnmp())('for libnetsnmp', () => {
     const cells = (arc: number, rows: number) =>
-      [1, 2, 3].flatMap((column) => Array.from({ length: rows }, (_, i) => `${PLAYPEN}.${arc}.1.${column}.${i + 1} = INTEGER: ${(i + 1) * 10 + column}`));
+      [1, 2, 3].flatMap((column) =>
+        Array.from(
+          { length: rows },
+          (_, i) => `${PLAYPEN}.${arc}.1.${column}.${i + 1} = INTEGER: ${(i + 1) * 10 + column}`,
+        ),
+      );
 
     async function startTables(...tables: [arc: number, rows: number][]) {
       const daemon = await startDaemon();
@@ -68,7 +77,9 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
       const taken = [5, 119].flatMap((row) => [1, 2, 3].map((column) => `${PLAYPEN}.1.1.${column}.${row}`));
       other.serve(taken.map((name) => [name, 'int', -1]));
       for (const row of [5, 119]) await other.register(`${PLAYPEN}.1.1.1.${row}`, { range: [12, 3] });
-      const expected = cells(1, 120).map((line) => (taken.includes(line.split(' ')[0]) ? line.replace(/\d+$/, '-1') : line));
+      const expected = cells(1, 120).map((line) =>
+        taken.includes(line.split(' ')[0]) ? line.replace(/\d+$/, '-1') : line,
+      );
       expect(await agreedWalk(daemon, PLAYPEN)).toEqual(expected);
     });
 
@@ -92,13 +103,30 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
   test.skipIf(lacksProgram('snmpd', 'snmpd'))('for snmpd -X, whose Sets work too', async () => {
     const extend = 'extend three /usr/bin/seq 3\noverride -rw .1.3.6.1.4.1.8072.9999.1.0 integer 5\n';
     const daemon = await startDaemon({ files: { 'sub.conf': extend } });
-    startPeer(daemon, findProgram('snmpd')!, '-f', '-Le', '-X', '-x', daemon.socket, '-C', '-c', join(daemon.folder, 'sub.conf'));
+    startPeer(
+      daemon,
+      findProgram('snmpd')!,
+      '-f',
+      '-Le',
+      '-X',
+      '-x',
+      daemon.socket,
+      '-C',
+      '-c',
+      join(daemon.folder, 'sub.conf'),
+    );
     await served(daemon, '.1.3.6.1.4.1.8072.9999.1.0');
     await served(daemon, '.1.3.6.1.4.1.8072.1.3.2.1.0');
     expect((await agreedWalk(daemon, '.1.3.6.1.4.1.8072.1.3.2')).length).toBeGreaterThan(15);
     expect((await agreedWalk(daemon, '.1.3.6.1.2.1.2.2.1.2'))[0]).toBe('.1.3.6.1.2.1.2.2.1.2.1 = STRING: "lo"');
     // Counters move, so here the names and types must agree.
-    for (const root of ['.1.3.6.1.2.1.2', '.1.3.6.1.2.1.31', '.1.3.6.1.2.1.5', '.1.3.6.1.2.1.25.2', '.1.3.6.1.4.1.2021.4']) {
+    for (const root of [
+      '.1.3.6.1.2.1.2',
+      '.1.3.6.1.2.1.31',
+      '.1.3.6.1.2.1.5',
+      '.1.3.6.1.2.1.25.2',
+      '.1.3.6.1.4.1.2021.4',
+    ]) {
       expect((await agreedWalk(daemon, root, nameAndType)).length).toBeGreaterThan(10);
     }
     expect((await daemon.writer.set('.1.3.6.1.4.1.8072.9999.1.0', 'i', 6)).code).toBe(0);
@@ -107,7 +135,10 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
     expect(daemon.log()).not.toMatch(/out of range|does not increase|cannot be parsed/);
   });
 
-  const lacksPyagentx = lacks(existsSync('/usr/lib/python3/dist-packages/pyagentx'), 'apt-get install python3-pyagentx');
+  const lacksPyagentx = lacks(
+    existsSync('/usr/lib/python3/dist-packages/pyagentx'),
+    'apt-get install python3-pyagentx',
+  );
   test.skipIf(lacksPyagentx)('for pyagentx, with several managers at once and a Set between', async () => {
     const daemon = await startDaemon();
     const subagent = startPeer(daemon, '/usr/bin/python3', peer('pyagentx_table.py'), daemon.socket, `${PLAYPEN}.3`);
@@ -127,7 +158,16 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
     const daemon = await startDaemon({ config: 'agentXPerms 0666 0755', files: { 'empty.conf': '' } });
     // In a network of its own, it has ports to report and nobody to talk to.
     const script = 'ip link add p1 type veth peer name p2 && ip link set p1 up && ip link set p2 up && exec "$@"';
-    const flags = ['-d', '-x', '-X', daemon.socket, '-u', join(daemon.folder, 'lldpd'), '-O', join(daemon.folder, 'empty.conf')];
+    const flags = [
+      '-d',
+      '-x',
+      '-X',
+      daemon.socket,
+      '-u',
+      join(daemon.folder, 'lldpd'),
+      '-O',
+      join(daemon.folder, 'empty.conf'),
+    ];
     startPeer(daemon, 'unshare', '--net', 'sh', '-c', script, 'sh', findProgram('lldpd')!, ...flags);
     const localSystem = '.1.0.8802.1.1.2.1.3';
     await expect.poll(async () => (await daemon.snmp.walk(`${localSystem}.7.1.4`)).lines.length).toBe(2);
@@ -137,8 +177,18 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
   test('for the npm package net-snmp, over TCP', async () => {
     const port = await freePort();
     const daemon = await startDaemon({ config: `agentXSocket tcp:127.0.0.1:${port}` });
-    await startPeer(daemon, process.execPath, peer('node-net-snmp.mjs'), String(port), `${PLAYPEN}.4`.slice(1)).waitForLog(/serving/);
+    await startPeer(
+      daemon,
+      process.execPath,
+      peer('node-net-snmp.mjs'),
+      String(port),
+      `${PLAYPEN}.4`.slice(1),
+    ).waitForLog(/serving/);
     const [values] = await Promise.all([agreedWalk(daemon, PLAYPEN), agreedWalk(daemon, PLAYPEN)]);
-    expect([values.length, values[0], values.at(-1)]).toEqual([41, `${PLAYPEN}.4.1.0 = INTEGER: 20`, `${PLAYPEN}.4.2.1.2.20 = STRING: "row 20"`]);
+    expect([values.length, values[0], values.at(-1)]).toEqual([
+      41,
+      `${PLAYPEN}.4.1.0 = INTEGER: 20`,
+      `${PLAYPEN}.4.2.1.2.20 = STRING: "row 20"`,
+    ]);
   });
 });

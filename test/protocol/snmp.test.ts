@@ -3,7 +3,11 @@ import { describe, expect, test } from 'vitest';
 import { BerReader } from '../../protocol/ber/reader.js';
 import { BerWriter } from '../../protocol/ber/writer.js';
 import { DecodeError } from '../../protocol/decode-error.js';
-import { communityMessageOverhead, decodeCommunityMessage, encodeCommunityMessage } from '../../protocol/snmp/message.js';
+import {
+  communityMessageOverhead,
+  decodeCommunityMessage,
+  encodeCommunityMessage,
+} from '../../protocol/snmp/message.js';
 import { MAX_PDU_OVERHEAD, PduType } from '../../protocol/snmp/pdu.js';
 import { varbindSize } from '../../protocol/snmp/varbind.js';
 import { Type } from '../../protocol/value.js';
@@ -61,14 +65,21 @@ describe('BER', () => {
 
 describe('SNMP messages', () => {
   test('survive a round trip', () => {
-    fc.assert(fc.property(anyMessage, (message) => void expect(decodeCommunityMessage(encodeCommunityMessage(message))).toEqual(message)));
+    fc.assert(
+      fc.property(
+        anyMessage,
+        (message) => void expect(decodeCommunityMessage(encodeCommunityMessage(message))).toEqual(message),
+      ),
+    );
   });
 
   test('are never larger than predicted, and at most 20 bytes smaller', () => {
     fc.assert(
       fc.property(anyMessage, (message) => {
         const fixed = communityMessageOverhead(message.community) + MAX_PDU_OVERHEAD;
-        const slack = message.pdu.varbinds.reduce((sum, varbind) => sum + varbindSize(varbind), fixed) - encodeCommunityMessage(message).length;
+        const slack =
+          message.pdu.varbinds.reduce((sum, varbind) => sum + varbindSize(varbind), fixed) -
+          encodeCommunityMessage(message).length;
         expect(slack).toBeGreaterThanOrEqual(0);
         expect(slack).toBeLessThanOrEqual(20);
       }),

@@ -7,16 +7,24 @@ const toRow = (name: string): Row<typeof queueTable> => ({ queueName: name, queu
 export default defineSubagent({
   name: 'types',
   setup(agent) {
-    agent.scalar({ oid: '.1.3.6.1.9.1', type: 'Integer32', enums: { on: 1 } }, { get: () => 'on', set: (value) => value satisfies 'on' });
+    agent.scalar(
+      { oid: '.1.3.6.1.9.1', type: 'Integer32', enums: { on: 1 } },
+      { get: () => 'on', set: (value) => value satisfies 'on' },
+    );
     agent.scalar(queueWorkers, { get: async () => 1, set: (value) => value satisfies number });
     agent.table(queueTable, { cacheMs: 5000, rows: async () => ['a'].map(toRow) });
-    agent.table(queueTable, { rows: () => [{ queueName: 'a', queuePriority: 'low', queueJobsDone: async () => 1n }, { queueName: 'b' }] });
-    agent.table(queueTable, { rows: () => ['a'].map((queueName) => ({ queueName, queuePriority: 'low', queueStatus: 'active' })) });
+    agent.table(queueTable, {
+      rows: () => [{ queueName: 'a', queuePriority: 'low', queueJobsDone: async () => 1n }, { queueName: 'b' }],
+    });
+    agent.table(queueTable, {
+      rows: () => ['a'].map((queueName) => ({ queueName, queuePriority: 'low', queueStatus: 'active' })),
+    });
     agent.table(queueTable, {
       async *cursor(from) {
         yield { queueName: from?.queueName ?? 'a', queueDepth: 1 };
       },
-      set: (change) => change.action === 'destroy' || (change.after.queuePriority satisfies 'low' | 'normal' | 'high' | undefined),
+      set: (change) =>
+        change.action === 'destroy' || (change.after.queuePriority satisfies 'low' | 'normal' | 'high' | undefined),
     });
     void agent.notify(queueFull, toRow('a'));
     void agent.notify({ oid: '.1.3.6.1.9.0.1' });

@@ -14,14 +14,26 @@ describe('the phases of a Set', () => {
     const plugin = await start((agent) => {
       for (const arc of [1, 2, 3]) {
         const trace = (phase: string) => async (value) => calls.push(`${phase} ${arc}=${value}`);
-        agent.scalar(scalar(arc), { get: () => 0, test: trace('test'), set: trace('set'), done: trace('done'), ...overrides[arc] });
+        agent.scalar(scalar(arc), {
+          get: () => 0,
+          test: trace('test'),
+          set: trace('set'),
+          done: trace('done'),
+          ...overrides[arc],
+        });
       }
     });
-    return { calls, plugin, result: await plugin.set([assign(1, 7), assign(2, 8), assign(3, 9)]).catch((error) => error.message) };
+    return {
+      calls,
+      plugin,
+      result: await plugin.set([assign(1, 7), assign(2, 8), assign(3, 9)]).catch((error) => error.message),
+    };
   }
 
   test('run as test, set, done', async () => {
-    expect((await traced()).calls.map((call) => call.split(' ')[0]).join()).toBe('test,test,test,set,set,set,done,done,done');
+    expect((await traced()).calls.map((call) => call.split(' ')[0]).join()).toBe(
+      'test,test,test,set,set,set,done,done,done',
+    );
   });
 
   test('a refusal stops the request before any set', async () => {
@@ -31,26 +43,42 @@ describe('the phases of a Set', () => {
 
   test('any other error in a test is genErr, and is logged', async () => {
     const { result, plugin } = await traced({ 2: { test: fail(new Error('oops')) } });
-    expect([result, plugin.problems[0]]).toEqual(['genErr at .1.3.6.1.9.2.0', expect.stringContaining('testing s2 failed: Error: oops')]);
+    expect([result, plugin.problems[0]]).toEqual([
+      'genErr at .1.3.6.1.9.2.0',
+      expect.stringContaining('testing s2 failed: Error: oops'),
+    ]);
   });
 
   test('a failed set puts the old values back, last first', async () => {
     const { calls, result } = await traced({ 3: { set: fail(new Error('oops')) } });
-    expect([calls.slice(3), result]).toEqual([['set 1=7', 'set 2=8', 'set 2=0', 'set 1=0'], 'commitFailed at .1.3.6.1.9.3.0']);
+    expect([calls.slice(3), result]).toEqual([
+      ['set 1=7', 'set 2=8', 'set 2=0', 'set 1=0'],
+      'commitFailed at .1.3.6.1.9.3.0',
+    ]);
   });
 
   test('a failed undo is undoFailed, and the others are still undone', async () => {
-    const { calls, result } = await traced({ 2: { undo: fail(new Error('stuck')) }, 3: { set: fail(new Error('oops')) } });
+    const { calls, result } = await traced({
+      2: { undo: fail(new Error('stuck')) },
+      3: { set: fail(new Error('oops')) },
+    });
     expect([calls.at(-1), result]).toEqual(['set 1=0', expect.stringMatching(/^undoFailed/)]);
   });
 });
 
 describe.each<[string, (agent, rows) => unknown]>([
-  ['a live table', (agent, rows) => rows.reduce((live, row) => (live.put(row), live), agent.liveTable(queueTable, { writable: true }))],
+  [
+    'a live table',
+    (agent, rows) => rows.reduce((live, row) => (live.put(row), live), agent.liveTable(queueTable, { writable: true })),
+  ],
   [
     'a table from a function',
     (agent, rows) =>
-      agent.table(queueTable, { cacheMs: 60_000, rows: () => rows, set: ({ after }) => rows.splice(0, 1, ...(after ? [after] : [])) }),
+      agent.table(queueTable, {
+        cacheMs: 60_000,
+        rows: () => rows,
+        set: ({ after }) => rows.splice(0, 1, ...(after ? [after] : [])),
+      }),
   ],
 ])('RowStatus in %s', (_, declare) => {
   const key = { queueName: 'q' };
@@ -95,7 +123,9 @@ describe.each<[string, (agent, rows) => unknown]>([
   test('a new row gets its DEFVALs', async () => {
     const plugin = await open('absent');
     await plugin.set(queueTable, key, { queueStatus: 'createAndGo', queueLimit: 5 });
-    expect(await plugin.rows(queueTable)).toEqual([{ ...key, queueLimit: 5, queuePriority: 'normal', queueStatus: 'active' }]);
+    expect(await plugin.rows(queueTable)).toEqual([
+      { ...key, queueLimit: 5, queuePriority: 'normal', queueStatus: 'active' },
+    ]);
   });
 
   test('an index that the definition forbids is noCreation', async () => {
@@ -103,7 +133,11 @@ describe.each<[string, (agent, rows) => unknown]>([
     await expect(set).rejects.toMatchObject({ code: 'noCreation' });
   });
 
-  test.each([['absent', 5], ['active', 2], ['active', 6]])('from %s, command %i is undone when a later set fails', async (state, value) => {
+  test.each([
+    ['absent', 5],
+    ['active', 2],
+    ['active', 6],
+  ])('from %s, command %i is undone when a later set fails', async (state, value) => {
     const plugin = await open(state);
     const set = plugin.set([{ oid: `${queueTable.oid}.1.6.1.113`, type: 'Integer32', value }, assign(1, 1)]);
     await expect(set).rejects.toMatchObject({ code: 'commitFailed' });
@@ -113,17 +147,25 @@ describe.each<[string, (agent, rows) => unknown]>([
 
 test('a table is read-only unless it has a way to change', async () => {
   const plugin = await start((agent) => agent.liveTable(queueTable));
-  await expect(plugin.set(queueTable, { queueName: 'q' }, { queueStatus: 'createAndWait' })).rejects.toMatchObject({ code: 'notWritable' });
+  await expect(plugin.set(queueTable, { queueName: 'q' }, { queueStatus: 'createAndWait' })).rejects.toMatchObject({
+    code: 'notWritable',
+  });
 });
 
 test('a refusal can name the column to blame', async () => {
-  const plugin = await start((agent) => agent.liveTable(queueTable, { writable: true, test: fail(new SetError('wrongValue', 'queueLimit')) }));
+  const plugin = await start((agent) =>
+    agent.liveTable(queueTable, { writable: true, test: fail(new SetError('wrongValue', 'queueLimit')) }),
+  );
   const set = plugin.set(queueTable, { queueName: 'q' }, { queueStatus: 'createAndGo', queueLimit: 1 });
   await expect(set).rejects.toThrow(`wrongValue at ${queueTable.oid}.1.4.1.113`);
 });
 
 test('TestAndIncr in a column takes only the current value, and wraps', async () => {
-  const locks = { oid: '.1.3.6.1.9', index: [{ name: 'n', type: 'Integer32' }], columns: { lock: { id: 2, type: 'TestAndIncr', access: 'read-write' } } } as const;
+  const locks = {
+    oid: '.1.3.6.1.9',
+    index: [{ name: 'n', type: 'Integer32' }],
+    columns: { lock: { id: 2, type: 'TestAndIncr', access: 'read-write' } },
+  } as const;
   const plugin = await start((agent) => agent.liveTable(locks, { writable: true }).put({ n: 1, lock: 2 ** 31 - 1 }));
   await expect(plugin.set(locks, { n: 1 }, { lock: 0 })).rejects.toMatchObject({ code: 'inconsistentValue' });
   await expect(plugin.set(locks, { n: 2 }, { lock: 0 })).rejects.toMatchObject({ code: 'noCreation' });
@@ -137,7 +179,10 @@ test("a notification names its row's instances, and one that lacks an object is 
     const row = { queueName: 'q', queueDepth: async () => 3, queueLimit: 2 };
     results = [await agent.notify(queueFull, row), await agent.notify(queueFull, { queueName: 'q' })];
   });
-  const varbinds = [[2, 3], [4, 2]].map(([column, value]) => ({ oid: `${queueTable.oid}.1.${column}.1.113`, type: 'Gauge32', value }));
+  const varbinds = [
+    [2, 3],
+    [4, 2],
+  ].map(([column, value]) => ({ oid: `${queueTable.oid}.1.${column}.1.113`, type: 'Gauge32', value }));
   expect([results, plugin.notifications]).toEqual([[true, false], [{ oid: queueFull.oid, varbinds }]]);
   expect(plugin.problems).toEqual(['notification queueFull was not sent: queueDepth: it is missing']);
 });

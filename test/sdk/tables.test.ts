@@ -25,7 +25,13 @@ function stepwise(setup) {
   const dispatcher = new Dispatcher(services.registry, log);
   const scope = { context: '', view: WHOLE_VIEW };
   return {
-    get: async (...suffixes: string[]) => (await dispatcher.get(scope, suffixes.map((suffix) => parseOid(oid + suffix)))).map(({ value }) => value),
+    get: async (...suffixes: string[]) =>
+      (
+        await dispatcher.get(
+          scope,
+          suffixes.map((suffix) => parseOid(oid + suffix)),
+        )
+      ).map(({ value }) => value),
     async next(suffix: string) {
       const [{ name, value }] = await dispatcher.getNext(scope, [parseOid(oid + suffix)]);
       return value.type === Type.EndOfMibView ? 'end' : `.${name.slice(6).join('.')}=${value.data}`;
@@ -45,12 +51,21 @@ describe('an index', () => {
     ['OID', [{ name: 'i', type: 'ObjectIdentifier' }], { i: '.1.3.999' }, '3.1.3.999'],
     ['IMPLIED OID', [{ name: 'i', type: 'ObjectIdentifier', implied: true }], { i: '.1.3.999' }, '1.3.999'],
     ['IpAddress', [{ name: 'i', type: 'IpAddress' }], { i: '192.0.2.1' }, '192.0.2.1'],
-    ...[['ipv4', '192.0.2.1', '1.4.192.0.2.1'], ['dns', 'host', '16.4.104.111.115.116']].map(([kind, i, arcs]) => [
-      `InetAddress (${kind})`,
-      [{ name: 'kind', type: 'Integer32', enums: { ipv4: 1, dns: 16 } }, { name: 'i', type: 'InetAddress' }],
-      { kind, i },
-      arcs,
-    ] as never),
+    ...[
+      ['ipv4', '192.0.2.1', '1.4.192.0.2.1'],
+      ['dns', 'host', '16.4.104.111.115.116'],
+    ].map(
+      ([kind, i, arcs]) =>
+        [
+          `InetAddress (${kind})`,
+          [
+            { name: 'kind', type: 'Integer32', enums: { ipv4: 1, dns: 16 } },
+            { name: 'i', type: 'InetAddress' },
+          ],
+          { kind, i },
+          arcs,
+        ] as never,
+    ),
   ])('of the form %s names its row by RFC 2578 §7.7', async (_, index, key, arcs) => {
     const definition = { oid, index, columns };
     const plugin = await start((agent) => agent.table(definition, { rows: () => [{ ...key, a: 1 }] }));
@@ -59,7 +74,9 @@ describe('an index', () => {
   });
 
   test('that does not fit costs only its row', async () => {
-    const plugin = await start((agent) => agent.table(table, { rows: () => [{ n: -1, a: 1 }, { a: 2 }, undefined, { n: 3, a: 3 }] }));
+    const plugin = await start((agent) =>
+      agent.table(table, { rows: () => [{ n: -1, a: 1 }, { a: 2 }, undefined, { n: 3, a: 3 }] }),
+    );
     expect(await plugin.rows(table)).toEqual([{ n: 3, a: 3 }]);
     expect(plugin.problems).toEqual(['a row of things is left out: index n: -1 cannot be part of an OID']);
   });
@@ -70,19 +87,33 @@ describe.each<[string, (agent, rows) => unknown]>([
   ['a live collection', (agent, rows) => rows.reduce((live, row) => (live.put(row), live), agent.liveTable(table))],
   ['a cursor', (agent, rows) => agent.table(table, { cursor: (from) => rows.filter(({ n }) => n >= (from?.n ?? 0)) })],
 ])('a table from %s', (_, declare) => {
-  const rows = [{ n: 2, a: 20, b: async () => 21 }, { n: 10, a: null, b: 101 }, { n: 11, a: () => 110 }];
+  const rows = [
+    { n: 2, a: 20, b: async () => 21 },
+    { n: 10, a: null, b: 101 },
+    { n: 11, a: () => 110 },
+  ];
 
   test('is walked column by column, over its holes, from any name', async () => {
     const { next } = stepwise((agent) => declare(agent, rows));
     const from = ['', '.1.2.2', '.1.2.3.9', '.1.2.11', '.1.3', '.1.4.2', '.1.4.10', '.1.2.4294967295', '.2'];
-    expect(await Promise.all(from.map(next))).toEqual(
-      ['.1.2.2=20', '.1.2.11=110', '.1.2.11=110', '.1.4.2=21', '.1.4.2=21', '.1.4.10=101', 'end', '.1.4.2=21', 'end'],
-    );
+    expect(await Promise.all(from.map(next))).toEqual([
+      '.1.2.2=20',
+      '.1.2.11=110',
+      '.1.2.11=110',
+      '.1.4.2=21',
+      '.1.4.2=21',
+      '.1.4.10=101',
+      'end',
+      '.1.4.2=21',
+      'end',
+    ]);
   });
 
   test('tells noSuchObject from noSuchInstance', async () => {
     const { get } = stepwise((agent) => declare(agent, rows));
-    const types = (await get('.1.2.2', '.1.2.10', '.1.2.3', '.1.2', '.1.2.2.0', '.1.3.2', '.1.1.2', '.2.2.2')).map(({ type }) => type);
+    const types = (await get('.1.2.2', '.1.2.10', '.1.2.3', '.1.2', '.1.2.2.0', '.1.3.2', '.1.1.2', '.2.2.2')).map(
+      ({ type }) => type,
+    );
     expect(types).toEqual([Type.Integer, ...Array(4).fill(Type.NoSuchInstance), ...Array(3).fill(Type.NoSuchObject)]);
   });
 });
@@ -118,11 +149,18 @@ describe('a table from a function', () => {
     const { get, next } = versioned();
     expect([await next(''), await next('.1.2.1')]).toEqual(['.1.2.1=1', '.1.2.2=1']);
     expect([await next(''), (await get('.1.2.1'))[0].data]).toEqual(['.1.2.1=2', 3]);
-    expect([await next('.1.2.2'), await next('.1.2.1'), await next('.1.4.1')]).toEqual(['.1.4.1=1', '.1.2.2=2', '.1.4.2=1']);
+    expect([await next('.1.2.2'), await next('.1.2.1'), await next('.1.4.1')]).toEqual([
+      '.1.4.1=1',
+      '.1.2.2=2',
+      '.1.4.2=1',
+    ]);
   });
 
   test('is a snapshot, even of rows that the plugin changes in place', async () => {
-    const rows = [{ n: 1, a: 1 }, { n: 2, a: 1 }];
+    const rows = [
+      { n: 1, a: 1 },
+      { n: 2, a: 1 },
+    ];
     const { next } = stepwise((agent) => agent.table(table, { rows: () => rows }));
     await next('');
     rows[1].a = 2;
@@ -130,7 +168,10 @@ describe('a table from a function', () => {
   });
 
   test('that fails gives genErr, and is tried again', async () => {
-    const rows = vi.fn().mockRejectedValueOnce(new Error('the database is down')).mockResolvedValue([{ n: 1, a: 1 }]);
+    const rows = vi
+      .fn()
+      .mockRejectedValueOnce(new Error('the database is down'))
+      .mockResolvedValue([{ n: 1, a: 1 }]);
     const plugin = await start((agent) => agent.table(table, { rows, cacheMs: 60_000 }));
     await expect(plugin.walk()).rejects.toMatchObject({ code: 'genErr' });
     expect(plugin.problems[0]).toMatch(/^reading things failed: Error: the database is down\n +at /);
@@ -158,8 +199,14 @@ describe('a cursor', () => {
       { name: 'text', type: 'DisplayString' },
       { name: 'port', type: 'Integer32', ranges: [[1, 300]] },
     ]);
-    const loose = new RowIndexCodec([{ name: 'kind', type: 'Integer32', enums: { one: 1, three: 3 } }, { name: 'text', type: 'DisplayString' }, { name: 'port', type: 'Integer32' }]);
-    const keys = ['one', 'three'].flatMap((kind) => ['', 'a', 'b', 'ab', 'é'].flatMap((text) => [1, 97, 300].map((port) => codec.encode({ kind, text, port }))));
+    const loose = new RowIndexCodec([
+      { name: 'kind', type: 'Integer32', enums: { one: 1, three: 3 } },
+      { name: 'text', type: 'DisplayString' },
+      { name: 'port', type: 'Integer32' },
+    ]);
+    const keys = ['one', 'three'].flatMap((kind) =>
+      ['', 'a', 'b', 'ab', 'é'].flatMap((text) => [1, 97, 300].map((port) => codec.encode({ kind, text, port }))),
+    );
     const anyName = fc.array(fc.constantFrom(0, 1, 2, 3, 97, 98, 169, 195, 300, 2 ** 32 - 1), { maxLength: 6 });
     const check = (name: number[]) => {
       const bound = codec.lowerBound(name);
@@ -173,8 +220,18 @@ describe('a cursor', () => {
 test('a live table shows each change at once', async () => {
   let live;
   const plugin = await start((agent) => (live = agent.liveTable(table)));
-  for (const row of [{ n: 2, a: 1 }, { n: 1, a: 1 }, { n: 2, a: 2 }]) live.put(row);
-  expect([live.delete({ n: 1 }), live.delete({ n: 1 }), live.size, live.get({ n: 2 })]).toEqual([true, false, 1, { n: 2, a: 2 }]);
+  for (const row of [
+    { n: 2, a: 1 },
+    { n: 1, a: 1 },
+    { n: 2, a: 2 },
+  ])
+    live.put(row);
+  expect([live.delete({ n: 1 }), live.delete({ n: 1 }), live.size, live.get({ n: 2 })]).toEqual([
+    true,
+    false,
+    1,
+    { n: 2, a: 2 },
+  ]);
   expect(await plugin.rows(table)).toEqual([...live]);
   live.remove();
   expect(await plugin.walk()).toEqual([]);
@@ -183,7 +240,10 @@ test('a live table shows each change at once', async () => {
 test('a raw subtree is walked, and one that goes backwards is left', async () => {
   const answers = { [oid]: `${oid}.1`, [`${oid}.1`]: `${oid}.5`, [`${oid}.5`]: `${oid}.2` };
   const plugin = await start((agent) =>
-    agent.subtree(oid, { get: () => undefined, next: (after) => ({ oid: answers[after], type: 'Counter32', value: 1 }) }),
+    agent.subtree(oid, {
+      get: () => undefined,
+      next: (after) => ({ oid: answers[after], type: 'Counter32', value: 1 }),
+    }),
   );
   expect((await plugin.walk()).map((varbind) => varbind.oid)).toEqual([`${oid}.1`, `${oid}.5`]);
   expect(plugin.problems[0]).toContain('does not come after it');
@@ -192,10 +252,16 @@ test('a raw subtree is walked, and one that goes backwards is left', async () =>
 test.each([
   [(agent) => agent.scalar({ oid, type: 'Number' }, { get: () => 1 }), /"Number" is not one of the types/],
   [(agent) => agent.scalar({ oid: 'sysDescr', type: 'Gauge32' }, { get: () => 1 }), /not a numeric OID/],
-  [(agent) => agent.scalar({ oid, type: 'Gauge32', access: 'read-only' }, { get: () => 1, set() {} }), /cannot have a set handler/],
+  [
+    (agent) => agent.scalar({ oid, type: 'Gauge32', access: 'read-only' }, { get: () => 1, set() {} }),
+    /cannot have a set handler/,
+  ],
   [(agent) => agent.table(table, {}), /needs a rows or cursor function/],
   [(agent) => agent.liveTable(table, { priority: 0 }), /a priority is 1 to 255/],
-  [(agent) => [agent.liveTable(table), agent.scalar({ oid: `${oid}.7`, type: 'Gauge32' }, { get: () => 1 })], /overlaps things/],
+  [
+    (agent) => [agent.liveTable(table), agent.scalar({ oid: `${oid}.7`, type: 'Gauge32' }, { get: () => 1 })],
+    /overlaps things/,
+  ],
 ])('a mistake in a declaration is reported at once (%#)', async (setup, message) => {
   await expect(start(setup)).rejects.toThrow(message);
 });

@@ -84,7 +84,18 @@ describe('a Set', () => {
 
   test.each<[Syntax, string, unknown, string]>([
     [{ type: 'Integer32' }, 'Gauge32', 1, 'wrongType'],
-    [{ type: 'Integer32', ranges: [[1, 5], [9, 9]] }, 'Integer32', 6, 'wrongValue'],
+    [
+      {
+        type: 'Integer32',
+        ranges: [
+          [1, 5],
+          [9, 9],
+        ],
+      },
+      'Integer32',
+      6,
+      'wrongValue',
+    ],
     [{ type: 'Integer32', enums }, 'Integer32', 3, 'wrongValue'],
     [{ type: 'TruthValue' }, 'Integer32', 0, 'wrongValue'],
     [{ type: 'OctetString', sizes: [[6, 6]] }, 'OctetString', 'short', 'wrongLength'],
@@ -105,7 +116,9 @@ test('a date survives DateAndTime, to a tenth of a second', () => {
 });
 
 test('IPv6 addresses are read and written as Node does', () => {
-  const sparse = fc.array(fc.constantFrom(0, 0, 0, 1, 0xa0), { minLength: 14, maxLength: 14 }).map((rest) => Uint8Array.of(0, 1, ...rest));
+  const sparse = fc
+    .array(fc.constantFrom(0, 0, 0, 1, 0xa0), { minLength: 14, maxLength: 14 })
+    .map((rest) => Uint8Array.of(0, 1, ...rest));
   fc.assert(
     fc.property(sparse, fc.boolean(), (octets, isReversed) => {
       const address = isReversed ? octets.reverse() : octets;
@@ -114,6 +127,11 @@ test('IPv6 addresses are read and written as Node does', () => {
       expect(parseIpAddress(new SocketAddress({ address: text, family: 'ipv6' }).address)).toEqual(address);
     }),
   );
-  const nearly = fc.array(fc.constantFrom(':', '::', '1', 'abcd', '12345', '1.2.3.4', '1:2:3:'), { maxLength: 8 }).map((parts) => `${parts.join('')}:1`);
-  fc.assert(fc.property(nearly, (text) => void expect(parseIpAddress(text) !== undefined).toBe(isIPv6(text))), { numRuns: 500 });
+  const nearly = fc
+    .array(fc.constantFrom(':', '::', '1', 'abcd', '12345', '1.2.3.4', '1:2:3:'), { maxLength: 8 })
+    .map((parts) => `${parts.join('')}:1`);
+  fc.assert(
+    fc.property(nearly, (text) => void expect(parseIpAddress(text) !== undefined).toBe(isIPv6(text))),
+    { numRuns: 500 },
+  );
 });

@@ -3,7 +3,12 @@ import { expect, test } from 'vitest';
 import { SortedMap } from '../../src/util/sorted-map.js';
 
 test('SortedMap agrees with a sorted array, across many chunks', () => {
-  const run = fc.record({ isAdding: fc.boolean(), from: fc.nat(3000), count: fc.nat(1500), step: fc.constantFrom(-3, -1, 1, 2) });
+  const run = fc.record({
+    isAdding: fc.boolean(),
+    from: fc.nat(3000),
+    count: fc.nat(1500),
+    step: fc.constantFrom(-3, -1, 1, 2),
+  });
   const check = (runs, probes: number[]) => {
     const map = new SortedMap<number, number>((a, b) => a - b);
     const model = new Set<number>();
