@@ -4,9 +4,18 @@ import { OPEN_ACCESS, startSharedDaemon, type TestDaemon } from '../support/daem
 import { connectScripted, type RegionOptions } from '../support/scripted-subagent.js';
 
 export const ERRORS = {
-  ...{ notOpen: 257, indexWrongType: 258, indexAlreadyAllocated: 259, indexNoneAvailable: 260, indexNotAllocated: 261 },
-  ...{ unsupportedContext: 262, duplicateRegistration: 263, unknownRegistration: 264, unknownAgentCaps: 265 },
-  ...{ parseError: 266, requestDenied: 267, processingError: 268 },
+  notOpen: 257,
+  indexWrongType: 258,
+  indexAlreadyAllocated: 259,
+  indexNoneAvailable: 260,
+  indexNotAllocated: 261,
+  unsupportedContext: 262,
+  duplicateRegistration: 263,
+  unknownRegistration: 264,
+  unknownAgentCaps: 265,
+  parseError: 266,
+  requestDenied: 267,
+  processingError: 268,
 };
 export const LIBNETSNMP = 'Net-SNMP AgentX sub-agent';
 export const END = 'No more variables left in this MIB View (It is past the end of the MIB tree)';

@@ -1,7 +1,17 @@
 /** RFC 2741 §5 and §6 written a second time, so that the tests share no code with what they test. */
 
 export const PDU_NAMES = [
-  ...['', 'Open', 'Close', 'Register', 'Unregister', 'Get', 'GetNext', 'GetBulk', 'TestSet', 'CommitSet', 'UndoSet'],
+  '',
+  'Open',
+  'Close',
+  'Register',
+  'Unregister',
+  'Get',
+  'GetNext',
+  'GetBulk',
+  'TestSet',
+  'CommitSet',
+  'UndoSet',
   ...[
     'CleanupSet',
     'Notify',
@@ -14,8 +24,19 @@ export const PDU_NAMES = [
   ],
 ];
 const TYPES = {
-  ...{ int: 2, string: 4, null: 5, oid: 6, ip: 64, counter: 65, gauge: 66, ticks: 67, opaque: 68, counter64: 70 },
-  ...{ noSuchObject: 128, noSuchInstance: 129, endOfMibView: 130 },
+  int: 2,
+  string: 4,
+  null: 5,
+  oid: 6,
+  ip: 64,
+  counter: 65,
+  gauge: 66,
+  ticks: 67,
+  opaque: 68,
+  counter64: 70,
+  noSuchObject: 128,
+  noSuchInstance: 129,
+  endOfMibView: 130,
 };
 
 /** Name, type and value. Octets are Latin-1 text. */
