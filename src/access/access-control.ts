@@ -1,8 +1,9 @@
 import type { Oid } from '../../protocol/oid.js';
+import { withoutIndexesOf } from '../util/collections.js';
 import { Communities, type Sender } from './communities.js';
 import { explain, type Explanation, type Requester } from './explain.js';
 import { listGrants, type Grant } from './grants.js';
-import { NO_RULES, ROW_KEYS, withoutIndexesOf } from './rules.js';
+import { NO_RULES, ROW_KEYS } from './rules.js';
 import type { AccessConfig, Principal, Refusal, Use, VacmRules } from './rules.js';
 import { Vacm } from './vacm.js';
 import type { View } from './view.js';

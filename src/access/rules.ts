@@ -90,16 +90,6 @@ export const ROW_KEYS: { readonly [T in Table]: (rule: RuleOf[T]) => string } = 
   families: (rule) => `${rule.subtree.join('.')} ${rule.view}`,
 };
 
-export function withoutIndexesOf<R, T extends R>(
-  rules: readonly T[],
-  others: readonly R[],
-  keyOf: (rule: R) => string,
-): T[] {
-  if (rules.length === 0) return [];
-  const taken = new Set(others.map(keyOf));
-  return rules.filter((rule) => !taken.has(keyOf(rule)));
-}
-
 export function isWildcard(mask: readonly number[], depth: number): boolean {
   return ((mask[depth >> 3] ?? 0xff) & (0x80 >> (depth & 7))) === 0;
 }

@@ -1,37 +1,28 @@
 import { MAX_ARC } from '../../protocol/oid.js';
-import { storedChoice, storedInteger, storedList, storedRecord, storedText } from '../state/shape.js';
-import type { AccessRule, FamilyRule, GroupRule, RuleOf, Table } from './rules.js';
+import { ManagedRows, type StoredFields } from '../state/managed-rows.js';
+import { storedChoice, storedInteger, storedList, storedText } from '../state/shape.js';
+import type { StateStore } from '../state/store.js';
+import type { AccessControl } from './access-control.js';
+import { type AccessRule, type FamilyRule, type GroupRule, ROW_KEYS, type RuleOf } from './rules.js';
 
 const MAX_MODEL = 2 ** 31 - 1;
-const STATUSES = ['active', 'notInService', 'notReady'] as const;
 
-/** A rule as a row of its table. Those from the configuration are the permanent ones. */
-export type Row<Rule> = Rule & {
-  readonly status: (typeof STATUSES)[number];
-  readonly storage: 'volatile' | 'nonVolatile' | 'permanent';
-};
-
-export type Rows = { readonly [T in Table]: readonly Row<RuleOf[T]>[] };
-
-type Fields = Readonly<Record<string, unknown>>;
-
-export function parseStoredRows(stored: unknown): Rows {
-  const tables = storedRecord(stored, 'the content');
-  return {
-    groups: parseTable(tables, 'groups', parseGroup),
-    access: parseTable(tables, 'access', parseAccess),
-    families: parseTable(tables, 'families', parseFamily),
-  };
+/** Loads the rules that were made over SNMP, and keeps `access` in step with them. */
+export function openVacmRows(access: AccessControl, store: StateStore): ManagedRows<RuleOf> {
+  return new ManagedRows<RuleOf>(
+    {
+      section: 'vacm',
+      maxRowsPerTable: 10_000,
+      keys: ROW_KEYS,
+      parsers: { groups: parseGroup, access: parseAccess, families: parseFamily },
+      configured: () => access.configured,
+      apply: (active) => access.manage(active),
+    },
+    store,
+  );
 }
 
-function parseTable<Rule>(tables: Fields, name: string, parse: (row: Fields) => Rule): Row<Rule>[] {
-  return storedList(tables[name], name).map((stored) => {
-    const row = storedRecord(stored, `a row of ${name}`);
-    return { ...parse(row), status: storedChoice(row.status, 'status', STATUSES), storage: 'nonVolatile' };
-  });
-}
-
-function parseGroup(row: Fields): GroupRule {
+function parseGroup(row: StoredFields): GroupRule {
   return {
     model: storedInteger(row.model, 'model', 1, MAX_MODEL),
     securityName: storedText(row.securityName, 'securityName'),
@@ -39,7 +30,7 @@ function parseGroup(row: Fields): GroupRule {
   };
 }
 
-function parseAccess(row: Fields): AccessRule {
+function parseAccess(row: StoredFields): AccessRule {
   return {
     group: storedText(row.group, 'group'),
     context: storedText(row.context, 'context'),
@@ -52,7 +43,7 @@ function parseAccess(row: Fields): AccessRule {
   };
 }
 
-function parseFamily(row: Fields): FamilyRule {
+export function parseFamily(row: StoredFields): FamilyRule {
   return {
     view: storedText(row.view, 'view'),
     subtree: storedList(row.subtree, 'subtree').map((arc) => storedInteger(arc, 'an arc', 0, MAX_ARC)),

@@ -9,6 +9,17 @@ export function obtain<K, V>(
   return value;
 }
 
+/** The rules whose key none of `others` has. */
+export function withoutIndexesOf<R, T extends R>(
+  rules: readonly T[],
+  others: readonly R[],
+  keyOf: (rule: R) => string,
+): T[] {
+  if (rules.length === 0) return [];
+  const taken = new Set(others.map(keyOf));
+  return rules.filter((rule) => !taken.has(keyOf(rule)));
+}
+
 /** Map.groupBy, which Node 20 lacks. */
 export function groupBy<K, T>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();

@@ -1,7 +1,7 @@
 import { defineSubagent, type Subagent } from 'agentxd';
 import * as mib from '../../mibs/snmp-view-based-acm-mib.js';
 import { ACCESS, type Access, FAMILIES, type Family, type Member, MEMBERS } from './layouts.js';
-import { type RuleStore, serveRules } from './rule-table.js';
+import { type RuleStore, serveRules } from '../rule-table.js';
 
 /** What SNMP-VIEW-BASED-ACM-MIB may see of the engine, and do to it. */
 export interface VacmState {

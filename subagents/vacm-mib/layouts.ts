@@ -1,6 +1,6 @@
 import { SetError } from 'agentxd';
 import * as mib from '../../mibs/snmp-view-based-acm-mib.js';
-import type { Layout } from './rule-table.js';
+import type { Layout } from '../rule-table.js';
 
 export interface Member {
   readonly model: number;

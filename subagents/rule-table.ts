@@ -5,7 +5,7 @@ export interface RowState {
   readonly storage: 'volatile' | 'nonVolatile' | 'permanent';
 }
 
-/** One table of the engine's access rules. */
+/** One table of the engine's, with rows from the configuration and rows made over SNMP. */
 export interface RuleStore<Rule> {
   rows(): readonly (Rule & RowState)[];
   isFull(): boolean;
@@ -22,6 +22,8 @@ export interface Layout<T extends TableDefinition, Rule> {
   readonly table: T;
   readonly statusColumn: keyof T['columns'] & string;
   readonly storageColumn: keyof T['columns'] & string;
+  /** The columns that cannot change while their row is active. */
+  readonly fixedWhileActive?: readonly (keyof T['columns'] & string)[];
   toRow(rule: Rule): Row<T>;
   /** Throws a SetError for a row that cannot be a rule. */
   toRule(row: ReceivedRow<T>): Rule;
@@ -52,6 +54,9 @@ export function serveRules<T extends TableDefinition, Rule>(
       if (!after) return;
       if (!['volatile', 'nonVolatile'].includes(stateOf(after).storage))
         throw new SetError('wrongValue', storageColumn);
+      const fixed = layout.fixedWhileActive?.find((column) => column in values);
+      if (fixed && before && stateOf(before).status === 'active' && stateOf(after).status === 'active')
+        throw new SetError('inconsistentValue', fixed);
       toRule(after);
       if (!before && store.isFull()) throw new SetError('resourceUnavailable');
     },
