@@ -10,6 +10,7 @@ import { CommunityProcessor } from '../engine/community-processor.js';
 import { Counters } from '../engine/counters.js';
 import { Engine, type MessageProcessor } from '../engine/engine.js';
 import { Responder } from '../engine/responder.js';
+import type { LocalEngine } from '../engine/usm/local-engine.js';
 import type { Logger } from '../log/logger.js';
 import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
@@ -40,6 +41,7 @@ export class Core {
   constructor(
     config: Config,
     readonly store: StateStore,
+    readonly localEngine: LocalEngine,
     readonly log: Logger,
   ) {
     const { access, counters, services } = this;

@@ -6,6 +6,7 @@ import { Core } from './core.js';
 import { Network } from './network.js';
 import type { Part } from './part.js';
 import { PARTS } from './parts/index.js';
+import { openLocalEngine } from './parts/snmpv3.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
 const START_PATIENCE_MS = 5000;
@@ -24,11 +25,13 @@ export class Daemon {
     // Sockets come first, so that a second daemon fails before it touches the state.
     await network.apply(config);
     try {
-      const core = new Core(config, await StateStore.open(config.daemon.persistentDir, log), log);
+      const store = await StateStore.open(config.daemon.persistentDir, log);
+      const core = new Core(config, store, await openLocalEngine(config, store, log), log);
       const parts: Part[] = [];
       for (const createPart of PARTS) parts.push(await createPart(core, config));
       const daemon = new Daemon(core, network, parts);
       (await daemon.prepare(config))();
+      await core.localEngine.boot();
       network.serve(core);
       return daemon;
     } catch (error) {

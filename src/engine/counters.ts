@@ -1,4 +1,4 @@
-/** The engine's statistics, under their names in SNMPv2-MIB and SNMP-TARGET-MIB. */
+/** The engine's statistics, under their names in the standard MIBs. */
 export class Counters {
   snmpInPkts = 0;
   snmpOutPkts = 0;
@@ -30,6 +30,15 @@ export class Counters {
   snmpSilentDrops = 0;
   snmpProxyDrops = 0;
   snmpUnknownContexts = 0;
+  snmpUnknownSecurityModels = 0;
+  snmpInvalidMsgs = 0;
+  snmpUnknownPDUHandlers = 0;
+  usmStatsUnsupportedSecLevels = 0;
+  usmStatsNotInTimeWindows = 0;
+  usmStatsUnknownUserNames = 0;
+  usmStatsUnknownEngineIDs = 0;
+  usmStatsWrongDigests = 0;
+  usmStatsDecryptionErrors = 0;
   /** Requests dropped because too many were in flight. No MIB has this one. */
   shedRequests = 0;
 }

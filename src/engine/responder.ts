@@ -13,6 +13,7 @@ import type { Counters } from './counters.js';
 import { InFlight, MAX_IN_FLIGHT } from './in-flight.js';
 import type { Request } from './request.js';
 import { errorResponse, fits, isV1, response, roomFor } from './response.js';
+import { guardOwnKeys } from './usm/user-rows.js';
 
 export interface BulkLimits {
   readonly maxRepeats: number;
@@ -82,7 +83,9 @@ export class Responder {
     const scope: Scope = { context, view, skipCounter64: isV1(request) };
     if (pdu.type === PduType.Set) {
       if (!fits(request, pdu.varbinds)) throw new RequestError(ErrorStatus.tooBig);
-      return this.dispatcher.set(scope, pdu.varbinds).then(() => pdu.varbinds);
+      return this.dispatcher
+        .set({ ...scope, view: guardOwnKeys(view, principal) }, pdu.varbinds)
+        .then(() => pdu.varbinds);
     }
     if (pdu.type === PduType.GetBulk) return this.getBulk(request, scope);
     const names = pdu.varbinds.map(({ name }) => name);

@@ -10,6 +10,8 @@ export interface Account {
   readonly origin: Origin;
 }
 
+export const DEFAULT_PERSISTENT_DIR = '/var/lib/agentxd';
+
 export interface DaemonConfig {
   readonly persistentDir: string;
   readonly user?: Account;
@@ -22,7 +24,7 @@ export interface DaemonConfig {
 
 export function daemonSection(): Section<DaemonConfig> {
   let config: DaemonConfig = {
-    persistentDir: resolve(process.env.SNMP_PERSISTENT_DIR || '/var/lib/agentxd'),
+    persistentDir: resolve(process.env.SNMP_PERSISTENT_DIR || DEFAULT_PERSISTENT_DIR),
     leavePidFile: false,
     maxGetbulkRepeats: Infinity,
     maxGetbulkResponses: Infinity,

@@ -5,6 +5,7 @@ import { pluginsPart } from './plugins.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
 import { vacmMibPart } from './vacm-mib.js';
+import { snmpv3Part } from './snmpv3.js';
 
 /** In the order in which they are made and configured. */
 export const PARTS: readonly PartFactory[] = [
@@ -13,6 +14,7 @@ export const PARTS: readonly PartFactory[] = [
   agentxMibPart,
   hostPart,
   vacmMibPart,
+  snmpv3Part,
   pluginsPart,
   scriptsPart,
 ];

@@ -18,7 +18,7 @@ export interface Admitted {
 
 /** Why a message goes no further, and as whom and at what level that is reported. */
 export interface Refused {
-  readonly reason: ReportReason;
+  readonly reason: Exclude<ReportReason, 'snmpUnavailableContexts'>;
   readonly user: UsmUser;
   readonly level: SecurityLevel;
 }
@@ -89,6 +89,6 @@ export class IncomingSecurity {
 
 const WRONG_PRIVACY = 'wrong privacy passphrase or protocol';
 
-function refusal(reason: ReportReason, userName: Uint8Array): Refused {
+function refusal(reason: Refused['reason'], userName: Uint8Array): Refused {
   return { reason, user: new UsmUser(userName), level: SecurityLevel.noAuthNoPriv };
 }

@@ -45,11 +45,10 @@ export class LocalEngine implements AuthoritativeEngine {
       this.bootsStored = true;
     };
     this.users = new UserTable(engineId, records, store, log);
-    this.users.configure(configured);
   }
 
-  /** Counts one boot. */
-  static async start({ config, store, snmpdFiles, log }: LocalEngineOptions): Promise<LocalEngine> {
+  /** Writes nothing, so that a start that fails leaves the state as it was. `prepare` and `boot` come next. */
+  static async open({ config, store, snmpdFiles, log }: LocalEngineOptions): Promise<LocalEngine> {
     const storage = openUsmStorage(store);
     const state = nextBoot(
       storage.found ?? (await firstState(config, store.unwritable ? [] : snmpdFiles, log)),
@@ -58,11 +57,7 @@ export class LocalEngine implements AuthoritativeEngine {
     );
     const configured = await localize(config, state.engineId, store.unwritable);
     const records = storage.found ? state.records : overrideDiffering(state.records, configured);
-    const engine = new LocalEngine({ ...state, records }, configured, storage, store.unwritable, log);
-    if (!store.unwritable) await engine.storeBoots();
-    const weak = engine.users.all().filter((user) => isWeak(user.keys) && !engine.users.isConfigured(user));
-    if (weak.length > 0) log.warn(weakProtocolAdvice(weak));
-    return engine;
+    return new LocalEngine({ ...state, records }, configured, storage, store.unwritable, log);
   }
 
   /** Until this is true, no message may carry the engine's ID or boots: a restart could reuse them (RFC 3414 §2.2.2). */
@@ -88,6 +83,14 @@ export class LocalEngine implements AuthoritativeEngine {
       this.configured = configured;
       if (this.users.configure(configured)) this.users.save().catch((error) => this.log.error(errorMessage(error)));
     };
+  }
+
+  /** Stores this boot. */
+  async boot(): Promise<void> {
+    if (this.unwritable) return;
+    const weak = this.users.all().filter((user) => isWeak(user.keys) && !this.users.isConfigured(user));
+    if (weak.length > 0) this.log.warn(weakProtocolAdvice(weak));
+    await this.storeBoots();
   }
 
   close(): void {

@@ -1,0 +1,153 @@
+import { usmUserTable } from '../../../mibs/snmp-user-based-sm-mib.js';
+import { isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
+import { applyKeyChange, type UserKeys } from '../../../protocol/usm/keys.js';
+import { AUTH_PROTOCOLS, NO_AUTH_OID, NO_PRIV_OID, PRIV_PROTOCOLS } from '../../../protocol/usm/protocols.js';
+import { type Principal, SecurityModel } from '../../access/rules.js';
+import type { View } from '../../access/view.js';
+import type { RowChange } from '../../sdk/agent.js';
+import type { Row, RowIndex } from '../../sdk/definitions.js';
+import { SetError } from '../../sdk/set-error.js';
+import { RowIndexCodec } from '../../sdk/values/row-index.js';
+import type { UserTable } from './user-table.js';
+import type { User, UserId } from './user.js';
+
+type Table = typeof usmUserTable;
+type Values = RowChange<Table>['values'];
+
+const ENTRY = [...parseOid(usmUserTable.oid), 1];
+const INDEX = new RowIndexCodec(usmUserTable.index);
+const OWN_KEY_COLUMNS: readonly (number | undefined)[] = [
+  usmUserTable.columns.usmUserOwnAuthKeyChange.id,
+  usmUserTable.columns.usmUserOwnPrivKeyChange.id,
+];
+const KEY_CHANGES = [
+  { column: 'usmUserAuthKeyChange', part: 'auth', own: false },
+  { column: 'usmUserOwnAuthKeyChange', part: 'auth', own: true },
+  { column: 'usmUserPrivKeyChange', part: 'priv', own: false },
+  { column: 'usmUserOwnPrivKeyChange', part: 'priv', own: true },
+] as const;
+const EMPTY = new Uint8Array(0);
+
+/** The users as rows of usmUserTable, changed by the rules of RFC 3414 §5. No key passes through it. */
+export class UserRows {
+  constructor(private readonly users: UserTable) {}
+
+  *from(index: RowIndex<Table> | undefined): Generator<Row<Table>> {
+    for (const user of this.users.from(index && idOf(index))) yield toRow(user);
+  }
+
+  test(change: RowChange<Table>): void {
+    this.outcome(change);
+  }
+
+  /** Resolves, once the change is stored, to a function that takes it back. */
+  apply(change: RowChange<Table>): Promise<() => Promise<void>> {
+    return this.users.put(idOf(change.index), this.outcome(change));
+  }
+
+  private outcome({ index, values, after }: RowChange<Table>): User | undefined {
+    if (!after) return undefined;
+    const id = idOf(index);
+    if (!this.users.hasRoomFor(id)) throw new SetError('resourceUnavailable');
+    const before = this.users.get(id);
+    const keys = changeProtocols(this.startingKeys(before, values) ?? {}, values);
+    const status = after.usmUserStatus!;
+    return {
+      ...id,
+      status,
+      keys: changeKeys(keys, values, before?.status === 'active', status !== 'notReady'),
+      publicValue: values.usmUserPublic ?? before?.publicValue ?? EMPTY,
+      volatile: this.isVolatile(id, values) ?? before?.volatile ?? false,
+    };
+  }
+
+  /** Only the first usmUserCloneFrom counts. */
+  private startingKeys(before: User | undefined, { usmUserCloneFrom }: Values): UserKeys | undefined {
+    if (before && before.status !== 'notReady') return before.keys;
+    if (usmUserCloneFrom === undefined) return undefined;
+    const id = userNamedBy(parseOid(usmUserCloneFrom));
+    const template = id && this.users.get(id);
+    if (template?.status !== 'active') throw new SetError('inconsistentName', 'usmUserCloneFrom');
+    return template.keys;
+  }
+
+  private isVolatile(id: UserId, { usmUserStorageType: type }: Values): boolean | undefined {
+    if (type === undefined) return undefined;
+    if (type === 'nonVolatile') return false;
+    if (type === 'volatile' && !this.users.isConfigured(id)) return true;
+    const couldEverBe = type === 'volatile' || (type === 'readOnly' && !this.users.get(id));
+    throw new SetError(couldEverBe ? 'inconsistentValue' : 'wrongValue', 'usmUserStorageType');
+  }
+}
+
+/** Narrows a write view, so that nobody but a row's own user may set its usmUserOwn*KeyChange. */
+export function guardOwnKeys(view: View, principal: Principal): View {
+  return {
+    includes: (name) => view.includes(name) && !isAnothersOwnKey(name, principal),
+    windowFrom: (from) => view.windowFrom(from),
+  };
+}
+
+function isAnothersOwnKey(name: Oid, principal: Principal): boolean {
+  if (!OWN_KEY_COLUMNS.includes(name[ENTRY.length]) || !isWithin(name, ENTRY)) return false;
+  return principal.securityModel !== SecurityModel.usm || userNamedBy(name)?.name !== principal.securityName;
+}
+
+function userNamedBy(cell: Oid): UserId | undefined {
+  const index = isWithin(cell, ENTRY) ? INDEX.decode(cell.slice(ENTRY.length + 1)) : undefined;
+  return index && idOf(index as RowIndex<Table>);
+}
+
+function idOf({ usmUserEngineID, usmUserName }: RowIndex<Table>): UserId {
+  return { engineId: usmUserEngineID, name: usmUserName };
+}
+
+function toRow({ engineId, name, keys, status, publicValue, volatile }: User): Row<Table> {
+  return {
+    usmUserEngineID: engineId,
+    usmUserName: name,
+    usmUserSecurityName: name,
+    // Its absence is what keeps the row notReady.
+    usmUserCloneFrom: status === 'notReady' ? undefined : '.0.0',
+    usmUserAuthProtocol: keys.auth?.protocol.oid ?? NO_AUTH_OID,
+    usmUserAuthKeyChange: EMPTY,
+    usmUserOwnAuthKeyChange: EMPTY,
+    usmUserPrivProtocol: keys.priv?.protocol.oid ?? NO_PRIV_OID,
+    usmUserPrivKeyChange: EMPTY,
+    usmUserOwnPrivKeyChange: EMPTY,
+    usmUserPublic: publicValue,
+    usmUserStorageType: volatile ? 'volatile' : 'nonVolatile',
+    usmUserStatus: status,
+  };
+}
+
+/** A protocol comes with cloning, and after that can only be switched off. */
+function changeProtocols(keys: UserKeys, values: Values): UserKeys {
+  const keeps = (part: 'auth' | 'priv', column: 'usmUserAuthProtocol' | 'usmUserPrivProtocol'): boolean => {
+    const wanted = values[column];
+    if (wanted === undefined || wanted === keys[part]?.protocol.oid) return true;
+    if (wanted === (part === 'auth' ? NO_AUTH_OID : NO_PRIV_OID)) return false;
+    const isKnown = (part === 'auth' ? AUTH_PROTOCOLS : PRIV_PROTOCOLS).some(({ oid }) => oid === wanted);
+    throw new SetError(isKnown ? 'inconsistentValue' : 'wrongValue', column);
+  };
+  const auth = keeps('auth', 'usmUserAuthProtocol') ? keys.auth : undefined;
+  const priv = keeps('priv', 'usmUserPrivProtocol') ? keys.priv : undefined;
+  if (priv && !auth) throw new SetError('inconsistentValue', 'usmUserAuthProtocol');
+  return { auth, priv };
+}
+
+function changeKeys(before: UserKeys, values: Values, wasActive: boolean, isCloned: boolean): UserKeys {
+  let keys = before;
+  for (const { column, part, own } of KEY_CHANGES) {
+    const change = values[column];
+    if (change === undefined) continue;
+    if (!isCloned) throw new SetError('inconsistentName', column);
+    if (own && !wasActive) throw new SetError('inconsistentValue', column);
+    const current = keys[part];
+    if (!keys.auth || !current) continue;
+    const key = applyKeyChange(keys.auth.protocol, current.key, change);
+    if (!key) throw new SetError('wrongLength', column);
+    keys = { ...keys, [part]: { ...current, key } };
+  }
+  return keys;
+}
