@@ -1,28 +1,8 @@
 /** RFC 2741 §5 and §6 written a second time, so that the tests share no code with what they test. */
 
-export const PDU_NAMES = [
-  '',
-  'Open',
-  'Close',
-  'Register',
-  'Unregister',
-  'Get',
-  'GetNext',
-  'GetBulk',
-  'TestSet',
-  'CommitSet',
-  'UndoSet',
-  ...[
-    'CleanupSet',
-    'Notify',
-    'Ping',
-    'IndexAllocate',
-    'IndexDeallocate',
-    'AddAgentCaps',
-    'RemoveAgentCaps',
-    'Response',
-  ],
-];
+/** By type number. */
+export const PDU_NAMES = `- Open Close Register Unregister Get GetNext GetBulk TestSet CommitSet UndoSet CleanupSet
+  Notify Ping IndexAllocate IndexDeallocate AddAgentCaps RemoveAgentCaps Response`.split(/\s+/);
 const TYPES = {
   int: 2,
   string: 4,
