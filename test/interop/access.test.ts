@@ -10,6 +10,9 @@ import { netSnmpEnvironment, snmpTools } from '../support/snmp-tools.js';
 
 const SYSTEM = '.1.3.6.1.2.1.1';
 
+const USERS = ['reader', 'levels', 'elsewhere', 'member', 'stranger'];
+const V3 = '-v3 -a SHA -A passphrase -x AES -X passphrase';
+
 const RULES = `
 agentAddress unix:$DIR/snmp
 view sys included ${SYSTEM}
@@ -51,6 +54,13 @@ com2sec amended default amended
 group h v2c amended
 authaccess read h -s v2c holes
 setaccess h "" v2c noauth exact write sys
+${USERS.map((user) => `createUser ${user} SHA passphrase AES`).join('\n')}
+rouser reader
+rouser levels noauth ${SYSTEM}.5
+rwuser levels priv -V holes
+rwuser elsewhere auth .1 lab
+group team usm member
+authgroup read,write team priv -V holes
 `;
 
 /** The flags, the objects of the system group up to sysLocation that a walk shows, and whether that one can be set. */
@@ -73,6 +83,11 @@ const ANSWERED: [string, string, boolean][] = [
   ['-c classic', '123456', false],
   ['-c classic -v1', '2356', true],
   ['-c amended', '2356', true],
+  ['-u reader -l authNoPriv', '123456', false],
+  ['-u reader -l authPriv', '123456', false],
+  ['-u levels -l authNoPriv', '5', false],
+  ['-u levels -l authPriv', '2356', true],
+  ['-u member -l authPriv', '2356', true],
   ['unix -c local', '123456', false],
   ['unix -c typed', '123456', true],
 ];
@@ -107,7 +122,10 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmpd', 'snmpd')).each([
   afterAll(() => agent.dispose());
 
   function manager(text: string) {
-    const flags = text.split(' ').map((flag) => flag.replace('_', ' '));
+    const flags = text
+      .replace(/^-u/, `${V3} -u`)
+      .split(' ')
+      .map((flag) => flag.replace('_', ' '));
     const target = flags[0] === 'unix' ? `${flags.shift()}:${agent.folder}/snmp` : `udp:127.0.0.1:${agent.port}`;
     return snmpTools(target, agent.folder, flags);
   }
@@ -121,6 +139,15 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmpd', 'snmpd')).each([
     );
     const set = await snmp.set(`${SYSTEM}.6.0`, 's', 'here');
     expect(set.stdout + set.stderr).toMatch(mayWrite ? /STRING: "here"/ : /noAccess/);
+  });
+
+  it.each([
+    '-u reader -l noAuthNoPriv',
+    '-u member -l authNoPriv',
+    '-u elsewhere -l authPriv',
+    '-u stranger -l authPriv',
+  ])('%s is refused', async (flags) => {
+    expect(await manager(flags).value(`${SYSTEM}.5.0`)).toContain('authorizationError');
   });
 
   it('stays silent to other communities and senders', async () => {
