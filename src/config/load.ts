@@ -9,6 +9,7 @@ import { agentxSection } from './sections/agentx.js';
 import { daemonSection } from './sections/daemon.js';
 import { hostSection } from './sections/host.js';
 import { hostNetworkSection } from './sections/host-network.js';
+import { hostSystemSection } from './sections/host-system.js';
 import { listenSection } from './sections/listen.js';
 import { modulesSection } from './sections/modules.js';
 import { pluginsSection } from './sections/plugins.js';
@@ -29,6 +30,7 @@ const SECTIONS = {
   modules: modulesSection,
   host: hostSection,
   hostNetwork: hostNetworkSection,
+  hostSystem: hostSystemSection,
   plugins: pluginsSection,
   scripts: scriptsSection,
   access: resolvedAccessSection,

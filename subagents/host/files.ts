@@ -17,12 +17,13 @@ export class HostFiles {
     private readonly onFailure: (path: string, code: string) => void,
   ) {}
 
-  /** A small file, whole. */
-  text(path: string): string | undefined {
+  /** A small file, whole, or its first `maxLength` bytes. */
+  text(path: string, maxLength = Infinity): string | undefined {
     let text = '';
     for (const chunk of this.chunks(path)) {
       if (chunk === undefined) return undefined;
       text += chunk;
+      if (text.length >= maxLength) return text.slice(0, maxLength);
     }
     return text;
   }

@@ -1,12 +1,14 @@
 import type { Agent, Logger, Registration, Row, TableDefinition } from 'agentxd';
-import type { DaemonLink } from '../bundled.js';
 import { type Cached, cached } from './cached.js';
+import type { DaemonLink, WorkerState } from '../bundled.js';
 import { HostFiles } from './files.js';
-import type { HostSettings } from './settings.js';
+import type { HostSettings, StoredMount } from './settings.js';
 
 const MAX_LOGGED_CAUSES = 1000;
 /** A short agentXTimeout, meant for other subagents, must not cut off the reading of a very large table. */
 export const READ_TIMEOUT_MS = 30_000;
+
+type HostState = WorkerState<readonly StoredMount[]>;
 
 /** What the host MIBs share: the settings, the files under /proc and /sys, and the cache time. */
 export class Host {
@@ -16,7 +18,7 @@ export class Host {
 
   /** `root` is the folder that holds proc and sys. */
   constructor(
-    private readonly daemon: Pick<DaemonLink<HostSettings>, 'settings' | 'onChange'>,
+    private readonly daemon: Pick<DaemonLink<HostSettings>, 'settings' | 'onChange'> & { readonly state?: HostState },
     private readonly log: Logger,
     root = '',
   ) {
@@ -27,6 +29,11 @@ export class Host {
 
   get settings(): HostSettings {
     return this.daemon.settings;
+  }
+
+  /** What outlives a restart. */
+  get state(): HostState | undefined {
+    return this.daemon.state;
   }
 
   /** Called after a reload that has changed the settings. */

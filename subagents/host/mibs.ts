@@ -38,4 +38,27 @@ export const HOST_MIBS: readonly HostMib[] = [
     load: () => import('../tcp-mib/index.js'),
   },
   { name: 'UDP-MIB', modules: ['udp', 'udpTable', 'udpEndpointTable'], load: () => import('../udp-mib/index.js') },
+  {
+    name: 'HOST-RESOURCES-MIB',
+    modules: [
+      'hr_system',
+      'hrh_storage',
+      'hrh_filesys',
+      'hr_device',
+      'hr_proc',
+      'hr_network',
+      'hr_disk',
+      'hrSWRunTable',
+      'hrSWRunPerfTable',
+      'hrSWInstalledTable',
+    ],
+    load: () => import('../host-resources-mib/index.js'),
+  },
+  {
+    name: 'UCD-SNMP-MIB',
+    modules: ['proc', 'memory', 'disk_hw', 'loadave', 'vmstat', 'file'],
+    load: () => import('../ucd-snmp-mib/index.js'),
+  },
+  { name: 'UCD-DISKIO-MIB', modules: ['diskio'], load: () => import('../ucd-diskio-mib/index.js') },
+  { name: 'LM-SENSORS-MIB', modules: ['lmsensorsMib'], load: () => import('../lm-sensors-mib/index.js') },
 ];

@@ -25,4 +25,55 @@ export interface NetworkSettings {
 }
 
 /** For HOST-RESOURCES-MIB and the UCD MIBs. */
-export interface SystemSettings {}
+export interface SystemSettings {
+  readonly processes: readonly ProcessCheck[];
+  readonly disks: readonly DiskCheck[];
+  /** Undefined without includeAllDisks. */
+  readonly allDisksMinPercent: number | undefined;
+  /** Regular expressions for device paths. */
+  readonly ignoredDisks: readonly string[];
+  readonly skipsNetworkMounts: boolean;
+  readonly showsNetworkDisks: boolean;
+  readonly usesRealStorageUnits: boolean;
+  readonly countsKernelThreads: boolean;
+  /** For 1, 5 and 15 minutes. 0 is no limit. */
+  readonly maxLoads: readonly number[];
+  readonly minimumSwapKib: number;
+  readonly files: readonly FileCheck[];
+  /** When there are any, diskIOTable has only these. */
+  readonly ioDevices: readonly string[];
+  readonly ioExcludedPrefixes: readonly string[];
+}
+
+/** A `proc` line. A `max` of 0 is no limit, unless `min` is 0 too. */
+export interface ProcessCheck {
+  readonly name: string;
+  readonly min: number;
+  readonly max: number;
+  readonly fix?: { readonly text: string; readonly program: string; readonly args: readonly string[] };
+}
+
+export interface DiskThreshold {
+  readonly minKib?: number;
+  readonly minPercent?: number;
+}
+
+/** A `disk` line. */
+export interface DiskCheck extends DiskThreshold {
+  readonly path: string;
+}
+
+/** A `file` line. */
+export interface FileCheck {
+  readonly path: string;
+  readonly maxKib: number | undefined;
+}
+
+/** dskIndex ends at 65,535, and needs room above this for the rows that `disk` lines displace. */
+export const MAX_MOUNT_INDEX = 60_000;
+
+/** A mount point, one character a byte, and its hrFSIndex. */
+export interface StoredMount {
+  readonly path: string;
+  readonly index: number;
+}

@@ -5,6 +5,7 @@ import type { HostSettings } from '../../../subagents/host/settings.js';
 import type { Config } from '../../config/load.js';
 import { isModuleOn } from '../../config/sections/modules.js';
 import { waitAtMost } from '../../util/deadline.js';
+import { parseStoredMounts } from '../../state/stored-mounts.js';
 import { BundledWorker } from '../bundled-worker.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
@@ -18,12 +19,17 @@ const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 export function hostPart(core: Core, first: Config): Part {
   const modules = HOST_MIBS.flatMap((mib) => mib.modules).filter((name) => isModuleOn(first.modules, name));
   if (modules.length === 0) return {};
-  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core);
+  const worker = new BundledWorker<HostSettings>(
+    'host',
+    HOST_MODULE,
+    core,
+    core.store.section('mounts', parseStoredMounts),
+  );
   const settingsOf = (config: Config): HostSettings => ({
     cacheMs: config.host.cacheMs,
     modules,
     network: config.hostNetwork,
-    system: {},
+    system: config.hostSystem,
   });
   if (modules.includes('ifTable')) {
     core.services.indexes.generateFrom('', parseOid(ifTable.index[0].oid), FIRST_ALLOCATED_IF_INDEX);

@@ -1,0 +1,31 @@
+import { UserError } from '../../util/errors.js';
+import { parseInteger } from '../arguments.js';
+import type { Directive, Report } from '../section.js';
+import { splitWords } from '../words.js';
+
+const MAX_LINES_OF_A_KIND = 5000;
+
+export function addRow<T>(list: T[], { name }: Directive, item: T): void {
+  if (list.length >= MAX_LINES_OF_A_KIND)
+    throw new UserError(`there are over ${MAX_LINES_OF_A_KIND} ${name} lines; remove some`);
+  list.push(item);
+}
+
+/** snmpd passes over trailing words and units in silence. A file that it took must still load, so the rest only warn. */
+
+export function wordsOf(directive: Directive, usage: string, most: number, report: Report): [string, ...string[]] {
+  const { name, rest, origin } = directive;
+  const [first, ...others] = splitWords(rest);
+  if (!first) throw new UserError(`write ${name} ${usage}`);
+  if (others.length >= most) {
+    report.warn(origin, `"${others.slice(most - 1).join(' ')}" is ignored; write ${name} ${usage}`);
+  }
+  return [first, ...others.slice(0, most - 1)];
+}
+
+export function parseAmount(text: string, what: string, { origin }: Directive, report: Report, min = 0): number {
+  const digits = /^[+-]?\d+/.exec(text)?.[0] ?? text;
+  const amount = parseInteger(digits, what, min, 2 ** 31 - 1);
+  if (digits !== text) report.warn(origin, `"${text}" is read as ${amount}; write ${what} as a plain whole number`);
+  return amount;
+}

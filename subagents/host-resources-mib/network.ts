@@ -1,0 +1,34 @@
+import type { Row } from 'agentxd';
+import type { hrDeviceTable, hrNetworkTable } from '../../mibs/host-resources-mib.js';
+import { hrDeviceNetwork } from '../../mibs/host-resources-types.js';
+import { octets } from '../host/files.js';
+import type { Host } from '../host/host.js';
+import { type Link, servedLinks } from '../host/network/links.js';
+import { mapInSlices } from '../host/slices.js';
+import { DEVICES_PER_KIND, FirstDevice } from './constants.js';
+
+type NetworkRow = Row<typeof hrDeviceTable> & Row<typeof hrNetworkTable>;
+
+const STATUSES = { up: 'running', down: 'down' } as const;
+
+export async function networkDevices(host: Host): Promise<NetworkRow[]> {
+  const links = await host.shared(servedLinks)();
+  return mapInSlices(links, (link) => (link.index < DEVICES_PER_KIND ? networkRow(link) : undefined));
+}
+
+function networkRow(link: Link): NetworkRow {
+  return {
+    hrDeviceIndex: FirstDevice.network + link.index,
+    hrDeviceType: hrDeviceNetwork,
+    hrDeviceDescr: octets(`network interface ${link.name}`, 64),
+    hrDeviceStatus() {
+      const status = link.adminStatus();
+      return status && STATUSES[status];
+    },
+    hrDeviceErrors() {
+      const { inErrors, outErrors } = link.counters();
+      return inErrors === undefined || outErrors === undefined ? undefined : inErrors + outErrors;
+    },
+    hrNetworkIfIndex: link.index,
+  };
+}

@@ -1,0 +1,38 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { toCount } from '../host/system/common.js';
+import type { Package, PackageManager } from './packages.js';
+
+const FOLDERS = ['/var/lib/rpm', '/usr/lib/sysimage/rpm'];
+const FILES = ['rpmdb.sqlite', 'rpmdb.sqlite-wal', 'Packages', 'Packages.db'];
+const FORMAT = '%{NAME}-%{VERSION}-%{RELEASE}\\t%{INSTALLTIME}\\t%{GROUP}\\n';
+const QUERY = ['--query', '--all', '--nodigest', '--nosignature', '--queryformat', FORMAT];
+/** Less than the master waits, so that a locked database costs this table and not the request. */
+const TIMEOUT_MS = 4000;
+const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
+
+/** Its database has had three formats, so only rpm itself can read it. */
+export const rpm: PackageManager = {
+  databases: FOLDERS.flatMap((folder) => FILES.map((file) => `${folder}/${file}`)),
+  async list(host) {
+    try {
+      const { stdout } = await promisify(execFile)('rpm', [...QUERY, '--root', host.files.root || '/'], {
+        encoding: 'latin1',
+        env: { ...process.env, LC_ALL: 'C' },
+        maxBuffer: MAX_OUTPUT_BYTES,
+        timeout: TIMEOUT_MS,
+      });
+      return stdout.split('\n').filter(Boolean).map(toPackage);
+    } catch (error) {
+      const { code, killed } = error as { code?: string | number; killed?: boolean };
+      const cause = killed ? `no answer in ${TIMEOUT_MS / 1000} s` : typeof code === 'number' ? `status ${code}` : code;
+      host.warnOnce(`"rpm --query --all" failed (${cause}), so its packages are left out of hrSWInstalledTable`);
+      return undefined;
+    }
+  },
+};
+
+function toPackage(line: string): Package {
+  const [label = '', time, group = ''] = line.split('\t');
+  return { label, isSystem: group.includes('System Environment'), installedAt: toCount(time) };
+}

@@ -1,0 +1,80 @@
+import type { Agent, Row } from 'agentxd';
+import { hrSWRunPerfTable, hrSWRunTable } from '../../mibs/host-resources-mib.js';
+import { type HostFiles, octets } from '../host/files.js';
+import type { Host } from '../host/host.js';
+import { mapInSlices } from '../host/slices.js';
+import { capped } from '../host/system/common.js';
+import { proberOf } from '../host/system/prober.js';
+import { parseStat, type Process, processesOf } from '../host/system/processes.js';
+import { UNKNOWN_PRODUCT } from './constants.js';
+
+type Text = string | Uint8Array | undefined;
+
+const MAX_TEXT = 128;
+/** Enough of a command line for its first word, and for what is served of the others. */
+const COMMAND_LINE_BYTES = 4096;
+const UNINTERRUPTIBLE = 'D';
+/** As snmpd has them, for pollers test these: a sleeper is runnable, and whatever is not here is invalid. */
+const STATUSES: Readonly<Record<string, 'running' | 'runnable' | 'notRunnable'>> = {
+  R: 'running',
+  S: 'runnable',
+  D: 'notRunnable',
+  T: 'notRunnable',
+};
+
+export function serveRunningSoftware(agent: Agent, host: Host): void {
+  const processes = processesOf(host);
+  host.table(agent, hrSWRunTable, async () => mapInSlices(await processes(), (each) => runRow(host, each)), processes);
+}
+
+export function serveSoftwarePerformance(agent: Agent, host: Host): void {
+  let pageKib: number | undefined;
+  const processes = processesOf(host);
+  const rows = async (): Promise<Row<typeof hrSWRunPerfTable>[]> => {
+    pageKib ??= readPageKib(host.files);
+    return mapInSlices(await processes(), ({ pid, cpuTime, residentPages }) => ({
+      hrSWRunIndex: pid,
+      // It wraps, so that the difference of two readings stays right.
+      hrSWRunPerfCPU: cpuTime % 2 ** 31,
+      hrSWRunPerfMem: pageKib && capped(residentPages * pageKib),
+    }));
+  };
+  host.table(agent, hrSWRunPerfTable, rows, processes);
+}
+
+function runRow(host: Host, { pid, name, state, isKernelThread }: Process): Row<typeof hrSWRunTable> {
+  return {
+    hrSWRunIndex: pid,
+    hrSWRunName: octets(name, 64),
+    hrSWRunID: UNKNOWN_PRODUCT,
+    hrSWRunPath: isKernelThread ? '' : () => fromCommandLine(host, pid, programOf),
+    hrSWRunParameters: isKernelThread ? '' : () => fromCommandLine(host, pid, argumentsOf),
+    hrSWRunType: isKernelThread ? 'operatingSystem' : 'application',
+    hrSWRunStatus: STATUSES[state] ?? 'invalid',
+  };
+}
+
+const programOf = (commandLine: string): string => commandLine.split('\0', 1)[0]!;
+
+/** As under snmpd, they end at the first empty one, which is how a program blanks a secret or pads a new title. */
+function argumentsOf(commandLine: string): string {
+  const words = `${commandLine}\0`.split('\0');
+  return words.slice(1, words.indexOf('', 1)).join(' ');
+}
+
+/** A command line lies in the process's own memory, whose lock a process that is stuck on a mount may hold. */
+function fromCommandLine(host: Host, pid: number, pick: (commandLine: string) => string): Text | Promise<Text> {
+  const path = `/proc/${pid}/cmdline`;
+  const toText = (text: string | undefined): Text => text && octets(pick(text), MAX_TEXT);
+  const isStuck = parseStat(pid, host.files.text(`/proc/${pid}/stat`) ?? '')?.state === UNINTERRUPTIBLE;
+  if (!isStuck) return toText(host.files.text(path, COMMAND_LINE_BYTES));
+  return proberOf(host)
+    .probe('head', path)
+    .then(({ value }) => toText(value));
+}
+
+/** Node does not tell the size of a page. */
+function readPageKib(files: HostFiles): number | undefined {
+  const match = /^KernelPageSize: *(\d+)/m.exec(files.text('/proc/self/smaps', 4096) ?? '');
+  return match ? Number(match[1]) : undefined;
+}

@@ -1,0 +1,68 @@
+import type { Host } from '../host.js';
+import { mapInSlices } from '../slices.js';
+
+/** With those that are remembered, their indexes must fit below dskIndex's 65,535. */
+const MAX_MOUNTS = 50_000;
+
+const types = (names: string): string[] => names.split(/\s+/);
+/** Their kernel drivers answer statfs from memory. */
+const LOCAL = new Set(types('ext2 ext3 ext4 xfs btrfs f2fs jfs reiserfs tmpfs vfat msdos iso9660'));
+/** What skipNFSInHostResources and storageUseNFS mean by NFS. */
+const NETWORK = new Set(types('nfs nfs3 nfs4 cifs smb3 smbfs afs mvfs ceph fuse.ceph-fuse lustre beegfs'));
+/** Any other type is a pseudo file system, an image, or a view of another one. */
+const STORAGE = new Set([
+  ...LOCAL,
+  ...NETWORK,
+  ...types(`zfs bcachefs nilfs2 jffs2 ubifs exfat ntfs ntfs3 fuseblk udf hfs hfsplus ufs sysv ncpfs gfs gfs2 ocfs2 gpfs
+    glusterfs fuse.glusterfs virtiofs 9p acfs cvfs lofs nsspool nssvol nvmfs simfs vxfs`),
+]);
+/** A path through these is looked up without waiting for anyone. */
+const PASSABLE = new Set([
+  ...LOCAL,
+  ...types('rootfs ramfs overlay squashfs erofs proc sysfs devtmpfs cgroup cgroup2'),
+]);
+
+export interface Mount {
+  /** The kernel's number for it. */
+  readonly id: string;
+  readonly path: string;
+  readonly device: string;
+  readonly type: string;
+  readonly isReadOnly: boolean;
+}
+
+/** By path, in the kernel's order. Of several mounts on one path the last shows. */
+export type Mounts = ReadonlyMap<string, Mount>;
+
+export async function readMounts(host: Host): Promise<Mounts> {
+  const mounts = await mapInSlices(host.files.lines('/proc/self/mountinfo'), parseMount);
+  if (mounts.length > MAX_MOUNTS) host.warnOnce(`there are over ${MAX_MOUNTS} mounts; the later ones are left out`);
+  return new Map(mounts.slice(0, MAX_MOUNTS).map((mount) => [mount.path, mount]));
+}
+
+/** A line of /proc/self/mountinfo: proc(5). Single spaces part the fields, as the device may be empty. */
+export function parseMount(line: string): Mount | undefined {
+  const values = line.split(' ');
+  const [id, , , , path, options] = values;
+  const separator = values.indexOf('-', 6);
+  const [type, device, sharedOptions] = values.slice(separator + 1);
+  if (separator < 0 || !path?.startsWith('/') || !type || device === undefined) return undefined;
+  const isReadOnly = [options, sharedOptions].some((list) => list?.split(',')[0] === 'ro');
+  return { id: id!, path: unescape(path), device: unescape(device), type, isReadOnly };
+}
+
+export const holdsStorage = ({ type }: Mount): boolean => STORAGE.has(type);
+export const isOnNetwork = ({ type }: Mount): boolean => NETWORK.has(type);
+
+/** Whether statfs depends on nothing but this kernel: on the mount itself, and on the way to it. */
+export function isLocal({ path }: Mount, mounts: Mounts): boolean {
+  for (let end = path.length; end >= 0; end = end === 0 ? -1 : path.lastIndexOf('/', end - 1)) {
+    const passed = mounts.get(path.slice(0, end) || '/');
+    if (passed && !PASSABLE.has(passed.type)) return false;
+  }
+  return true;
+}
+
+function unescape(field: string): string {
+  return field.replaceAll(/\\([0-3][0-7]{2})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)));
+}

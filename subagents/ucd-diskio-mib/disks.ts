@@ -1,0 +1,79 @@
+import { fields } from '../host/files.js';
+import type { Host } from '../host/host.js';
+import { mapInSlices } from '../host/slices.js';
+import { toHostText } from '../host/system/common.js';
+
+const MAX_INDEX = 65_535;
+const AVERAGE_MS = [1, 5, 15].map((minutes) => minutes * 60_000);
+
+export interface DiskStats {
+  readonly name: string;
+  readonly reads: bigint;
+  readonly sectorsRead: bigint;
+  readonly writes: bigint;
+  readonly sectorsWritten: bigint;
+  readonly busyMs: bigint;
+}
+
+export interface Disk {
+  readonly index: number;
+  readonly stats: DiskStats;
+  /** From 0 to 1, over 1, 5 and 15 minutes. Empty when the time is not known. */
+  readonly busyShares: readonly number[];
+}
+
+/** The block devices. Each keeps its index for as long as the daemon runs. */
+export class Disks {
+  private readonly indexes = new Map<string, number>();
+  private previous = { uptimeMs: 0, disks: new Map<string, Disk>() };
+
+  constructor(private readonly host: Host) {}
+
+  async read(): Promise<Disk[]> {
+    const { files, settings } = this.host;
+    const uptimeMs = 1000 * parseFloat(files.text('/proc/uptime') ?? '');
+    const named = new Map(settings.system.ioDevices.map((device, at) => [this.kernelName(device), at + 1]));
+    const disks = await mapInSlices(files.lines('/proc/diskstats'), (line) => {
+      const stats = parseDiskStats(line);
+      if (!stats) return undefined;
+      const index = named.size > 0 ? named.get(stats.name) : this.indexOf(stats.name);
+      return index === undefined ? undefined : { index, stats, busyShares: this.average(stats, uptimeMs) };
+    });
+    this.previous = { uptimeMs, disks: new Map(disks.map((disk) => [disk.stats.name, disk])) };
+    return disks;
+  }
+
+  /** A `diskio` line may name a link, such as /dev/mapper/root. */
+  private kernelName(device: string): string {
+    const name = toHostText(device).replace(/^\/dev\//, '');
+    return this.host.files.link(`/dev/${name}`)?.replace(/^(\.\.\/|\/dev\/)+/, '') ?? name;
+  }
+
+  private indexOf(name: string): number | undefined {
+    const { host, indexes } = this;
+    if (host.settings.system.ioExcludedPrefixes.some((prefix) => name.startsWith(prefix))) return undefined;
+    if (indexes.has(name)) return indexes.get(name);
+    if (indexes.size < MAX_INDEX) return indexes.set(name, indexes.size + 1).size;
+    host.warnOnce(`diskIOTable has no room for more than ${MAX_INDEX} devices; choose some with diskio lines`);
+    return undefined;
+  }
+
+  /** They decay as the load averages do, and begin at the share since boot. */
+  private average({ name, busyMs }: DiskStats, uptimeMs: number): readonly number[] {
+    const before = this.previous.disks.get(name);
+    const isContinued = before && before.busyShares.length > 0 && busyMs >= before.stats.busyMs;
+    const elapsedMs = isContinued ? uptimeMs - this.previous.uptimeMs : uptimeMs;
+    if (!(elapsedMs > 0)) return before?.busyShares ?? [];
+    const share = Math.min(Number(isContinued ? busyMs - before.stats.busyMs : busyMs) / elapsedMs, 1);
+    if (!isContinued) return AVERAGE_MS.map(() => share);
+    return AVERAGE_MS.map((span, at) => share + (before.busyShares[at]! - share) * Math.exp(-elapsedMs / span));
+  }
+}
+
+/** A line of /proc/diskstats: the kernel's Documentation/admin-guide/iostats.rst. */
+export function parseDiskStats(line: string): DiskStats | undefined {
+  const [, , name, ...counts] = fields(line);
+  if (counts.length < 10 || !counts.every((count) => /^\d+$/.test(count))) return undefined;
+  const at = (place: number): bigint => BigInt(counts[place]!);
+  return { name: name!, reads: at(0), sectorsRead: at(2), writes: at(4), sectorsWritten: at(6), busyMs: at(9) };
+}

@@ -1,0 +1,82 @@
+import type { Agent, Row } from 'agentxd';
+import { dskTable } from '../../mibs/ucd-snmp-mib.js';
+import { octets } from '../host/files.js';
+import type { Host } from '../host/host.js';
+import { type DiskThreshold, MAX_MOUNT_INDEX } from '../host/settings.js';
+import { mapInSlices } from '../host/slices.js';
+import { capped, toHostText } from '../host/system/common.js';
+import { fileSystemsOf, type MountTable, usedBlocks } from '../host/system/file-systems.js';
+import type { Mount } from '../host/system/mounts.js';
+import type { Usage } from '../host/system/probe-calls.js';
+import { errorFlag } from './error-flag.js';
+
+/** What the MIB shows for the threshold that is not in use. */
+const UNSET = -1;
+
+interface Check extends DiskThreshold {
+  readonly index: number;
+  readonly mount: Mount;
+}
+
+export function serveDiskChecks(agent: Agent, host: Host): void {
+  host.table(agent, dskTable, async () => {
+    const { disks, allDisksMinPercent } = host.settings.system;
+    if (disks.length === 0 && allDisksMinPercent === undefined) return [];
+    const table = await fileSystemsOf(host).list();
+    const checks = [...namedChecks(host, table), ...otherChecks(host, table)];
+    return mapInSlices(await fileSystemsOf(host).measure(checks, table.mounts), diskRow);
+  });
+}
+
+/** The first `disk` line is row 1, mounted or not. */
+function namedChecks(host: Host, { mounts }: MountTable): Check[] {
+  return host.settings.system.disks.flatMap(({ path, ...threshold }, at) => {
+    const mount = mounts.get(toHostText(path));
+    if (!mount) host.warnOnce(`"disk ${path}" has no row in dskTable, as nothing is mounted there`);
+    return mount ? [{ ...threshold, index: at + 1, mount }] : [];
+  });
+}
+
+/** Those of includeAllDisks have their hrFSIndex, unless a `disk` line has since taken that number. */
+function otherChecks(host: Host, { fileSystems }: MountTable): Check[] {
+  const { disks, allDisksMinPercent: minPercent } = host.settings.system;
+  if (minPercent === undefined) return [];
+  const named = new Set(disks.map(({ path }) => toHostText(path)));
+  return fileSystems
+    .filter(({ mount, isSkipped }) => !isSkipped && !named.has(mount.path))
+    .map(({ index, mount }) => ({ minPercent, mount, index: index > disks.length ? index : MAX_MOUNT_INDEX + index }));
+}
+
+export function diskRow(check: Check & { readonly usage: Usage }): Row<typeof dskTable> {
+  const { index, mount, usage, minKib = UNSET, minPercent = UNSET } = check;
+  const toKib = (blocks: number): number => Math.floor((blocks * usage.blockSize) / 1024);
+  const [total, available, used] = [toKib(usage.total), toKib(usage.available), toKib(usedBlocks(usage))];
+  const percentFree = percent(usage.available, usage.total);
+  let message = '';
+  if (available < minKib) message = `${mount.path}: less than ${minKib} free (= ${available})`;
+  else if (percentFree < minPercent) message = `${mount.path}: less than ${minPercent}% free (= ${percentFree}%)`;
+  return {
+    dskIndex: index,
+    dskPath: octets(mount.path),
+    dskDevice: octets(mount.device),
+    dskMinimum: minKib,
+    dskMinPercent: minPercent,
+    dskTotal: capped(total),
+    dskAvail: capped(available),
+    dskUsed: capped(used),
+    dskPercent: percent(usedBlocks(usage), usage.total),
+    dskPercentNode: percent(Math.max(usage.inodes - usage.freeInodes, 0), usage.inodes),
+    dskTotalLow: low(total),
+    dskTotalHigh: high(total),
+    dskAvailLow: low(available),
+    dskAvailHigh: high(available),
+    dskUsedLow: low(used),
+    dskUsedHigh: high(used),
+    dskErrorFlag: errorFlag(message),
+    dskErrorMsg: octets(message),
+  };
+}
+
+const percent = (part: number, whole: number): number => (whole > 0 ? Math.round((100 * part) / whole) : 0);
+const low = (amount: number): number => amount % 2 ** 32;
+const high = (amount: number): number => Math.min(Math.floor(amount / 2 ** 32), 2 ** 32 - 1);

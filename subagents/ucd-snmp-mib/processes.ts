@@ -1,0 +1,46 @@
+import type { Agent, Row } from 'agentxd';
+import { prTable } from '../../mibs/ucd-snmp-mib.js';
+import { octets } from '../host/files.js';
+import type { Host } from '../host/host.js';
+import type { ProcessCheck } from '../host/settings.js';
+import { toHostText } from '../host/system/common.js';
+import { processesOf } from '../host/system/processes.js';
+import { errorFlag } from './error-flag.js';
+
+export function serveProcessChecks(agent: Agent, host: Host): void {
+  host.table(agent, prTable, () => readRows(host), processesOf(host));
+}
+
+async function readRows(host: Host): Promise<Row<typeof prTable>[]> {
+  const checks = host.settings.system.processes;
+  if (checks.length === 0) return [];
+  const counts = new Map<string, number>();
+  const processes = await processesOf(host)();
+  for (const { name, state } of processes) if (state !== 'Z') counts.set(name, (counts.get(name) ?? 0) + 1);
+  // The daemon is a process itself, so none at all means that they cannot be counted.
+  const countOf = (name: string): number | undefined =>
+    processes.length > 0 ? (counts.get(toHostText(name)) ?? 0) : undefined;
+  return checks.map((check, at) => processRow(check, at + 1, countOf(check.name)));
+}
+
+function processRow(check: ProcessCheck, index: number, count: number | undefined): Row<typeof prTable> {
+  const message = count === undefined ? undefined : complaint(check, count);
+  return {
+    prIndex: index,
+    prNames: octets(toHostText(check.name)),
+    prMin: check.min,
+    prMax: check.max,
+    prCount: count,
+    prErrorFlag: errorFlag(message),
+    prErrMessage: message && octets(toHostText(message)),
+    prErrFix: 'noError',
+    prErrFixCmd: octets(toHostText(check.fix?.text ?? '')),
+  };
+}
+
+/** The texts are snmpd's, as checks match them. */
+function complaint({ name, min, max }: ProcessCheck, count: number): string {
+  if (count < min) return count === 0 ? `No ${name} process running` : `Too few ${name} running (# = ${count})`;
+  if (max > 0 && count > max) return `Too many ${name} running (# = ${count})`;
+  return min === 0 && max === 0 && count > 0 ? `${name} process should not be running.` : '';
+}

@@ -1,0 +1,212 @@
+import { rmSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import * as mib from '../../../mibs/host-resources-mib.js';
+import * as types from '../../../mibs/host-resources-types.js';
+import { MEMINFO, mountinfo, sampleHost, stat } from './sample-host.js';
+
+const start = (files: Record<string, string>, config?: string, stored?: unknown) =>
+  sampleHost('HOST-RESOURCES-MIB', files, config, stored);
+const KERNEL_THREAD = 0x208040;
+
+it('serves nothing but its constants, and logs nothing, without /proc and /sys', async () => {
+  const host = await start({});
+  const constants = [mib.hrSystemDate, mib.hrSystemInitialLoadDevice, mib.hrSystemNumUsers, mib.hrSystemMaxProcesses];
+  expect((await host.walk()).map(({ oid }) => oid)).toEqual(constants.map(({ oid }) => `${oid}.0`));
+  expect(host.problems).toEqual([]);
+});
+
+describe('hrSystem', () => {
+  const processes = { 'proc/1/stat': stat(1, 'init'), 'proc/2/stat': stat(2, 'kthreadd', 'S', KERNEL_THREAD) };
+
+  it('counts kernel threads unless told not to', async () => {
+    expect(await (await start(processes)).get(mib.hrSystemProcesses)).toBe(2);
+    expect(await (await start(processes, 'count_kthreads 0')).get(mib.hrSystemProcesses)).toBe(1);
+  });
+
+  it.runIf(process.arch === 'x64')('counts the logins in utmp whose process lives', async () => {
+    const record = (type: number, pid: number) => String.fromCharCode(type, 0, 0, 0, pid).padEnd(384, '\0');
+    const host = await start({ ...processes, 'run/utmp': record(2, 1) + record(7, 1) + record(7, 99) + record(8, 2) });
+    expect(await host.get(mib.hrSystemNumUsers)).toBe(1);
+  });
+
+  it("counts logind's sessions where there is no utmp", async () => {
+    const host = await start({
+      'run/systemd/sessions/1': 'STATE=active\nCLASS=user\n',
+      'run/systemd/sessions/2': 'STATE=active\nCLASS=manager\n',
+      'run/systemd/sessions/3': 'STATE=closing\nCLASS=user\n',
+    });
+    expect(await host.get(mib.hrSystemNumUsers)).toBe(1);
+  });
+});
+
+describe('storage', () => {
+  const mounts = {
+    'proc/self/mountinfo': mountinfo(
+      '/proc proc',
+      '/ ext4 /dev/sda1',
+      '/with\\040space xfs /dev/sdb ro',
+      '/caf\xe9 nfs4 filer:/home',
+      '/gone ext4',
+      '/snap squashfs',
+    ),
+    'with space/.keep': '',
+    'caf\xe9/.keep': '',
+  };
+
+  it('scales memory that an Integer32 of kB cannot hold', async () => {
+    const host = await start({ 'proc/meminfo': MEMINFO });
+    const names = ['hrStorageIndex', 'hrStorageDescr', 'hrStorageAllocationUnits', 'hrStorageSize', 'hrStorageUsed'];
+    expect(await host.columns(mib.hrStorageTable, ...names)).toEqual([
+      [1, 'Physical memory', 2048, 1610612736, 1073741824],
+      [3, 'Virtual memory', 2048, 1610637736, 1073758824],
+      [6, 'Memory buffers', 2048, 1610612736, 500],
+      [7, 'Cached memory', 1024, 24000, 24000],
+      [8, 'Shared memory', 1024, 300, 300],
+      [10, 'Swap space', 1024, 50000, 34000],
+      [11, 'Available memory', 1024, 2000000000, 0],
+    ]);
+    expect(await host.get(mib.hrMemorySize)).toBe(2 ** 31 - 1);
+  });
+
+  it('keeps odd names, and skips pseudo file systems and what has gone', async () => {
+    const host = await start(mounts);
+    const names = ['hrFSStorageIndex', 'hrFSMountPoint', 'hrFSRemoteMountPoint', 'hrFSType', 'hrFSAccess'];
+    expect(await host.columns(mib.hrFSTable, ...names)).toEqual([
+      [32, '/', '', types.hrFSLinuxExt2, 'readWrite'],
+      [33, '/with space', '', types.hrFSOther, 'readOnly'],
+      [34, '/caf\xe9', 'filer:/home', types.hrFSNFS, 'readWrite'],
+      [35, '/gone', '', types.hrFSLinuxExt2, 'readWrite'],
+    ]);
+    const typesByIndex = async () => (await host.walk(`${mib.hrStorageTable.oid}.1.2`)).map(({ value }) => value);
+    await expect
+      .poll(typesByIndex)
+      .toEqual([types.hrStorageFixedDisk, types.hrStorageFixedDisk, types.hrStorageNetworkDisk]);
+    expect(host.problems.filter((problem) => !problem.includes('no answer'))).toEqual([]);
+  });
+
+  it('follows skipNFSInHostResources and storageUseNFS', async () => {
+    const skipping = await start(mounts, 'skipNFSInHostResources true');
+    expect(await skipping.columns(mib.hrStorageTable, 'hrStorageIndex')).toEqual([[32], [33]]);
+    const fixed = await start(mounts, 'storageUseNFS 2');
+    const type = async () => (await fixed.get(`${mib.hrStorageTable.oid}.1.2.34`))?.value;
+    await expect.poll(type).toBe(types.hrStorageFixedDisk);
+  });
+
+  it('uses the stored indexes, and stores new ones', async () => {
+    const host = await start(mounts, '', [
+      { path: '/gone', index: 7 },
+      { path: '/old', index: 9 },
+    ]);
+    expect((await host.columns(mib.hrFSTable, 'hrFSIndex')).flat()).toEqual([7, 10, 11, 12]);
+    expect(host.state.value).toEqual(
+      expect.arrayContaining([
+        { path: '/old', index: 9 },
+        { path: '/', index: 10 },
+      ]),
+    );
+  });
+});
+
+describe('devices', () => {
+  it('gives the load of each processor over the last minute', async () => {
+    vi.useFakeTimers({ toFake: ['setInterval', 'performance'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const ticks = (busy: number, idle: number) => `${busy} 0 0 ${idle} 0 0 0 0 ${busy} 0`;
+    const host = await start({
+      'proc/stat': `cpu0 ${ticks(0, 0)}\ncpu2 ${ticks(0, 0)}\n`,
+      'proc/cpuinfo': 'processor\t: 0\nvendor_id\t: Acme\ncpu family\t: 6\nmodel name\t: Fast\n\nprocessor\t: 2\n',
+    });
+    host.write({ 'proc/stat': `cpu0 ${ticks(9000, 0)}\ncpu2 ${ticks(0, 9000)}\n` });
+    vi.advanceTimersByTime(100_000);
+    host.write({ 'proc/stat': `cpu0 ${ticks(10_500, 4500)}\ncpu2 ${ticks(6000, 9000)}\ncpu3 ${ticks(5, 5)}\n` });
+    expect(await host.columns(mib.hrProcessorTable, 'hrDeviceIndex', 'hrProcessorLoad')).toEqual([
+      [196608, 25],
+      [196610, 100],
+      [196611, undefined],
+    ]);
+    expect((await host.columns(mib.hrDeviceTable, 'hrDeviceDescr')).flat()).toEqual(['Acme: Fast', 'CPU 2', 'CPU 3']);
+  });
+
+  it('lists disks, but for those of ignoredisk', async () => {
+    const names = ['sdb', 'sdc', 'sdd', 'md1', 'dm-0', 'nvme0n1', 'loop0'];
+    const files = Object.fromEntries(names.map((name) => [`sys/block/${name}/size`, '2000\n']));
+    const host = await start({ ...files, 'sys/block/dm-0/dm/name': 'vg-root\n' }, 'ignoredisk /dev/s?[!ab]*');
+    expect(await host.columns(mib.hrDeviceTable, 'hrDeviceIndex', 'hrDeviceDescr')).toEqual([
+      [393233, 'SCSI disk (/dev/sdb)'],
+      [393249, 'RAID disk (/dev/md1)'],
+      [393280, 'LVM volume (/dev/mapper/vg-root)'],
+      [393281, 'Disk (/dev/nvme0n1)'],
+    ]);
+    expect((await host.columns(mib.hrDiskStorageTable, 'hrDiskStorageCapacity')).flat()).toEqual(Array(4).fill(1000));
+  });
+});
+
+describe('processes', () => {
+  const files = {
+    'proc/self/smaps': '1000-2000 r--p 0 0:0 0\nSize: 64 kB\nKernelPageSize:       64 kB\n',
+    'proc/2/stat': stat(2, 'kworker/0:1', 'I', KERNEL_THREAD),
+    'proc/10/stat': stat(10, 'a) R (\n\xff', 'R'),
+    'proc/10/cmdline': `/bin/\xff\0-v\0${'x'.repeat(100_000)}\0`,
+    'proc/11/stat': stat(11, 'client', 'D'),
+    'proc/11/cmdline': 'client\0-p\0\0\0after-the-blank\0',
+    'proc/12/stat': stat(12, 'zombie', 'Z'),
+    'proc/12/cmdline': '',
+    'proc/13/stat': stat(13, 'leaving'),
+    'proc/14/stat': '14 (cut sh',
+    'proc/15/cmdline': 'gone\0',
+  };
+
+  it('are served whatever their names hold, and as far as they can be read', async () => {
+    const host = await start(files);
+    const names = ['hrSWRunIndex', 'hrSWRunName', 'hrSWRunPath', 'hrSWRunParameters', 'hrSWRunType', 'hrSWRunStatus'];
+    await expect
+      .poll(() => host.columns(mib.hrSWRunTable, ...names))
+      .toEqual([
+        [2, 'kworker/0:1', '', '', 'operatingSystem', 'invalid'],
+        [10, 'a) R (\n\xff', '/bin/\xff', `-v ${'x'.repeat(125)}`, 'application', 'running'],
+        [11, 'client', 'client', '-p', 'application', 'notRunnable'],
+        [12, 'zombie', '', '', 'application', 'invalid'],
+        [13, 'leaving', undefined, undefined, 'application', 'runnable'],
+      ]);
+    expect((await host.columns(mib.hrSWRunPerfTable, 'hrSWRunPerfCPU', 'hrSWRunPerfMem'))[1]).toEqual([734, 16000]);
+  });
+
+  it('cannot be killed by a Set', async () => {
+    const host = await start(files);
+    const set = host.set(mib.hrSWRunTable, { hrSWRunIndex: 10 }, { hrSWRunStatus: 'invalid' });
+    await expect(set).rejects.toMatchObject({ code: 'notWritable' });
+  });
+});
+
+describe('packages', () => {
+  const names = ['hrSWInstalledName', 'hrSWInstalledType', 'hrSWInstalledDate'];
+  const stanza = (name: string, status: string, more = '') =>
+    `Package: ${name}\n${more}Status: ${status}\nArchitecture: amd64\nVersion: 1:2-3\nDescription: x\n Package: no\n\n`;
+
+  it('come from dpkg, and follow its changes', async () => {
+    const status = 'var/lib/dpkg/status';
+    const host = await start({
+      [status]: stanza('bash', 'install ok installed', 'Essential: yes\n') + stanza('old', 'deinstall ok config-files'),
+      'var/lib/dpkg/info/bash:amd64.list': '',
+    });
+    utimesSync(join(host.root, 'var/lib/dpkg/info/bash:amd64.list'), 1e9, 1e9);
+    expect(await host.columns(mib.hrSWInstalledTable, ...names)).toEqual([
+      ['bash_1:2-3_amd64', 'operatingSystem', new Date(1e12)],
+    ]);
+    host.write({ [status]: stanza('vim', 'hold ok installed') });
+    expect(await host.columns(mib.hrSWInstalledTable, ...names)).toEqual([
+      ['vim_1:2-3_amd64', 'application', undefined],
+    ]);
+    rmSync(join(host.root, status));
+    expect(await host.rows(mib.hrSWInstalledTable)).toEqual([]);
+  });
+
+  it('are left out, with one warning, when rpm fails', async () => {
+    vi.stubEnv('PATH', '/nonexistent');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const host = await start({ 'var/lib/rpm/rpmdb.sqlite': 'x' });
+    for (let walk = 0; walk < 2; walk++) expect(await host.rows(mib.hrSWInstalledTable)).toEqual([]);
+    expect(host.problems).toEqual([expect.stringContaining('"rpm --query --all" failed (ENOENT)')]);
+  });
+});
