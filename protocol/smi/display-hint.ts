@@ -77,15 +77,27 @@ export function isValidHint(hint: string, kind: 'integer' | 'octets'): boolean {
   }
 }
 
-/** With `padHex` off, hex fields that a separator sets apart lose their leading zeros, as in Net-SNMP's output. */
-export function formatOctets(hint: string, bytes: Uint8Array, { padHex = true } = {}): string {
+interface OctetOptions {
+  /** Net-SNMP drops the leading zeros of hex fields that a separator sets apart, or keeps only those of single octets. */
+  readonly padHex?: boolean | 'singleOctets';
+  /** Makes text of the result, which is otherwise read as UTF-8. */
+  readonly decode?: (text: Buffer) => string;
+}
+
+export function formatOctets(
+  hint: string,
+  bytes: Uint8Array,
+  { padHex = true, decode = String }: OctetOptions = {},
+): string {
   const specs = readOctetHint(hint);
   const value = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   let text = '';
   let at = 0;
   for (let step = 0; at < value.length; step++) {
     const spec = specs[step] ?? specs.at(-1)!;
-    const pad = padHex || (!spec.separator && step >= specs.length - 1);
+    const isRun = !spec.separator && step >= specs.length - 1;
+    const pad =
+      padHex === true || (spec.length === 1 ? isRun || padHex !== false : isRun && spec.length > WIDEST_NUMBER);
     for (let left = spec.repeats ? value[at++]! : 1; left > 0 && at < value.length; left--) {
       const field = value.subarray(at, (at += spec.length));
       text += formatField(spec, field, pad, at >= value.length || spec.separator !== '');
@@ -93,7 +105,7 @@ export function formatOctets(hint: string, bytes: Uint8Array, { padHex = true } 
     }
     if (at < value.length) text += spec.terminator;
   }
-  return Buffer.from(text, 'latin1').toString();
+  return decode(Buffer.from(text, 'latin1'));
 }
 
 function formatField({ format }: OctetSpec, field: Buffer, pad: boolean, endsText: boolean): string {

@@ -2,7 +2,7 @@
 import { Buffer } from 'node:buffer';
 import { MAX_ARC, type Oid } from '../oid.js';
 import { formatOctets, parseOctets } from './display-hint.js';
-import { BASE_RANGES, type IndexPart } from './node.js';
+import { BASE_RANGES, type IndexPart, labelOf } from './node.js';
 
 /** By InetAddressType (RFC 4001 §3), in the notation of Net-SNMP's tools. */
 const ADDRESS_FORMS = new Map([
@@ -34,29 +34,51 @@ function extent(part: IndexPart, arcs: Oid): { length: number; prefix: number } 
   return length === undefined ? { length: (arcs[0] ?? 0) + 1, prefix: 1 } : { length, prefix: 0 };
 }
 
-/** Whatever does not fit the index stays numeric. As in Net-SNMP, an octet that is not printable shows as a dot. */
-export function formatInstance(index: readonly IndexPart[], instance: Oid): string {
-  const words: (string | number)[] = [];
-  let used = 0;
+export interface IndexValue {
+  readonly part: IndexPart;
+  /** Its numbers in the OID. */
+  readonly arcs: Oid;
+  /** The same without a length in front. */
+  readonly content: Oid;
+  /** The display hint of an InetAddress whose type precedes it. */
+  readonly addressHint?: string;
+}
+
+/** The parts of the index that an instance holds in full, and the numbers that are left over. */
+export function splitInstance(index: readonly IndexPart[], instance: Oid): { values: IndexValue[]; rest: Oid } {
+  const values: IndexValue[] = [];
+  let rest = instance;
   for (const [at, part] of index.entries()) {
-    const rest = instance.slice(used);
     const { length, prefix } = extent(part, rest);
     if (rest.length === 0 || length > rest.length) break;
-    const value = rest.slice(prefix, length);
-    const { base, enums } = part.syntax;
-    if (base === 'OCTET STRING' && value.every((arc) => arc <= 0xff)) {
-      const form = addressForm(index, at, instance[used - 1]);
-      const octets = Buffer.from(value);
-      const text = form?.size === value.length ? formatOctets(form.hint, octets) : octets.toString('latin1');
-      const quote = prefix ? '"' : "'";
-      words.push(quote + text.replace(/[^ -~]/g, '.') + quote);
-    } else {
-      const label = BASE_RANGES[base] && [...(enums ?? [])].find(([, number]) => number === value[0])?.[0];
-      words.push(label ?? rest.slice(0, length).join('.'));
-    }
-    used += length;
+    const content = rest.slice(prefix, length);
+    const form = addressForm(index, at, values.at(-1)?.arcs[0]);
+    const addressHint = form?.size === content.length ? form.hint : undefined;
+    values.push({ part, arcs: rest.slice(0, length), content, addressHint });
+    rest = rest.slice(length);
   }
-  return [...words, ...instance.slice(used)].map((word) => `.${word}`).join('');
+  return { values, rest };
+}
+
+/** The octets of a string in an index, unless one of its numbers is too large to be one. */
+export function indexOctets({ part, content }: IndexValue): Buffer | undefined {
+  return part.syntax.base === 'OCTET STRING' && content.every((arc) => arc <= 0xff) ? Buffer.from(content) : undefined;
+}
+
+/** As in Net-SNMP, an octet that is not printable shows as a dot. `escape` goes before the quotes of a string. */
+export function formatIndexValue(value: IndexValue, escape = ''): string {
+  const { part, arcs, content, addressHint } = value;
+  const octets = indexOctets(value);
+  if (!octets) return (BASE_RANGES[part.syntax.base] && labelOf(part.syntax, arcs[0]!)) ?? arcs.join('.');
+  const text = addressHint ? formatOctets(addressHint, octets) : octets.toString('latin1');
+  const quote = (addressHint ? '' : escape) + (arcs.length > content.length ? '"' : "'");
+  return quote + text.replace(/[^ -~]/g, '.') + quote;
+}
+
+/** Whatever does not fit the index stays numeric. */
+export function formatInstance(index: readonly IndexPart[], instance: Oid, escape = ''): string {
+  const { values, rest } = splitInstance(index, instance);
+  return [...values.map((value) => formatIndexValue(value, escape)), ...rest].map((word) => `.${word}`).join('');
 }
 
 /** Each word is a number, a label, a "string" that gets its length in front, or a 'string' that does not. */

@@ -2,6 +2,7 @@
 import { formatOid, MAX_ARCS, type Oid } from '../oid.js';
 import { formatInstance, parseInstance } from './instance.js';
 import type { Mib } from './mib.js';
+import { indexOf } from './node.js';
 
 /** `IF-MIB::ifDescr.1`, `ifDescr.1`, `.iso.org.dod...ifDescr.1` or `.1.3.6...2.1` */
 export type NameStyle = 'module' | 'short' | 'full' | 'numeric';
@@ -16,10 +17,7 @@ export function formatName(mib: Mib, oid: Oid, { style = 'module', numericIndex 
   const path = mib.path(oid);
   const node = path.at(-1);
   if (!node || style === 'numeric') return formatOid(oid);
-  const instance = formatInstance(
-    (!numericIndex && node.kind === 'column' && node.row?.index) || [],
-    oid.slice(node.oid.length),
-  );
+  const instance = formatInstance(numericIndex ? [] : indexOf(node), oid.slice(node.oid.length));
   if (style === 'full') {
     const names = node.oid.map((arc, depth) => path.find((each) => each.oid.length === depth + 1)?.name ?? arc);
     return `.${names.join('.')}${instance}`;
@@ -46,7 +44,7 @@ export function parseName(mib: Mib, text: string): Oid {
     branch = child;
   }
   const [node] = branch.nodes;
-  const oid = [...branch.oid, ...parseInstance((node?.kind === 'column' && node.row?.index) || [], words.slice(used))];
+  const oid = [...branch.oid, ...parseInstance(indexOf(node), words.slice(used))];
   if (oid.length > MAX_ARCS) throw new RangeError(`an OID has at most ${MAX_ARCS} numbers, not ${oid.length}`);
   return oid;
 }

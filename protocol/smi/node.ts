@@ -44,6 +44,16 @@ export interface MibSyntax {
   readonly hint?: string;
 }
 
+export function labelOf(syntax: MibSyntax | undefined, number: number): string | undefined {
+  for (const [label, value] of syntax?.enums ?? []) if (value === number) return label;
+  return undefined;
+}
+
+/** The index that follows a node in an OID. Only a column has one. */
+export function indexOf(node: MibNode | undefined): readonly IndexPart[] {
+  return (node?.kind === 'column' && node.row?.index) || [];
+}
+
 /** A DEFVAL that fits its syntax. An enumeration gives its number, and an IpAddress its octets. */
 export type MibDefault =
   | { readonly number: bigint }

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { errorStack } from '../util/errors.js';
 import { printable } from '../util/text.js';
 import { addDaemonCommand } from './daemon.js';
+import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib.js';
 import { addRunCommand } from './run.js';
 
@@ -12,6 +13,7 @@ const program = new Command('agentxd')
 addDaemonCommand(program);
 addRunCommand(program);
 addMibCommands(program);
+addManagerCommands(program);
 
 try {
   await program.parseAsync();

@@ -32,12 +32,16 @@ export interface OptionSyntax {
   readonly switches?: string;
   /** Options of several letters whose value is the next word, such as Cn. */
   readonly longNames?: readonly string[];
+  /** Turns one option into several, such as -Cif into Ci and Cf. `next` takes the next word as a value. */
+  readonly expand?: (option: Option, next: (name: string) => string) => readonly Option[];
+  /** The first operand ends the options, so that later ones may start with a dash. */
+  readonly optionsFirst?: boolean;
 }
 
 /** Separates options from operands, wherever they stand, as getopt does. `--` ends the options. */
 export function splitOptions(
   words: readonly string[],
-  { switches = '', longNames = [] }: OptionSyntax = {},
+  { switches = '', longNames = [], expand = (option) => [option], optionsFirst = false }: OptionSyntax = {},
 ): { options: Option[]; operands: string[] } {
   const rest = [...words];
   const options: Option[] = [];
@@ -45,14 +49,14 @@ export function splitOptions(
   const next = (name: string): string => rest.shift() ?? refuse(`-${name} needs a value`);
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (word === '--') operands.push(...rest.splice(0));
-    else if (!/^-./s.test(word)) operands.push(word);
+    else if (!/^-./s.test(word)) operands.push(word, ...(optionsFirst ? rest.splice(0) : []));
     else if (longNames.includes(word.slice(1))) options.push([word.slice(1), next(word.slice(1))]);
     else if (switches.includes(word[1]!)) {
       options.push([word[1]!, '']);
       if (word.length > 2) rest.unshift(`-${word.slice(2)}`);
     } else {
       const name = word.slice(1, word[1] === '3' ? 3 : 2);
-      options.push([name, word.slice(1 + name.length) || next(name)]);
+      options.push(...expand([name, word.slice(1 + name.length) || next(name)], next));
     }
   }
   return { options, operands };

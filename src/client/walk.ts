@@ -1,5 +1,6 @@
 import { compareOids, formatOid, isWithin, type Oid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import type { Pdu } from '../../protocol/snmp/pdu.js';
 import { isException, type Varbind } from '../../protocol/value.js';
 import { SnmpError } from './error.js';
 import { varbindsOf } from './response.js';
@@ -11,6 +12,8 @@ export interface WalkOptions extends RequestOptions {
   readonly maxRepetitions?: number;
   /** Goes on past OIDs that do not increase. It still stops where the agent leads it in a circle. */
   readonly allowUnordered?: boolean;
+  /** Sees each Response whole, for a caller that shows why the walk ended. */
+  readonly onResponse?: (response: Pdu) => void;
 }
 
 /** The values below `root`. */
@@ -58,6 +61,7 @@ class Successors {
     const response = await (maxRepetitions > 0
       ? session.getBulk([name], { nonRepeaters: 0, maxRepetitions }, options)
       : session.getNext([name], options));
+    options.onResponse?.(response);
     if (response.errorStatus === ErrorStatus.noSuchName) return [];
     // An agent may also answer GetBulk with nothing, when not even one value fits (RFC 3416 §4.2.3).
     const isEmpty = response.errorStatus === ErrorStatus.noError && response.varbinds.length === 0;

@@ -30,6 +30,8 @@ export interface LoadOptions {
   readonly modules?: readonly (string | typeof STANDARD)[];
   /** Their modules are loaded first, and win over any others of the same name. */
   readonly files?: readonly string[];
+  /** More modules, whose absence is no error. */
+  readonly ifPresent?: readonly string[];
 }
 
 export interface LoadedMib {
@@ -39,7 +41,12 @@ export interface LoadedMib {
 }
 
 /** Never throws for what is in a file: whatever could be read is in the result. */
-export function loadMib({ folders = [], modules = [STANDARD], files = [] }: LoadOptions = {}): LoadedMib {
+export function loadMib({
+  folders = [],
+  modules = [STANDARD],
+  files = [],
+  ifPresent = [],
+}: LoadOptions = {}): LoadedMib {
   const library = new Library(folders);
   const find = (name: string): ModuleSource | undefined => {
     const found = library.find(name) ?? builtIn(name);
@@ -59,7 +66,11 @@ export function loadMib({ folders = [], modules = [STANDARD], files = [] }: Load
   // The built-in modules stand in for those that the system's folder lacks, so they count as part of it.
   const wanted: typeof modules =
     modules.includes('ALL') && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
-  const sources = [...files.flatMap((file) => library.read(file)), ...wanted.flatMap(expand)];
+  const sources = [
+    ...files.flatMap((file) => library.read(file)),
+    ...wanted.flatMap(expand),
+    ...ifPresent.flatMap((name) => find(name) ?? []),
+  ];
   const resolved = resolveModules(sources, find);
   const diagnostics = [...missing, ...library.diagnostics, ...resolved.diagnostics].sort(byPlace);
   // Nobody can mend a built-in module.

@@ -1,0 +1,39 @@
+import type { Session } from '../../client/session.js';
+import type { Options } from './options.js';
+import type { Output } from './output.js';
+import type { NameReader } from './read-name.js';
+import type { Results } from './results.js';
+import type { Style } from './style.js';
+
+/** Net-SNMP's exit codes. `failure` is bad input or no answer, and `refused` is an error status from the agent. */
+export const Exit = { ok: 0, failure: 1, refused: 2 } as const;
+export type Exit = (typeof Exit)[keyof typeof Exit];
+
+export interface Invocation {
+  /** As typed. */
+  readonly agent: string;
+  /** What follows the agent. */
+  readonly operands: readonly string[];
+  readonly options: Options;
+  readonly session: Session;
+  readonly names: NameReader;
+  readonly style: Style;
+  readonly output: Output;
+  readonly results: Results;
+}
+
+export interface ManagerCommand {
+  /** What follows the options, for the usage line. */
+  readonly operands: string;
+  /** The command's own options and what they do. A key such as `-Cr N` declares a letter of -C that takes a value. */
+  readonly options: Readonly<Record<string, string>>;
+  /** More lines for --help. */
+  readonly notes?: string;
+  /** Its operands include values, which may start with a dash. */
+  readonly takesValues?: boolean;
+  /** It talks to a notification receiver, which has another default port. */
+  readonly notifies?: boolean;
+  /** Net-SNMP's tools differ in whether the message for a timeout ends in a full stop, and scripts match on it. */
+  readonly timeoutMessage?: (agent: string) => string;
+  run(invocation: Invocation): Promise<Exit>;
+}

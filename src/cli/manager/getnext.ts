@@ -1,0 +1,7 @@
+import type { ManagerCommand } from './command.js';
+import { get, readEach } from './get.js';
+
+export const getNext: ManagerCommand = {
+  ...get,
+  run: (invocation) => readEach(invocation, (names) => invocation.session.getNext(names)),
+};

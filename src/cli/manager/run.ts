@@ -1,0 +1,117 @@
+/** What the commands share: from the words of a command line to an exit code. */
+import type { Mib } from '../../../protocol/smi/mib.js';
+import { moduleOfName } from '../../../protocol/smi/names.js';
+import { SnmpError } from '../../client/error.js';
+import { Session } from '../../client/session.js';
+import { formatProblem, ProblemList } from '../../config/problems.js';
+import { formatDiagnostic, loadMib } from '../../mib/load.js';
+import { mibFolders, mibModules } from '../../mib/search-path.js';
+import { errorCode, UserError } from '../../util/errors.js';
+import { printable } from '../../util/text.js';
+import { isError } from '../mib-options.js';
+import { Exit, type ManagerCommand } from './command.js';
+import { describeFailure } from './failures.js';
+import { type CommandLine, Options, parseCommandLine } from './options.js';
+import { Output } from './output.js';
+import { dumpPackets } from './packet-dump.js';
+import { NameReader } from './read-name.js';
+import { Results } from './results.js';
+import { mergeOptions, readDefaults, translateDirectives } from './snmp-conf.js';
+import { styleOf } from './style.js';
+import { sessionSettings } from './target.js';
+import { helpText, usageLine } from './usage.js';
+
+const MAX_MIB_ERRORS = 10;
+
+export async function runInProcess(name: string, command: ManagerCommand, words: readonly string[]): Promise<void> {
+  const output = new Output(process.stdout, process.stderr);
+  process.stdout.on('error', (error) => {
+    // A reader such as `head` may leave early, which is no failure.
+    if (errorCode(error) === 'EPIPE') process.exit(Exit.ok);
+    process.stderr.write(`agentxd ${name}: cannot write the output: ${error.message}\n`);
+    process.exit(Exit.failure);
+  });
+  process.exitCode = await runCommand(name, command, words, output);
+}
+
+export async function runCommand(
+  name: string,
+  command: ManagerCommand,
+  words: readonly string[],
+  output: Output,
+): Promise<Exit> {
+  try {
+    const line = parseCommandLine(words, command);
+    if (line.options.some(([option]) => option === 'h' || option === '--help')) {
+      output.line(helpText(name, command));
+      return Exit.ok;
+    }
+    if (line.operands.length > 0) return await execute(command, line, output);
+    output.error(`agentxd ${name}: the agent is missing; --help lists the options\n${usageLine(name, command)}`);
+    return Exit.failure;
+  } catch (error) {
+    if (!(error instanceof SnmpError || error instanceof UserError || error instanceof RangeError)) throw error;
+    output.error(`agentxd ${name}: ${printable(error instanceof SnmpError ? describeFailure(error) : error.message)}`);
+    return Exit.failure;
+  } finally {
+    output.flush();
+  }
+}
+
+async function execute(command: ManagerCommand, line: CommandLine, output: Output): Promise<Exit> {
+  const [agent, ...operands] = line.operands as [string, ...string[]];
+  const options = await withDefaults(line, agent, output);
+  const settings = sessionSettings(agent, options, command);
+  const mib = loadModules(options, operands, output);
+  const style = styleOf(options, mib);
+  const results = new Results(output, style, options.has('--json'));
+  const session = new Session(settings, {
+    trace: options.has('d') ? dumpPackets(output, settings.address) : undefined,
+  });
+  try {
+    return await command.run({
+      agent,
+      operands,
+      options,
+      session,
+      names: new NameReader(mib, options),
+      style,
+      output,
+      results,
+    });
+  } catch (error) {
+    if (!(error instanceof SnmpError && error.code === 'timeout')) throw error;
+    output.error(command.timeoutMessage?.(agent) ?? `Timeout: No Response from ${agent}`);
+    return Exit.failure;
+  } finally {
+    session.close();
+    results.end();
+  }
+}
+
+/** Weakest first: snmp.conf, the agent's own file, the options, and directives on the command line. */
+async function withDefaults(line: CommandLine, agent: string, output: Output): Promise<Options> {
+  const problems = new ProblemList();
+  const given = [...line.options, ...translateDirectives(line.directives)];
+  const general = await readDefaults('snmp', problems);
+  const skipsHost = agent.includes('/') || new Options(mergeOptions(general, given)).has('dontLoadHostConfig');
+  const host = skipsHost ? [] : await readDefaults(`hosts/${agent}`, problems);
+  for (const problem of problems.list()) output.error(formatProblem({ ...problem, severity: 'warning' }));
+  return new Options(mergeOptions(general, host, given));
+}
+
+/** A name such as IF-MIB::ifDescr loads its module. */
+function loadModules(options: Options, operands: readonly string[], output: Output): Mib {
+  const { MIBDIRS, MIBS, MIBFILES } = process.env;
+  const texts = [...operands, ...options.all('IS'), ...options.all('CE')];
+  const { mib, diagnostics } = loadMib({
+    folders: mibFolders(...options.all('mibdirs'), MIBDIRS, ...options.all('M')),
+    modules: mibModules(...options.all('mibs'), MIBS, ...options.all('m')),
+    files: MIBFILES?.split(':').filter(Boolean) ?? options.all('mibfile'),
+    ifPresent: texts.flatMap((text) => moduleOfName(text) ?? []),
+  });
+  const errors = diagnostics.filter(isError);
+  for (const error of errors.slice(0, MAX_MIB_ERRORS)) output.error(formatDiagnostic(error));
+  if (errors.length > MAX_MIB_ERRORS) output.error(`and ${errors.length - MAX_MIB_ERRORS} more; see agentxd mib check`);
+  return mib;
+}
