@@ -44,7 +44,10 @@ function* inParts({ title, headings, rows }: Grid, layout: Layout): Generator<st
     rows.reduce((width, row) => Math.max(width, cell(row).length), heading.length);
   const natural = headings.map((heading, at) => 1 + widest(heading, ({ cells }) => cells[at]!));
   const showsIndex = layout.index || (fits && split(natural, lineWidth).length > 1);
-  const indexWidth = Math.min(widest(` ${INDEX_HEADING}`, ({ index }) => index), fits ? lineWidth >> 1 : Infinity);
+  const indexWidth = Math.min(
+    widest(` ${INDEX_HEADING}`, ({ index }) => index),
+    fits ? lineWidth >> 1 : Infinity,
+  );
   const room = lineWidth - (showsIndex && layout.headings ? indexWidth : 0);
   const widths = natural.map((width) => (fits ? Math.min(width, room) : width));
 

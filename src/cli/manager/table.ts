@@ -122,7 +122,7 @@ function printText(
       columnWidth: options.count('Cc', 1, MAX_WIDTH),
       alignLeft: options.has('Cl'),
       index: options.has('Ci'),
-fits: fitTo !== undefined,
+      fits: fitTo !== undefined,
       headings: !options.has('CH'),
     },
   );

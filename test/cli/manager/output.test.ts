@@ -31,11 +31,14 @@ test('the standard MIBs need no files, even beside the snmp.conf that Debian shi
 describe('control characters', () => {
   const values = [at('2.1.1.2.1', text(NASTY)), at('2.1.1.5.1', text('a\rb\vc\f')), at('2.2.1.3.1.27.7', text('x'))];
 
-  test.each(['walk', 'walk -Oa', 'walk -OX', 'walk -OxT', 'walk -d', 'walk --json'])('%s prints none', async (command) => {
-    const { stdout, stderr } = await ours(`${command} ${(await agentForTest(values)).target} sample`);
-    expect(stdout).toContain('rowNamedLabel');
-    expect(stdout + stderr).not.toMatch(RAW_CONTROL);
-  });
+  test.each(['walk', 'walk -Oa', 'walk -OX', 'walk -OxT', 'walk -d', 'walk --json'])(
+    '%s prints none',
+    async (command) => {
+      const { stdout, stderr } = await ours(`${command} ${(await agentForTest(values)).target} sample`);
+      expect(stdout).toContain('rowNamedLabel');
+      expect(stdout + stderr).not.toMatch(RAW_CONTROL);
+    },
+  );
 
   test.each(['', '--csv', '--json'])('table %s prints none', async (option) => {
     const { stdout } = await ours(`table ${option} ${(await agentForTest(values)).target} rowPlainTable`);
@@ -45,7 +48,9 @@ describe('control characters', () => {
 
   test('they show as escapes, which JSON reads back', async () => {
     const { target } = await agentForTest(values);
-    expect((await ours(`get -Oqv ${target} rowPlainLabel.1`)).stdout).toBe('a\\x1b]0;title\\x07\\rb\\x9b2J\\u202e\\x7f\n');
+    expect((await ours(`get -Oqv ${target} rowPlainLabel.1`)).stdout).toBe(
+      'a\\x1b]0;title\\x07\\rb\\x9b2J\\u202e\\x7f\n',
+    );
     expect(JSON.parse((await ours(`get --json ${target} rowPlainLabel.1`)).stdout)[0].value).toBe(NASTY);
   });
 
@@ -66,7 +71,7 @@ describe('control characters', () => {
 
 test.each([
   ['a value too short for its hint gains no zeros', '', at('1.19.0', hex('61')), 'sampleDate.0 97'],
-  
+
   ['a cut index opens no bracket', '-OX', at('2.4.1.6.1.10', int(1)), 'rowMixedState[red].10 up'],
 ])('%s', async (_, options, varbind, expected) => {
   const { target } = await agentForTest([varbind]);
@@ -77,13 +82,20 @@ test('bulkwalk asks for less after tooBig', async () => {
   const { target, received } = await agentForTest([at('3.1', int(1)), at('3.2', int(2))], ({ type, errorIndex }) =>
     type === PduType.GetBulk && errorIndex > 2 ? { errorStatus: 1, varbinds: [] } : undefined,
   );
-  expect(await ours(`bulkwalk -Oqv -Cr8 -CE sample.3.2 ${target} sample`)).toEqual({ code: 0, stdout: '1\n', stderr: '' });
+  expect(await ours(`bulkwalk -Oqv -Cr8 -CE sample.3.2 ${target} sample`)).toEqual({
+    code: 0,
+    stdout: '1\n',
+    stderr: '',
+  });
   expect(received.map(({ pdu }) => 'errorIndex' in pdu && pdu.errorIndex)).toEqual([8, 4, 2]);
 });
 
 test('-Cc stops where an agent goes in a circle', async () => {
   const { target } = await agentForTest([], () => ({ varbinds: [at('3.1', int(1))] }));
-  expect(await ours(`walk -Cc ${target} sample`)).toMatchObject({ code: 1, stderr: expect.stringContaining('not increasing') });
+  expect(await ours(`walk -Cc ${target} sample`)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('not increasing'),
+  });
 });
 
 test('= reads a decimal point by the display hint', async () => {
@@ -96,7 +108,10 @@ test.each(['i 2147483648', 'u -1', 't 4294967296', 'd 256', 'x abc', 'b 9999999'
   'set refuses %s, which would not arrive as typed',
   async (value) => {
     const { target, received } = await agentForTest();
-    expect(await ours(`set ${target} sample.9.0 ${value}`)).toMatchObject({ code: 1, stderr: expect.stringContaining('it takes') });
+    expect(await ours(`set ${target} sample.9.0 ${value}`)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('it takes'),
+    });
     expect(received).toEqual([]);
   },
 );
@@ -113,9 +128,17 @@ test('a 64-bit integer survives its Opaque', () => {
 describe('--json', () => {
   test('gives each value as the MIB reads it and as it came', async () => {
     const { target } = await agentForTest(SAMPLE_VALUES);
-    const names = 'sampleEnum.1 sampleHundredths.4 sampleBig.5 sampleMac.0 sampleBits.2 sampleOctets.8 sampleOpaque.0 sampleOid.0 sampleAddress.7 sampleText.99';
+    const names =
+      'sampleEnum.1 sampleHundredths.4 sampleBig.5 sampleMac.0 sampleBits.2 sampleOctets.8 sampleOpaque.0 sampleOid.0 sampleAddress.7 sampleText.99';
     const values = JSON.parse((await ours(`get --json -On ${target} ${names}`)).stdout);
-    expect(values[0]).toEqual({ oid: `${ROOT}.1.3.1`, name: 'SAMPLE-MIB::sampleEnum.1', type: 'Integer', value: 'on', raw: 1, units: 'states' });
+    expect(values[0]).toEqual({
+      oid: `${ROOT}.1.3.1`,
+      name: 'SAMPLE-MIB::sampleEnum.1',
+      type: 'Integer',
+      value: 'on',
+      raw: 1,
+      units: 'states',
+    });
     expect(values.slice(1).map(({ type, value, raw }: any) => [type, value, raw])).toEqual([
       ['Integer', 12.34, 1234],
       ['Counter64', '18446744073709551615', '18446744073709551615'],
@@ -134,7 +157,9 @@ describe('--json', () => {
     const whole = await ours(`walk --json -Cp ${(await agentForTest(values)).target} sample`);
     expect([JSON.parse(whole.stdout).length, whole.stderr]).toEqual([2, 'Variables found: 2\n']);
 
-    const failing = await agentForTest(values, ({ varbinds }) => (varbinds[0]!.name.at(-1) === 1 ? { errorStatus: 5 } : undefined));
+    const failing = await agentForTest(values, ({ varbinds }) =>
+      varbinds[0]!.name.at(-1) === 1 ? { errorStatus: 5 } : undefined,
+    );
     const cut = await ours(`walk --json ${failing.target} sample`);
     expect([JSON.parse(cut.stdout).length, cut.code]).toEqual([1, 2]);
   });
@@ -147,8 +172,17 @@ describe('table', () => {
   test('--json decodes the index, and gives null for a hole', async () => {
     const rows = JSON.parse(await table('--json', 'rowPlainTable'));
     expect(rows.map(({ instance }: any) => instance)).toEqual(['1', '2', '10']);
-    expect(rows[1].values).toEqual({ rowPlainKey0: 2, rowPlainLabel: null, rowPlainState: 'up', rowPlainLoad: 42, rowPlainData: '00 FF' });
-    expect(JSON.parse(await table('--json', 'rowInetTable'))[1].values).toMatchObject({ rowInetKey0: 'ipv4', rowInetKey1: '192.0.2.1' });
+    expect(rows[1].values).toEqual({
+      rowPlainKey0: 2,
+      rowPlainLabel: null,
+      rowPlainState: 'up',
+      rowPlainLoad: 42,
+      rowPlainData: '00 FF',
+    });
+    expect(JSON.parse(await table('--json', 'rowInetTable'))[1].values).toMatchObject({
+      rowInetKey0: 'ipv4',
+      rowInetKey1: '192.0.2.1',
+    });
     expect(await table('--json', 'rowEmptyTable')).toBe('[]\n');
   });
 

@@ -23,7 +23,11 @@ test('the exit code tells success, no answer and a refusal apart', async () => {
     agentxd(`get ${silent.target} -t 0.05 -- sysName.0`),
     agentxd(`set ${target} sysName.0 s -h sysContact.0 s --help`),
   ]);
-  expect(results.map(({ code, stdout }) => [code, stdout])).toEqual([[0, '-5 volts\n'], [1, ''], [2, '']]);
+  expect(results.map(({ code, stdout }) => [code, stdout])).toEqual([
+    [0, '-5 volts\n'],
+    [1, ''],
+    [2, ''],
+  ]);
 });
 
 test('--help', async () => {

@@ -61,11 +61,7 @@ const TABLES: [name: string, index: string[], instances: string[]][] = [
   ['Plain', ['Integer32 (1..100)'], ['1', '2', '10']],
   ['Named', ['DisplayString', 'IMPLIED DisplayString'], ['0.97', '2.97.34.98.46.99', '1.200.65']],
   ['Binary', ['OCTET STRING', 'OCTET STRING (SIZE (2))', 'MacAddress'], ['2.104.105.111.107.0.10.11.255.16.32']],
-  [
-    'Mixed',
-    ['INTEGER { red(1) }', 'IpAddress', 'TimeTicks', 'Unsigned32'],
-    ['1.10.0.0.1.500.7', '2.10.0.0.1.0.7.9'],
-  ],
+  ['Mixed', ['INTEGER { red(1) }', 'IpAddress', 'TimeTicks', 'Unsigned32'], ['1.10.0.0.1.500.7', '2.10.0.0.1.0.7.9']],
   ['Linked', ['OBJECT IDENTIFIER', 'IMPLIED OBJECT IDENTIFIER'], ['3.1.3.6.1.3.6.1.2.1.1']],
   [
     'Inet',

@@ -52,7 +52,9 @@ test.each([
 
 test('a wrong line is named by its place, never by its text, and the rest is used', async () => {
   const { address } = await agentForTest();
-  const folder = useFiles({ 'snmp.conf': `${DEFAULTS}defCommunity c\nhunter2\ndefAuthType hunter2\nquickPrinting maybe\n16bitIDs no` });
+  const folder = useFiles({
+    'snmp.conf': `${DEFAULTS}defCommunity c\nhunter2\ndefAuthType hunter2\nquickPrinting maybe\n16bitIDs no`,
+  });
   const { code, stderr } = await ours(`get ${address} sysName.0`);
   expect(code).toBe(0);
   expect(stderr.match(/^.*?(?=: warning)/gm)).toEqual([4, 5, 6].map((line) => `${join(folder, 'snmp.conf')}:${line}`));
@@ -72,7 +74,9 @@ test('MIBs come from -M, mibfile, or the module in a name', async () => {
   ]) {
     expect(await ours(`get -OqvU ${line}`)).toEqual({ code: 0, stdout: 'on\n', stderr: '' });
   }
-  expect((await ours(`get -m +NO-SUCH-MIB ${target} sysName.0`)).stderr).toContain('cannot find the module NO-SUCH-MIB');
+  expect((await ours(`get -m +NO-SUCH-MIB ${target} sysName.0`)).stderr).toContain(
+    'cannot find the module NO-SUCH-MIB',
+  );
 });
 
 test.each([
