@@ -62,7 +62,8 @@ describe.skipIf(lacksSnmpTools())("SNMPv3 with Net-SNMP's tools", () => {
     ['a wrong hash', ['-a', 'SHA-512'], /Authentication failure/, usmStats(5)],
     ['privacy for a user with none', ['-u', 'signed'], /Unsupported security level/, usmStats(1)],
     ['an unknown context', ['-n', 'nowhere'], /Bad context/, undefined],
-    ["another engine's context", ['-E', '0x8000000001020304'], /Bad version|Unknown/, '.1.3.6.1.6.3.11.2.1.3.0'],
+    // The tools have this odd wording for snmpUnknownPDUHandlers.
+    ["another engine's context", ['-E', '0x8000000001020304'], /Bad version/, '.1.3.6.1.6.3.11.2.1.3.0'],
     ['a lowered security level', ['-l', 'authNoPriv'], /authorizationError/, undefined],
     ['no security at all', ['-l', 'noAuthNoPriv'], /authorizationError/, undefined],
   ])('refuses %s', async (_, flags, complaint, oid) => {

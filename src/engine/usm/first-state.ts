@@ -1,3 +1,4 @@
+import { formatOrigin } from '../../config/section.js';
 import { listUsers, type UsmConfig } from '../../config/sections/usm.js';
 import type { Logger } from '../../log/logger.js';
 import { readSnmpdState } from '../../state/snmpd-file.js';
@@ -24,9 +25,19 @@ export async function firstState(config: UsmConfig, snmpdFiles: readonly string[
   return { engineId, boots, records };
 }
 
-/** snmpd prefers its stored keys to a createUser line, so where the two differ, managers have the stored ones. */
-export function overrideDiffering(takenOver: readonly UserRecord[], configured: ConfiguredUsers): UserRecord[] {
-  return takenOver
-    .map((record) => ({ ...record, overrides: configured.get(userKey(record))?.fingerprint }))
-    .filter(({ user, overrides }) => user && fingerprintOf(user.keys) !== overrides);
+/** snmpd prefers its stored keys to a createUser line. Here the line wins, which managers with the old keys notice. */
+export function withoutConfigured(
+  takenOver: readonly UserRecord[],
+  configured: ConfiguredUsers,
+  log: Logger,
+): UserRecord[] {
+  for (const record of takenOver) {
+    const line = configured.get(userKey(record));
+    if (!line || !record.user || fingerprintOf(record.user.keys) === line.fingerprint) continue;
+    log.warn(
+      `${formatOrigin(line.config.origin)}: snmpd had stored other keys for this user, and used those; ` +
+        'from now on managers need the secrets on this line',
+    );
+  }
+  return takenOver.filter((record) => !configured.has(userKey(record)));
 }

@@ -7,7 +7,7 @@ import type { StateStore } from '../../state/store.js';
 import { errorMessage, UserError } from '../../util/errors.js';
 import { runInSlices } from '../../util/slices.js';
 import { type ConfiguredUsers, localizeUsers } from './configured-users.js';
-import { firstState, overrideDiffering } from './first-state.js';
+import { firstState, withoutConfigured } from './first-state.js';
 import { openUsmStorage, type UsmState, type UsmStorage } from './stored-usm.js';
 import { UserTable } from './user-table.js';
 import { hex } from './user.js';
@@ -56,7 +56,7 @@ export class LocalEngine implements AuthoritativeEngine {
       log,
     );
     const configured = await localize(config, state.engineId, store.unwritable);
-    const records = storage.found ? state.records : overrideDiffering(state.records, configured);
+    const records = storage.found ? state.records : withoutConfigured(state.records, configured, log);
     return new LocalEngine({ ...state, records }, configured, storage, store.unwritable, log);
   }
 

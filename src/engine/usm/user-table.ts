@@ -73,8 +73,8 @@ export class UserTable {
     for (const [key, { user }] of this.records) {
       const origin = configured.get(key)?.config.origin;
       if (!origin) continue;
-      const fate = user ? 'changed by SNMP or under snmpd' : 'deleted by SNMP';
-      this.log.warn(`${formatOrigin(origin)}: this user has been ${fate}; a new secret on this line resets it`);
+      const fate = user ? 'changed' : 'deleted';
+      this.log.warn(`${formatOrigin(origin)}: this user has been ${fate} by SNMP; a new secret on this line resets it`);
     }
     return lapsed.length > 0;
   }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { createCipher } from '../../../protocol/usm/ciphers.js';
 import { applyKeyChange, localizeKeys, masterKey } from '../../../protocol/usm/keys.js';
 import { parseAuthProtocol, parseCredentials, parseEngineId, parsePrivProtocol } from '../../../protocol/usm/parse.js';
 import { runInSlices } from '../../../src/util/slices.js';
@@ -38,6 +39,17 @@ describe('key derivation', () => {
     ['SHA-256', 'AES', 'f8cad62a2b4041fb9346237b8ef0d9fc'],
   ])('gives the privacy key that snmpd stores for %s and %s', async (auth, priv, key) => {
     expect((await keysOf('80001f888016f1bd52c26a276b00000000', auth, passphrase, priv)).priv).toBe(key);
+  });
+});
+
+describe('3DES, which Net-SNMP lacks', () => {
+  it('gives the key and ciphertext that pysnmp 4.4.12 gives', async () => {
+    const { priv } = await keysOf(RFC_ENGINE, 'MD5', passphrase, '3DES');
+    expect(priv).toBe('526f5eed9fcce26f8964c2930787d82b79eff44a90650ee0a3a40abfac5acc12');
+    const cipher = createCipher(parsePrivProtocol('3DES'), bytes(priv!));
+    const nonce = { boots: 1, time: 0, salt: bytes('000000011b602554') };
+    expect(hex(cipher.encrypt(Buffer.from('sixteen  octets.'), nonce))).toBe('290a111630aecc0289634fadb48efabd');
+    expect(cipher.decrypt(Buffer.alloc(15), nonce)).toBeUndefined();
   });
 });
 
