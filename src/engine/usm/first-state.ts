@@ -18,9 +18,8 @@ export async function firstState(config: UsmConfig, snmpdFiles: readonly string[
   const localized = await runInSlices(localizeUsers(snmpd.users, config.engineId ?? engineId));
   const users = [...localized.values()].map(({ user }) => user);
   const names = users.length > 0 ? `the users ${listUsers(users)}` : 'no users';
-  if (oldEngineId || users.length > 0) {
-    log.info(`taking over from ${snmpd.file}: engine ID 0x${hex(engineId)}, ${boots} boots and ${names}`);
-  }
+  if (!oldEngineId) log.warn(`${snmpd.file} has no oldEngineID line, so snmpd's engine ID cannot be taken over`);
+  log.info(`taking over from ${snmpd.file}: going on with engine ID 0x${hex(engineId)}, ${boots} boots and ${names}`);
   const records = users.map((user) => ({ engineId: user.engineId, name: user.name, user, overrides: undefined }));
   return { engineId, boots, records };
 }
