@@ -1,7 +1,7 @@
-import { fields, type HostFiles } from '../files.js';
+import { fields } from '../files.js';
 import type { Host } from '../host.js';
-import { Slice } from '../slices.js';
 import { type InetAddress, type IpVersion, ipv4OfWord, octetsOfWords } from './inet.js';
+import { ownerFinder } from './socket-owners.js';
 
 const ENDPOINT = /^(?:[\dA-F]{8}|[\dA-F]{32}):[\dA-F]{4}$/;
 
@@ -19,20 +19,12 @@ export interface Socket {
   readonly owner: number | (() => number | Promise<number>);
 }
 
-type Owners = ReadonlyMap<number, number>;
-
-/** The processes are searched only if an owner is asked for, and then once for all of these sockets. */
 export function* readSockets(
   host: Host,
   protocol: 'tcp' | 'udp',
   versions: readonly IpVersion[] = ['ipv4', 'ipv6'],
 ): Generator<Socket> {
-  let search: Promise<Owners> | undefined;
-  let owners: Owners | undefined;
-  const ownerOf = (inode: number): number | Promise<number> => {
-    if (owners) return owners.get(inode) ?? 0;
-    return (search ??= host.shared(socketOwners)()).then((found) => (owners = found).get(inode) ?? 0);
-  };
+  const ownerOf = ownerFinder(host);
   for (const version of versions) {
     const toAddress = version === 'ipv4' ? ipv4OfWord : octetsOfWords;
     for (const line of host.files.lines(`/proc/net/${protocol}${version === 'ipv4' ? '' : 6}`)) {
@@ -51,24 +43,4 @@ export function* readSockets(
       };
     }
   }
-}
-
-function socketOwners(host: Host): () => Promise<Owners> {
-  // Only root may look into other users' processes, so a refusal is no failure.
-  return host.cached(() => findOwners(host.files.quiet()));
-}
-
-async function findOwners(files: HostFiles): Promise<Owners> {
-  const owners = new Map<number, number>();
-  const slice = new Slice();
-  for (const pid of files.entries('/proc')) {
-    if (slice.isOver) await slice.giveWay();
-    if (!/^\d+$/.test(pid)) continue;
-    for (const descriptor of files.entries(`/proc/${pid}/fd`)) {
-      if (slice.isOver) await slice.giveWay();
-      const inode = Number(/^socket:\[(\d+)\]$/.exec(files.link(`/proc/${pid}/fd/${descriptor}`) ?? '')?.[1]);
-      if (inode && !owners.has(inode)) owners.set(inode, Number(pid));
-    }
-  }
-  return owners;
 }
