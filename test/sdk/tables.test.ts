@@ -265,3 +265,20 @@ test.each([
 ])('a mistake in a declaration is reported at once (%#)', async (setup, message) => {
   await expect(start(setup)).rejects.toThrow(message);
 });
+
+test('rows from an async generator are sorted, and other objects answer meanwhile', async () => {
+  let given = 0;
+  const scalar = { oid: '.1.3.6.1.9.2', type: 'Integer32' } as const;
+  const tested = await start((agent) => {
+    agent.scalar(scalar, { get: () => given });
+    agent.table(table, {
+      async *rows() {
+        for (given = 0; given < 3000; given++) yield { n: 3000 - given, a: given };
+      },
+    });
+  });
+  const rows = tested.rows(table);
+  await new Promise(setImmediate);
+  expect(await tested.get(scalar)).toBeLessThan(3000);
+  expect((await rows).map(({ n }) => n)).toEqual(Array.from({ length: 3000 }, (_, i) => i + 1));
+});

@@ -140,7 +140,7 @@ export class SnapshotSource implements RowSource {
       this.sweeper = undefined;
       this.marks = this.marks.filter(({ time }) => now - time < WALK_PAUSE_MS);
       if (this.latest && this.latest.expiry <= now) this.latest = undefined;
-      if (this.marks.length > 0) this.sweepLater();
+      if (this.marks.length > 0 || Number.isFinite(this.latest?.expiry)) this.sweepLater();
     }, WALK_PAUSE_MS).unref();
   }
 }
