@@ -1,7 +1,8 @@
 import type { Agent, Logger, Registration, Row, TableDefinition } from 'agentxd';
-import { type Cached, cached } from './cached.js';
 import type { DaemonLink, WorkerState } from '../bundled.js';
+import { type Cached, cached } from './cached.js';
 import { HostFiles } from './files.js';
+import { collectWhenIdle } from './idle-collector.js';
 import type { HostSettings, StoredMount } from './settings.js';
 
 const MAX_LOGGED_CAUSES = 1000;
@@ -66,7 +67,10 @@ export class Host {
   ): Registration {
     const { daemon } = this;
     return agent.table<TableDefinition, Row<TableDefinition>>(definition, {
-      rows: rows as () => Iterable<never>,
+      rows() {
+        collectWhenIdle();
+        return rows() as Iterable<never>;
+      },
       timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {
         return source?.remainingMs() ?? daemon.settings.cacheMs;

@@ -1,6 +1,7 @@
 import type { Agent, Row, TableDefinition } from 'agentxd';
 import type { Cached } from '../cached.js';
 import type { Host } from '../host.js';
+import { collectWhenIdle } from '../idle-collector.js';
 import { Slice } from '../slices.js';
 
 const MAX_ROWS = 500_000;
@@ -25,6 +26,7 @@ export async function countRows<T extends TableDefinition, Item>(
   host: Host,
   table: KernelTable<T, Item>,
 ): Promise<number> {
+  collectWhenIdle();
   let count = 0;
   for await (const _ of rowsOf(host, table)) count++;
   return count;
