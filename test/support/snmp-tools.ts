@@ -14,13 +14,16 @@ export function netSnmpEnvironment(folder: string) {
 /**
  * Net-SNMP's tools, aimed at one agent. Output is numeric, and there are no retries.
  * `tools.get(oid)` uses v2c and the community "public"; `tools.with('-v1', '-c', 'private').set(...)` changes that.
+ * A `wrapper`, such as nsenter and its flags, goes in front of each command.
  */
-export function snmpTools(target: string, folder: string, flags: string[] = []) {
+export function snmpTools(target: string, folder: string, flags: string[] = [], wrapper: string[] = []) {
   const defaults = ['-v2c', '-c', 'public', '-On', '-t', '20', '-r', '0'];
   const tool =
     (program: string) =>
-    (...args: (string | number)[]) =>
-      run(program, [...defaults, ...flags, target, ...args.map(String)], { env: netSnmpEnvironment(folder) });
+    (...args: (string | number)[]) => {
+      const [first, ...words] = [...wrapper, program, ...defaults, ...flags, target, ...args.map(String)];
+      return run(first, words, { env: netSnmpEnvironment(folder) });
+    };
   const value = async (oid: string) => {
     const { stdout, stderr } = await tool('snmpget')(oid);
     return stdout.includes(' = ') ? stdout.slice(stdout.indexOf(' = ') + 3).trim() : stderr.trim();
@@ -35,6 +38,6 @@ export function snmpTools(target: string, folder: string, flags: string[] = []) 
     set: tool('snmpset'),
     /** What snmpget prints after the "=", such as `INTEGER: 3`, or else its complaint. */
     value,
-    with: (...more: string[]) => snmpTools(target, folder, [...flags, ...more]),
+    with: (...more: string[]) => snmpTools(target, folder, [...flags, ...more], wrapper),
   };
 }

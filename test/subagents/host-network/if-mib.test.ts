@@ -1,0 +1,179 @@
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { describe, expect, it, vi } from 'vitest';
+import { dot3StatsTable } from '../../../mibs/etherlike-mib.js';
+import { ifNumber, ifTable, ifTableLastChange, ifXTable, linkDown, linkUp } from '../../../mibs/if-mib.js';
+import { columns, links, sampleNetwork } from './sample.js';
+
+const PATIENT = { timeout: 20_000 };
+
+describe('IF-MIB on a sample tree', () => {
+  it('keeps all 64 bits of a counter, and wraps its 32-bit twin', async () => {
+    const counters = '18446744073709551615 4294967306 3 4 0 0 0 7 9007199254740993 12 13 14 0 0 0 0';
+    const { rows } = await sampleNetwork(links({ eth0: { ifindex: 2, counters } }));
+    expect(await rows(ifXTable)).toMatchObject([
+      {
+        ifHCInOctets: 2n ** 64n - 1n,
+        ifHCInUcastPkts: 4294967299n,
+        ifHCInMulticastPkts: 7n,
+        ifHCOutOctets: 2n ** 53n + 1n,
+      },
+    ]);
+    expect(await rows(ifTable)).toMatchObject([
+      {
+        ifInOctets: 2 ** 32 - 1,
+        ifInUcastPkts: 3,
+        ifInErrors: 3,
+        ifInDiscards: 4,
+        ifOutOctets: 1,
+        ifOutErrors: 13,
+        ifOutDiscards: 14,
+      },
+    ]);
+  });
+
+  it.each([
+    [{ speed: 1000 }, 'ethernetCsmacd', 1e9, 1000],
+    [{ speed: 100_000 }, 'ethernetCsmacd', 2 ** 32 - 1, 100_000],
+    [{ speed: -1 }, 'ethernetCsmacd', 0, 0],
+    [{ speed: 4294967295 }, 'ethernetCsmacd', 0, 0],
+    [{ type: 772 }, 'softwareLoopback', 1e7, 10],
+    [{ type: 65534, speed: 10_000 }, 'other', 0, 0],
+  ])('gives the type and speed of %o', async (files, type, speed, highSpeed) => {
+    const { rows } = await sampleNetwork(links({ x: { ifindex: 1, ...files } }));
+    expect(await rows(ifTable)).toMatchObject([{ ifType: type, ifSpeed: speed }]);
+    expect(await rows(ifXTable)).toMatchObject([{ ifHighSpeed: highSpeed }]);
+  });
+
+  it("serves a name's own bytes, and cuts a long alias between characters", async () => {
+    const ifalias = Buffer.from(`a${'é'.repeat(40)}`).toString('latin1');
+    const { get, rows, problems } = await sampleNetwork(links({ 'e\xff\xa0': { ifindex: 3, ifalias } }));
+    expect(Array.from((await get(`${ifXTable.oid}.1.1.3`))!.value as Uint8Array)).toEqual([0x65, 0xff, 0xa0]);
+    expect((await get(`${ifXTable.oid}.1.18.3`))!.value).toHaveLength(63);
+    expect(await rows(ifTable)).toMatchObject([{ ifMtu: 1500 }]);
+    expect(problems).toEqual([]);
+  });
+
+  it('leaves out an interface that has vanished, and without /sys only what lies there', async () => {
+    const files = links({ gone: { ifindex: 1 }, bare: { ifindex: 2, counters: ` 5${' 0'.repeat(15)}` } });
+    const { rows, warnings } = await sampleNetwork({
+      'proc/net/dev': files['proc/net/dev'],
+      'proc/net/dev_snmp6/bare': 'ifIndex \t2\n',
+    });
+    const table = await rows(ifTable);
+    expect(columns(table, 'ifIndex', 'ifDescr', 'ifInOctets', 'ifMtu', 'ifOperStatus')).toEqual([
+      [2, 'bare', 5, undefined, undefined],
+    ]);
+    expect(warnings).toEqual([]);
+  });
+
+  it('logs a file that cannot be read once', async () => {
+    const { rows, warnings, root } = await sampleNetwork(links({ eth0: { ifindex: 1 }, eth1: { ifindex: 2 } }));
+    for (const name of ['eth0', 'eth1']) mkdirSync(`${root}/sys/class/net/${name}/speed`);
+    await rows(ifTable);
+    await rows(ifXTable);
+    expect(warnings).toEqual([expect.stringContaining('/sys/class/net/eth0/speed (EISDIR)')]);
+  });
+
+  it.each([
+    ['pci', 'device', '0x1234', 'Acme Fast NIC'],
+    ['virtio', '', '0x0001', 'Acme Device 0001'],
+    ['usb', 'device', '0x1234', 'eth0'],
+  ])('describes a card on the %s bus', async (bus, folder, device, description) => {
+    const card = `sys/class/net/eth0/${folder}`;
+    const { rows, root } = await sampleNetwork({
+      ...links({ eth0: { ifindex: 1, 'device/uevent': '' } }),
+      [`${card}/vendor`]: '0xabcd\n',
+      [`${card}/device${folder ? '' : '-id'}`]: `${device}\n`,
+      'usr/share/misc/pci.ids':
+        'abcd  Acme\n# note\n\t1234  Fast NIC\n\t\tabcd 0001  Variant\nabce  Other\n\t0001  Wrong\n',
+    });
+    if (bus === 'virtio') {
+      rmSync(`${root}/sys/class/net/eth0/device`, { recursive: true });
+      mkdirSync(`${root}/card/virtio0`, { recursive: true });
+      symlinkSync(`${root}/card/virtio0`, `${root}/sys/class/net/eth0/device`);
+      symlinkSync(`${root}/${card}/vendor`, `${root}/card/vendor`);
+      symlinkSync(`${root}/${card}/device-id`, `${root}/card/device`);
+    }
+    symlinkSync(`../bus/${bus}`, `${root}/sys/class/net/eth0/device/subsystem`);
+    expect(await rows(ifTable)).toMatchObject([{ ifDescr: description }]);
+  });
+
+  it('has a dot3StatsTable row for each Ethernet port', async () => {
+    const { rows } = await sampleNetwork(
+      links({
+        lo: { ifindex: 1, type: 772 },
+        eth0: { ifindex: 2, duplex: 'half', 'statistics/rx_crc_errors': 9 },
+        br0: { ifindex: 3, uevent: 'DEVTYPE=bridge' },
+        lan1: { ifindex: 4, uevent: 'DEVTYPE=dsa' },
+      }),
+    );
+    expect(
+      columns(await rows(dot3StatsTable), 'dot3StatsIndex', 'dot3StatsDuplexStatus', 'dot3StatsFCSErrors'),
+    ).toEqual([
+      [2, 'halfDuplex', 9],
+      [4, 'unknown', undefined],
+    ]);
+  });
+
+  it('dates a new interface, and a link that was down between two polls', async () => {
+    const { rows, get, write } = await sampleNetwork(
+      links({ a: { ifindex: 1, carrier_changes: 2 }, b: { ifindex: 2 } }),
+    );
+    expect(columns(await rows(ifTable), 'ifLastChange')).toEqual([[0], [0]]);
+    expect(await get(ifTableLastChange)).toBe(0);
+    // Until the uptime is above 0.
+    await vi.waitUntil(
+      (
+        (start) => () =>
+          performance.now() > start + 20
+      )(performance.now()),
+    );
+    write(links({ a: { ifindex: 1, carrier_changes: 4 }, b: { ifindex: 2 }, c: { ifindex: 3 } }));
+    const dates = columns(await rows(ifTable), 'ifLastChange').flat();
+    expect(dates.map((date) => date > 0)).toEqual([true, false, true]);
+    expect(await get(ifTableLastChange)).toBe(dates[2]);
+    expect(columns(await rows(ifTable), 'ifLastChange').flat()).toEqual(dates);
+  });
+
+  it.each([
+    [0, 2],
+    [60_000, 1],
+  ])('with a cache time of %i ms counts %i after an interface is added', async (cacheMs, count) => {
+    const { get, write } = await sampleNetwork(links({ a: { ifindex: 1 } }), { cacheMs });
+    expect(await get(ifNumber)).toBe(1);
+    write(links({ a: { ifindex: 1 }, b: { ifindex: 2 } }));
+    expect(await get(ifNumber)).toBe(count);
+  });
+
+  it('reads only the list of interfaces for the Get of a counter', async () => {
+    const { get, host } = await sampleNetwork(links({ a: { ifindex: 1 } }));
+    await get(ifNumber);
+    const locate = vi.spyOn(host.files, 'locate');
+    expect(await get(`${ifXTable.oid}.1.6.1`)).toMatchObject({ value: 0n });
+    expect([...new Set(locate.mock.calls.flat())]).toEqual(['/proc/net/dev', '/sys/class/net/a/ifindex']);
+  });
+
+  it('notifies of links that go down, come up, vanish and appear', async () => {
+    const down = { operstate: 'lowerlayerdown' };
+    const before = links({ a: { ifindex: 1 }, b: { ifindex: 2, ...down }, c: { ifindex: 3 }, same: { ifindex: 9 } });
+    const { notifications, write, rows } = await sampleNetwork(before, { linkNotifications: true });
+    expect((await rows(ifXTable))[0].ifLinkUpDownTrapEnable).toBe('enabled');
+    write(
+      links({
+        a: { ifindex: 1, ...down },
+        b: { ifindex: 2 },
+        d: { ifindex: 4 },
+        e: { ifindex: 5, ...down },
+        same: { ifindex: 9 },
+      }),
+    );
+    await expect
+      .poll(() => notifications.map(({ oid, varbinds }) => [oid, ...varbinds.map(({ value }) => value)]), PATIENT)
+      .toEqual([
+        [linkDown.oid, 3, 2, 6],
+        [linkDown.oid, 1, 1, 2],
+        [linkUp.oid, 2, 1, 1],
+        [linkUp.oid, 4, 1, 1],
+      ]);
+  });
+});

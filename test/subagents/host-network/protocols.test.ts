@@ -1,0 +1,211 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { endianness } from 'node:os';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { inetCidrRouteNumber, inetCidrRouteTable, ipCidrRouteTable } from '../../../mibs/ip-forward-mib.js';
+import * as ip from '../../../mibs/ip-mib.js';
+import * as tcp from '../../../mibs/tcp-mib.js';
+import { udpEndpointTable } from '../../../mibs/udp-mib.js';
+import { columns, ipPrinting, links, sampleNetwork } from './sample.js';
+
+const LINKS = links({ lo: { ifindex: 1 }, eth0: { ifindex: 2 }, eth1: { ifindex: 3 } });
+const NONE = '0'.repeat(32);
+const word = (hex: string) =>
+  (endianness() === 'LE' ? Buffer.from(hex, 'hex').swap32().toString('hex') : hex).toUpperCase();
+const socket = (local: string, port: string, remote: string, remotePort: string, state: string, inode: number) =>
+  `   0: ${word(local)}:${port} ${word(remote)}:${remotePort} ${state} 00000000:00000000 00:00000000 00000000  0  0 ${inode} 1\n`;
+const route4 = (device: string, to: string, via: string, flags: string, metric: number, mask: string) =>
+  `${device}\t${word(to)}\t${word(via)}\t${flags}\t0\t0\t${metric}\t${word(mask)}\t0\t0\t0   \n`;
+const route6 = (to: string, length: string, via: string, metric: string, flags: string, device: string) =>
+  `${to.padEnd(32, '0')} ${length} ${NONE} 00 ${via} ${metric} 00000001 00000000 ${flags}     ${device}\n`;
+const LINK_LOCAL = `fe80${'1'.padStart(28, '0')}`;
+
+const SAMPLE = {
+  'proc/net/snmp': `Ip: Forwarding InReceives ForwDatagrams OutRequests OutDiscards OutNoRoutes FragOKs FragFails FragCreates
+Ip: 1 4294967297 20 1000 1 2 3 4 9
+Icmp: InMsgs OutMsgs\nIcmp: 5 6\nIcmpMsg: InType3 OutType40\nIcmpMsg: 5 6
+Tcp: MaxConn InSegs\nTcp: -1 4294967298\n`,
+  'proc/net/netstat': 'IpExt: InNoRoutes InOctets\nIpExt: 7 9007199254740993\n',
+  'proc/net/snmp6': 'Ip6InReceives \t11\nIcmp6InType135 \t2\n',
+  'proc/net/tcp': `  sl  local_address rem_address   st\n${[
+    socket('00000000', '0050', '00000000', '0000', '0A', 10),
+    socket('00000000', '0050', '00000000', '0000', '0A', 11),
+    socket('c0000201', '0050', 'c0000202', 'C000', '06', 0),
+  ].join('')}`,
+  'proc/net/tcp6': socket(LINK_LOCAL, '0016', `20010db8${'2'.padStart(24, '0')}`, 'C001', '01', 12),
+  'proc/net/udp': socket('00000000', '0035', '00000000', '0000', '07', 13),
+  'proc/net/route': `Iface\tDestination\tGateway\n${[
+    route4('eth0', '00000000', 'c00002fe', '0003', 10, '00000000'),
+    route4('eth0', '00000000', 'c00002fe', '0003', 20, '00000000'),
+    route4('*', '0a010000', '00000000', '0001', -1, 'ffff0000'),
+  ].join('')}`,
+  'proc/net/ipv6_route': [
+    route6('', '00', LINK_LOCAL, '00000400', '08400003', 'eth0'),
+    route6('20010db8', '20', LINK_LOCAL, '00000005', '00000003', 'eth0'),
+    route6('20010db8', '20', LINK_LOCAL, '00000005', '00000003', 'eth1'),
+    route6('20010dbb', '20', NONE, '00000400', '00200200', 'lo'),
+    route6('', '00', NONE, 'ffffffff', '00200200', 'lo'),
+  ].join(''),
+  'proc/net/if_inet6': `${LINK_LOCAL} 02 40 20 80 eth0\n${LINK_LOCAL} 03 40 20 80 eth1\n20010db8${'f'.repeat(24)} 02 3c 00 21 eth0\n`,
+  'proc/net/arp':
+    'IP address HW type Flags\n192.0.2.2 0x1 0x2 02:00:00:00:00:02 * eth0\n192.0.2.3 0x1 0x0 00:00:00:00:00:00 * eth0\n',
+};
+
+const IP = ipPrinting({
+  address: `2: eth0    inet 192.0.2.1/24 metric 100 brd 192.0.2.255 scope global dynamic eth0\\  valid_lft 9sec
+3: eth1    inet 10.0.0.1 peer 10.0.0.2/32 scope global eth1:a\\  valid_lft forever`,
+  neigh: `192.0.2.3 dev eth0  used 0/60/0probes 0 FAILED
+fe80::2 dev eth1 lladdr 02:00:00:00:00:02 router ref 1 used 1/2/9999 probes 0 STALE`,
+  route: `default via fe80::1 dev eth0 proto ra metric 1024 expires 99sec pref high
+2001:db8::/32 metric 5 pref medium\\\tnexthop via fe80::1 dev eth0 weight 1 \\\tnexthop via fe80::1 dev eth1 weight 1
+blackhole 2001:dbb::/32 dev lo metric 1024 pref medium`,
+});
+
+const open = (more = {}, options = {}) => sampleNetwork({ ...LINKS, ...SAMPLE, ...more }, options);
+
+describe('the IP, TCP and UDP MIBs on a sample tree', () => {
+  it('reads counters by name, and leaves out those that the kernel lacks', async () => {
+    const { get, rows } = await open();
+    const scalars = [ip.ipForwarding, ip.ipInReceives, ip.ipInDelivers, tcp.tcpMaxConn, tcp.tcpInSegs, tcp.tcpHCInSegs];
+    expect(await Promise.all(scalars.map((scalar) => get(scalar)))).toEqual([
+      'forwarding',
+      1,
+      undefined,
+      -1,
+      2,
+      4294967298n,
+    ]);
+    const names = ['HCInReceives', 'HCInOctets', 'InForwDatagrams', 'OutFragReqds', 'OutTransmits'];
+    expect(columns(await rows(ip.ipSystemStatsTable), ...names.map((name) => `ipSystemStats${name}`))).toEqual([
+      [4294967297n, 9007199254740993n, 27, 7, 1019],
+      [11n, undefined, undefined, undefined, undefined],
+    ]);
+    const counted = (await rows(ip.icmpMsgStatsTable)).filter(
+      (row) => row.icmpMsgStatsInPkts || row.icmpMsgStatsOutPkts,
+    );
+    expect(counted.map(Object.values)).toEqual([
+      ['ipv4', 3, 5, 0],
+      ['ipv4', 40, 0, 6],
+      ['ipv6', 135, 2, 0],
+    ]);
+  });
+
+  it('lists sockets with their processes, and listeners that share a port once', async () => {
+    const { rows, root, problems } = await open();
+    mkdirSync(`${root}/proc/77/fd`, { recursive: true });
+    for (const inode of [10, 12]) symlinkSync(`socket:[${inode}]`, `${root}/proc/77/fd/${inode}`);
+    expect((await rows(tcp.tcpListenerTable)).map(Object.values)).toEqual([['ipv4', '0.0.0.0', 80, 77]]);
+    expect((await rows(tcp.tcpConnectionTable)).map(Object.values)).toEqual([
+      ['ipv4', '192.0.2.1', 80, 'ipv4', '192.0.2.2', 49152, 'timeWait', 0],
+      ['ipv6', 'fe80::1', 22, 'ipv6', '2001:db8::2', 49153, 'established', 77],
+    ]);
+    expect(columns(await rows(tcp.tcpConnTable), 'tcpConnState')).toEqual([['listen'], ['timeWait']]);
+    expect(problems).toEqual([]);
+  });
+
+  it("finds the process of a socket that is newer than another table's search", async () => {
+    const { get, rows, root } = await sampleNetwork(
+      { 'proc/net/tcp6': SAMPLE['proc/net/tcp6'], 'proc/net/udp': SAMPLE['proc/net/udp'] },
+      { cacheMs: 60_000 },
+    );
+    const index = '2.16.254.128.0.0.0.0.0.0.0.0.0.0.0.0.0.1.22.2.16.32.1.13.184.0.0.0.0.0.0.0.0.0.0.0.2.49153';
+    expect(await get(`${tcp.tcpConnectionTable.oid}.1.8.${index}`)).toMatchObject({ value: 0 });
+    mkdirSync(`${root}/proc/78/fd`, { recursive: true });
+    symlinkSync('socket:[13]', `${root}/proc/78/fd/3`);
+    expect(await rows(udpEndpointTable)).toMatchObject([{ udpEndpointInstance: 13, udpEndpointProcess: 78 }]);
+  });
+
+  it.each([
+    ['/proc', {}],
+    ['ip, when there are many', { ...IP, 'proc/net/rt6_stats': '0 0 0 ffff 0 0 0\n', 'proc/net/ipv6_route': '' }],
+  ])('reads routes from %s', async (_, more) => {
+    const { rows, get, problems } = await open(more);
+    const names = ['Dest', 'PfxLen', 'NextHop', 'IfIndex', 'Type', 'Metric1'].map((name) => `inetCidrRoute${name}`);
+    expect(columns(await rows(inetCidrRouteTable), ...names)).toEqual([
+      ['0.0.0.0', 0, '192.0.2.254', 2, 'remote', 10],
+      ['10.1.0.0', 16, '0.0.0.0', 0, 'blackhole', 2 ** 31 - 1],
+      ['::', 0, 'fe80::1', 2, 'remote', 1024],
+      ['2001:db8::', 32, 'fe80::1', 2, 'remote', 5],
+      ['2001:db8::', 32, 'fe80::1', 3, 'remote', 5],
+      ['2001:dbb::', 32, '::', 1, 'reject', 1024],
+    ]);
+    expect(await get(inetCidrRouteNumber)).toBe(6);
+    expect(columns(await rows(ipCidrRouteTable), 'ipCidrRouteMask')).toEqual([['0.0.0.0'], ['255.255.0.0']]);
+    expect(
+      columns(
+        await rows(ip.ipDefaultRouterTable),
+        'ipDefaultRouterAddress',
+        'ipDefaultRouterLifetime',
+        'ipDefaultRouterPreference',
+      ),
+    ).toEqual([
+      ['192.0.2.254', 65535, 'medium'],
+      ['fe80::1', undefined, 'high'],
+    ]);
+    expect(problems).toEqual([]);
+  });
+
+  it('lists addresses, each pointing at its prefix', async () => {
+    const { rows, get, problems } = await open(IP);
+    const addresses = await rows(ip.ipAddressTable);
+    expect(
+      columns(addresses, 'ipAddressAddr', 'ipAddressIfIndex', 'ipAddressType', 'ipAddressOrigin', 'ipAddressStatus'),
+    ).toEqual([
+      ['10.0.0.1', 3, 'unicast', 'manual', 'preferred'],
+      ['192.0.2.1', 2, 'unicast', 'manual', 'preferred'],
+      ['192.0.2.255', 2, 'broadcast', 'manual', 'preferred'],
+      ['2001:db8:ffff:ffff:ffff:ffff:ffff:ffff', 2, 'unicast', 'random', 'deprecated'],
+      ['fe80::1', 2, 'unicast', 'linklayer', 'preferred'],
+    ]);
+    const origins = await Promise.all(addresses.map(async (row) => (await get(row.ipAddressPrefix!))?.value));
+    expect(origins).toEqual([2, 2, 2, 5, 3]);
+    expect(await rows(ip.ipAddressPrefixTable)).toContainEqual(
+      expect.objectContaining({ ipAddressPrefixPrefix: '2001:db8:ffff:fff0::' }),
+    );
+    expect(problems).toEqual([]);
+  });
+
+  it('has the neighbours of both versions', async () => {
+    const { rows } = await open(IP);
+    const names = ['IfIndex', 'NetAddress', 'State', 'LastUpdated'].map((name) => `ipNetToPhysical${name}`);
+    expect(columns(await rows(ip.ipNetToPhysicalTable), ...names)).toEqual([[3, 'fe80::2', 'stale', 0]]);
+    expect(columns(await rows(ip.ipNetToMediaTable), 'ipNetToMediaNetAddress')).toEqual([['192.0.2.2']]);
+  });
+
+  it.each([
+    ['is missing', {}, /install iproute2/],
+    ['fails', { 'sbin/ip': '#!/bin/sh\necho Cannot open netlink socket >&2; exit 1' }, /Cannot open netlink socket/],
+  ])('serves what it can, and says so once, when ip %s', async (_, more, message) => {
+    const { rows, warnings } = await open(more, { hasIp: false });
+    await rows(ip.ipNetToPhysicalTable);
+    expect(columns(await rows(ip.ipNetToPhysicalTable), 'ipNetToPhysicalNetAddress')).toEqual([['192.0.2.2']]);
+    expect(await rows(ip.ipAddrTable)).toContainEqual(
+      expect.objectContaining({ ipAdEntAddr: '127.0.0.1', ipAdEntIfIndex: 1 }),
+    );
+    expect(warnings.filter((line) => line.includes('neighbours'))).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('has no rows, and no errors, in an empty tree', async () => {
+    const { walk, problems, warnings } = await sampleNetwork({});
+    expect((await walk()).filter(({ oid }) => !oid.endsWith('.0'))).toEqual([]);
+    expect([...problems, ...warnings]).toEqual([]);
+  });
+
+  it('walks to the end however the files are cut or garbled', async () => {
+    const files = { ...SAMPLE, 'proc/net/dev': LINKS['proc/net/dev'] };
+    const { walk, write } = await open({}, { hasIp: false });
+    const damage = fc.tuple(
+      fc.nat(),
+      fc.nat(40),
+      fc.string({ unit: fc.constantFrom(...' \t\n:-09Ff\xff'), maxLength: 4 }),
+    );
+    await fc.assert(
+      fc.asyncProperty(damage, async ([at, cut, added]) => {
+        const garble = (text: string) => text.slice(0, at % text.length) + added + text.slice((at % text.length) + cut);
+        write(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, garble(text)])));
+        expect((await walk()).at(-1)!.oid).toBe('.1.3.6.1.2.1.31.1.5.0');
+      }),
+      { numRuns: 20 },
+    );
+  });
+});
