@@ -109,8 +109,13 @@ const GROUPS: readonly Group[] = [
     topic: 'Host',
     names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk skipNFSInHostResources storageUseNFS
       realStorageUnits count_kthreads diskio diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram interface
-      interface_fadeout interface_replace_old ifmib_max_num_ifaces include_ifmib_iface_prefix sendmail_config
+      ifmib_max_num_ifaces include_ifmib_iface_prefix sendmail_config
       sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t`,
+  },
+  {
+    topic: 'Host',
+    names: 'interface_fadeout interface_replace_old',
+    advice: 'a removed interface leaves ifTable at once',
   },
   {
     topic: "snmpd's stored state",
