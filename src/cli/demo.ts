@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { serve } from './daemon.js';
+import { parseDaemonFlags } from './daemon-flags.js';
 
 /** What `npm start` runs: the daemon with the example configuration, and a folder that goes when it stops. */
 
@@ -13,7 +14,7 @@ const socket = join(folder, 'master');
 const config = fileURLToPath(new URL('../../../subagents/example/demo.conf', import.meta.url));
 const walk = 'snmpwalk -v2c -c public 127.0.0.1:1161';
 
-await serve([], { C: true, c: [config], x: socket }, () =>
+await serve(parseDaemonFlags(['-C', '-c', config, '-x', socket]), () =>
   console.log(`
 Try these in another terminal, and stop with Ctrl-C:
 

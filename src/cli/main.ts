@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { errorStack } from '../util/errors.js';
 import { printable } from '../util/text.js';
+import { addAdminCommands } from './admin.js';
 import { addDaemonCommand } from './daemon.js';
 import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib.js';
@@ -11,6 +12,7 @@ const program = new Command('agentxd')
   .description('An SNMP master agent. With no command it runs the daemon.')
   .enablePositionalOptions();
 addDaemonCommand(program);
+addAdminCommands(program);
 addRunCommand(program);
 addMibCommands(program);
 addManagerCommands(program);

@@ -3,7 +3,8 @@ import type { MibModule } from '../../protocol/smi/node.js';
 import type { Diagnostic } from '../../protocol/smi/source.js';
 import { formatDiagnostic } from '../mib/load.js';
 import { modulesInFile } from '../mib/select.js';
-import { isError, loadFiles, printDiagnostics, printLines, type MibOptions } from './mib-options.js';
+import { isError, loadFiles, printDiagnostics, type MibOptions } from './mib-options.js';
+import { printLines } from './print.js';
 
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 

@@ -7,15 +7,8 @@ import { scaffold } from '../mib/scaffold.js';
 import { isComplete } from '../mib/sdk-definitions.js';
 import { modulesInFile, selectModules, selectSubtree, type Selection } from '../mib/select.js';
 import { UserError } from '../util/errors.js';
-import {
-  isError,
-  loadByOptions,
-  loadFiles,
-  printDiagnostics,
-  printLines,
-  readArgument,
-  type MibOptions,
-} from './mib-options.js';
+import { isError, loadByOptions, loadFiles, printDiagnostics, readArgument, type MibOptions } from './mib-options.js';
+import { printLines } from './print.js';
 
 export function generate(target: string, options: MibOptions & { readonly output: string }): void {
   const { mib, diagnostics, selection } = isFile(target) ? fromFile(target, options) : fromName(target, options);

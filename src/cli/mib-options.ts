@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Diagnostic } from '../../protocol/smi/source.js';
 import { formatDiagnostic, loadMib, type LoadedMib } from '../mib/load.js';
 import { mibFolders, mibModules } from '../mib/search-path.js';
-import { errorCode, UserError } from '../util/errors.js';
+import { UserError } from '../util/errors.js';
 import { printable } from '../util/text.js';
 
 const MAX_SHOWN = 100;
@@ -35,16 +35,6 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const lines = diagnostics.filter((each) => shown.has(each)).map(formatDiagnostic);
   if (diagnostics.length > MAX_SHOWN) lines.push(`and ${diagnostics.length - MAX_SHOWN} more`);
   process.stderr.write(lines.map((line) => `${line}\n`).join(''));
-}
-
-/** A reader such as `head` may leave early, which is no failure. */
-function ignoreClosedPipe(error: unknown): void {
-  if (errorCode(error) !== 'EPIPE') throw error;
-}
-
-export function printLines(lines: readonly string[]): void {
-  process.stdout.off('error', ignoreClosedPipe).on('error', ignoreClosedPipe);
-  process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
 }
 
 /** Blames a RangeError on the argument that caused it. */

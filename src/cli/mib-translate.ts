@@ -3,7 +3,8 @@ import type { Branch, Mib } from '../../protocol/smi/mib.js';
 import { formatName, moduleOfName, parseName, type NameStyle } from '../../protocol/smi/names.js';
 import { describeNode, drawTree, listNames } from '../mib/listing.js';
 import { UserError } from '../util/errors.js';
-import { isError, loadByOptions, printDiagnostics, printLines, readArgument, type MibOptions } from './mib-options.js';
+import { isError, loadByOptions, printDiagnostics, readArgument, type MibOptions } from './mib-options.js';
+import { printLines } from './print.js';
 
 export interface TranslateOptions extends MibOptions {
   readonly T?: string;

@@ -12,6 +12,7 @@ import { hostNetworkSection } from './sections/host-network.js';
 import { hostSystemSection } from './sections/host-system.js';
 import { listenSection } from './sections/listen.js';
 import { modulesSection } from './sections/modules.js';
+import { overridesSection } from './sections/overrides.js';
 import { pluginsSection } from './sections/plugins.js';
 import { scriptsSection } from './sections/scripts.js';
 import { systemSection } from './sections/system.js';
@@ -31,6 +32,7 @@ const SECTIONS = {
   host: hostSection,
   hostNetwork: hostNetworkSection,
   hostSystem: hostSystemSection,
+  overrides: overridesSection,
   plugins: pluginsSection,
   scripts: scriptsSection,
   access: resolvedAccessSection,

@@ -1,9 +1,11 @@
 import type { Socket } from 'node:net';
+import { isDeepStrictEqual } from 'node:util';
 import type { Remote } from '../agentx/connection.js';
 import type { AgentxConfig } from '../config/sections/agentx.js';
 import type { Logger } from '../log/logger.js';
-import { type Address, formatAddress, isLocalOnly } from '../transport/address.js';
-import { listenStream, type StreamServer } from '../transport/stream-server.js';
+import type { InheritedSocket } from '../transport/activation.js';
+import { type Address, covers, formatAddress, isLocalOnly } from '../transport/address.js';
+import { listenStream, type StreamOptions, type StreamServer } from '../transport/stream-server.js';
 
 /** A change of sockets that is ready, and can still be called off. */
 export interface PendingChange {
@@ -14,14 +16,24 @@ export interface PendingChange {
 /** The sockets that subagents reach us on. */
 export class AgentxListeners {
   private servers = new Map<string, StreamServer>();
+  private readonly inherited: { readonly address: Address; readonly server: StreamServer }[] = [];
+  private permissions: AgentxConfig['permissions'];
 
   constructor(
     private readonly accept: (socket: Socket, remote: Remote) => void,
     private readonly log: Logger,
   ) {}
 
-  get addresses(): string[] {
-    return [...this.servers.keys()];
+  status(): { address: string; state: 'listening' | 'inherited' }[] {
+    return [
+      ...this.inherited.map(({ address }) => ({ address: formatAddress(address), state: 'inherited' as const })),
+      ...[...this.servers.keys()].map((address) => ({ address, state: 'listening' as const })),
+    ];
+  }
+
+  /** Serves sockets from systemd until `close`, whatever the configuration says. Call it first. */
+  async adopt(sockets: readonly InheritedSocket[]): Promise<void> {
+    for (const { address, fd } of sockets) this.inherited.push({ address, server: await this.listen(address, { fd }) });
   }
 
   /** Opens the sockets that are new. Those no longer wanted are closed on `confirm`; their sessions stay. */
@@ -31,30 +43,35 @@ export class AgentxListeners {
     const cancel = (): Promise<void> => closeThoseNotIn(wanted, previous);
     try {
       for (const address of config.enabled ? config.addresses : []) {
+        // An address with no origin is the default, which a socket from systemd replaces.
+        if (this.inherited.some((socket) => !address.origin || covers(socket.address, address))) continue;
         const name = formatAddress(address);
-        wanted.set(name, previous.get(name) ?? (await this.listen(address, config)));
+        wanted.set(name, previous.get(name) ?? (await this.listen(address, { permissions: config.permissions })));
       }
     } catch (error) {
       await cancel();
       throw error;
     }
     const confirm = async (): Promise<void> => {
+      const isUnchanged = isDeepStrictEqual({ ...this.permissions, origin: 0 }, { ...config.permissions, origin: 0 });
+      this.permissions = config.permissions;
       this.servers = wanted;
       await closeThoseNotIn(previous, wanted);
       for (const [name, server] of wanted) {
-        if (previous.has(name))
+        if (previous.has(name) && !isUnchanged)
           await server.setPermissions(config.permissions).catch((error: Error) => this.log.warn(error.message));
       }
     };
     return { confirm, cancel };
   }
 
-  close(): Promise<void> {
-    return closeThoseNotIn(this.servers, new Map());
+  async close(): Promise<void> {
+    for (const { server } of this.inherited.splice(0)) await server.close();
+    await closeThoseNotIn(this.servers, new Map());
   }
 
-  private async listen(address: Address, { permissions }: AgentxConfig): Promise<StreamServer> {
-    const server = await listenStream(address, { permissions, log: this.log }, (socket) => {
+  private async listen(address: Address, options: StreamOptions): Promise<StreamServer> {
+    const server = await listenStream(address, { ...options, log: this.log }, (socket) => {
       const { remoteAddress = '', remotePort = 0 } = socket;
       this.accept(
         socket,

@@ -34,6 +34,7 @@ export class Core {
   readonly access = new AccessControl();
   /** By SNMP version. */
   readonly processors = new Map<number, MessageProcessor>();
+  readonly dispatcher: Dispatcher;
   readonly responder: Responder;
   readonly engine: Engine;
   readonly master: AgentxMaster;
@@ -45,7 +46,8 @@ export class Core {
     readonly log: Logger,
   ) {
     const { access, counters, services } = this;
-    this.responder = new Responder(access, new Dispatcher(services.registry, log), counters, log);
+    this.dispatcher = new Dispatcher(services.registry, log);
+    this.responder = new Responder(access, this.dispatcher, counters, log);
     this.engine = new Engine(this.processors, counters, log);
     this.master = new AgentxMaster(services, config.agentx, log);
     const communities = new CommunityProcessor(access, this.responder, counters, (peer) =>

@@ -7,6 +7,7 @@ import { Network } from './network.js';
 import type { Part } from './part.js';
 import { PARTS } from './parts/index.js';
 import { openLocalEngine } from './parts/snmpv3.js';
+import type { Trace } from './trace.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
 const START_PATIENCE_MS = 5000;
@@ -17,16 +18,23 @@ export class Daemon {
   private constructor(
     readonly core: Core,
     readonly network: Network,
-    private readonly parts: readonly Part[],
+    readonly parts: readonly Part[],
   ) {}
 
-  static async start(config: Config, log: Logger): Promise<Daemon> {
-    const network = new Network(log);
-    // Sockets come first, so that a second daemon fails before it touches the state.
-    await network.apply(config);
+  /** `whilePrivileged` runs once the sockets are bound and the state is read, and before any part starts. */
+  static async start(
+    config: Config,
+    log: Logger,
+    trace: Trace | undefined,
+    whilePrivileged: () => Promise<void>,
+  ): Promise<Daemon> {
+    const network = new Network(log, trace);
     try {
+      // Sockets come first, so that a second daemon fails before it touches the state.
+      await network.open(config);
       const store = await StateStore.open(config.daemon.persistentDir, log);
       const core = new Core(config, store, await openLocalEngine(config, store, log), log);
+      await whilePrivileged();
       const parts: Part[] = [];
       for (const createPart of PARTS) parts.push(await createPart(core, config));
       const daemon = new Daemon(core, network, parts);

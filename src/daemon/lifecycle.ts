@@ -1,83 +1,108 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
-import { type Config, type ConfigSources, loadConfig } from '../config/load.js';
-import { formatOrigin } from '../config/section.js';
+import { constants } from 'node:fs/promises';
+import type { Config, ConfigSources } from '../config/load.js';
+import type { Logger } from '../log/logger.js';
 import type { LogOutput } from '../log/output.js';
 import { formatAddress } from '../transport/address.js';
-import { errorMessage, errorStack, UserError } from '../util/errors.js';
+import { waitAtMost } from '../util/deadline.js';
+import { errorCode, errorMessage } from '../util/errors.js';
+import { controlPath, type ControlRequest, type ControlServer, listenControl } from './control/socket.js';
+import { runCommand } from './control/commands.js';
 import { Daemon } from './daemon.js';
+import { changeIdentity, makeWayTo, mayAccess, wantedIdentity } from './identity.js';
+import { PidFile } from './pid-file.js';
+import { Reloader } from './reloader.js';
+import { ServiceManager } from './service-manager.js';
+import type { Trace } from './trace.js';
+
+const LAST_NOTICE_MS = 1000;
 
 export interface RunSettings {
   readonly sources: ConfigSources;
   readonly pidFile?: string;
+  readonly trace?: Trace;
   /** Called when the daemon answers. */
   onReady?(): void;
 }
 
 /** Runs the daemon as a process: from reading the configuration to the signal that stops it. */
-export async function runDaemon({ sources, pidFile, onReady }: RunSettings, log: LogOutput): Promise<void> {
-  const stopRequested = new Promise<void>((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  const starting = readConfig(sources, log).then((config) => Daemon.start(config, log));
-  let lastReload: Promise<unknown> = starting.catch(() => undefined);
-  let isReloadQueued = false;
-  process.on('SIGHUP', () => {
-    if (isReloadQueued) return;
-    isReloadQueued = true;
-    lastReload = lastReload.then(async () => {
-      isReloadQueued = false;
-      await reload(await starting, sources, log);
-    });
+export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<void> {
+  const manager = new ServiceManager(log);
+  const reloader = new Reloader(settings.sources, manager, log);
+  const pidFile = settings.pidFile === undefined ? undefined : new PidFile(settings.pidFile);
+  const stopRequested = new Promise<true>((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(true));
   });
+  process.on('SIGHUP', () => void reloader.reload());
+  // It makes snmpd list its registrations. Left to Node, it would open a debugger to every local user.
+  process.on('SIGUSR1', () => log.info('SIGUSR1 is ignored; agentxd status lists the registrations'));
 
-  const daemon = await starting;
-  let hasPidFile = false;
+  let control: ControlServer | undefined;
+  let leavesPidFile = false;
+  const start = async (config: Config): Promise<Daemon> => {
+    const { persistentDir } = config.daemon;
+    leavesPidFile = config.daemon.leavePidFile;
+    const user = await wantedIdentity(config.daemon);
+    if (user) await makeWayTo(persistentDir);
+    return Daemon.start(config, log, settings.trace, async () => {
+      control = await openControl(persistentDir, async (request) => runCommand(request, await starting, reloader), log);
+      if (!user) return;
+      pidFile?.keepAccess();
+      await changeIdentity(user, persistentDir);
+    });
+  };
+  const starting: Promise<Daemon> = reloader.start(start);
+
+  let daemon: Daemon | undefined;
   try {
-    await Promise.race([daemon.whenReady(), stopRequested]);
-    if (pidFile) await writePidFile(pidFile);
-    hasPidFile = pidFile !== undefined;
-    log.info(describe(daemon));
-    onReady?.();
+    daemon = await starting;
+    await warnOfUnreadable(reloader.status.files, log);
+    if (!(await Promise.race([daemon.whenReady(), stopRequested]))) {
+      await pidFile?.write();
+      log.info(`ready: ${describe(daemon)}`);
+      manager.ready();
+      settings.onReady?.();
+    }
     await stopRequested;
   } finally {
-    isReloadQueued = true;
-    await lastReload;
-    await daemon.stop();
-    if (hasPidFile) await rm(pidFile!, { force: true });
+    const notice = daemon && manager.stopping();
+    await reloader.stop();
+    await daemon?.stop();
+    await control?.close();
+    if (!leavesPidFile) await pidFile?.remove();
+    if (notice) await waitAtMost(LAST_NOTICE_MS, notice);
   }
   log.info('stopped');
 }
 
-async function readConfig(sources: ConfigSources, log: LogOutput): Promise<Config> {
-  const { config, problems, files } = await loadConfig(sources);
-  log.info(files.length > 0 ? `read ${files.join(', ')}` : 'read no configuration file');
-  for (const { severity, origin, message } of problems)
-    log[severity === 'error' ? 'error' : 'warn'](`${formatOrigin(origin)}: ${message}`);
-  if (problems.some(({ severity }) => severity === 'error')) throw new UserError('the configuration has errors');
-  return config;
-}
-
-async function reload(daemon: Daemon, sources: ConfigSources, log: LogOutput): Promise<void> {
-  log.reopen();
+/** SNMP does not depend on it, so a daemon that cannot have one runs without. */
+async function openControl(
+  stateFolder: string,
+  answer: (request: ControlRequest) => Promise<unknown>,
+  log: Logger,
+): Promise<ControlServer | undefined> {
   try {
-    await daemon.reload(await readConfig(sources, log));
-    log.info('reloaded');
+    return await listenControl(controlPath(stateFolder), answer, log);
   } catch (error) {
-    log.error(`not reloaded, so the old configuration stays in force: ${errorStack(error)}`);
+    const cause =
+      errorCode(error) === 'EADDRINUSE'
+        ? `another agentxd uses the state folder ${stateFolder}, and the two will overwrite each other's state`
+        : errorMessage(error);
+    log.warn(
+      `agentxd status, explain and reload will not reach this daemon until it has its own persistentDir: ${cause}`,
+    );
+    return undefined;
   }
 }
 
-/** Whoever sees the file sees it whole. */
-async function writePidFile(path: string): Promise<void> {
-  const draft = `${path}.${process.pid}`;
-  try {
-    await writeFile(draft, `${process.pid}\n`, { flag: 'wx', mode: 0o644 });
-    await rename(draft, path);
-  } catch (error) {
-    throw new UserError(`cannot write the pid file ${path} (${errorMessage(error)}); name another with -p`);
+async function warnOfUnreadable(files: readonly string[], log: Logger): Promise<void> {
+  for (const file of files) {
+    if (!(await mayAccess(file, constants.R_OK)))
+      log.warn(`a reload will fail, as the user that agentxd now runs as may not read ${file}`);
   }
 }
 
 function describe({ network }: Daemon): string {
   const snmp = network.snmp.status().map(({ address }) => formatAddress(address));
-  const { addresses } = network.agentx;
-  return `ready: SNMP on ${snmp.join(', ')}${addresses.length > 0 ? `; AgentX on ${addresses.join(', ')}` : ''}`;
+  const agentx = network.agentx.status().map(({ address }) => address);
+  return `SNMP on ${snmp.join(', ')}${agentx.length > 0 ? `; AgentX on ${agentx.join(', ')}` : ''}`;
 }

@@ -1,8 +1,12 @@
 import type { Config } from '../config/load.js';
 import type { Logger } from '../log/logger.js';
+import { takeInheritedSockets } from '../transport/activation.js';
+import type { MessageHandler } from '../transport/peer.js';
 import { SnmpListeners } from '../transport/snmp-listeners.js';
 import { AgentxListeners } from './agentx-listeners.js';
 import type { Core } from './core.js';
+import { isForAgentx } from './inherited.js';
+import { type Trace, traced } from './trace.js';
 
 const MAX_EARLY = 1024;
 
@@ -14,11 +18,12 @@ export class Network {
   /** What arrived before the daemon was ready. */
   private readonly early: ((core: Core) => void)[] = [];
 
-  constructor(log: Logger) {
-    this.snmp = new SnmpListeners((message, peer) => {
+  constructor(log: Logger, trace?: Trace) {
+    const receive: MessageHandler = (message, peer) => {
       if (this.core) this.core.engine.receive(message, peer);
       else if (this.early.length < MAX_EARLY) this.early.push(({ engine }) => engine.receive(message, peer));
-    }, log);
+    };
+    this.snmp = new SnmpListeners(traced(receive, trace, log), log);
     this.agentx = new AgentxListeners((socket, remote) => {
       if (this.core) this.core.master.accept(socket, remote);
       else if (this.early.length < MAX_EARLY) this.early.push(({ master }) => master.accept(socket, remote));
@@ -26,11 +31,22 @@ export class Network {
     }, log);
   }
 
+  /** Takes the sockets that systemd has opened, and opens the others. */
+  async open(config: Config): Promise<void> {
+    const sockets = await takeInheritedSockets();
+    await this.agentx.adopt(sockets.filter((socket) => isForAgentx(socket, config)));
+    await this.snmp.adopt(sockets.filter((socket) => !isForAgentx(socket, config)));
+    await this.apply(config);
+  }
+
   /** When it throws, nothing has changed. `inForce` runs in the same turn in which the new SNMP sockets take over. */
   async apply(config: Config, inForce: () => void = () => {}): Promise<void> {
+    // An address with no origin is the default, which a socket from systemd replaces.
+    const hasInherited = this.snmp.status().some(({ state }) => state === 'inherited');
+    const addresses = config.listen.addresses.filter(({ origin }) => origin || !hasInherited);
     const agentx = await this.agentx.open(config.agentx);
     try {
-      await this.snmp.apply(config.listen.addresses);
+      await this.snmp.apply(addresses);
     } catch (error) {
       await agentx.cancel();
       throw error;

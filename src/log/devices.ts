@@ -1,5 +1,5 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
-import { closeSync, constants, existsSync, fstatSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, existsSync, fstatSync, openSync, statSync, writeSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { isatty } from 'node:tty';
@@ -47,12 +47,20 @@ export function fileDevice(typedPath: string, append: boolean): Device {
   return {
     write: (bytes) => writeSync(fd, bytes),
     reopen() {
+      // After agentuser, the file may be one that could not be opened again.
+      if (isAt(fd, path)) return;
       const previous = fd;
       fd = open(0);
       closeSync(previous);
     },
     close: () => closeSync(fd),
   };
+}
+
+function isAt(fd: number, path: string): boolean {
+  if (!existsSync(path)) return false;
+  const [open, named] = [fstatSync(fd, { bigint: true }), statSync(path, { bigint: true })];
+  return open.dev === named.dev && open.ino === named.ino;
 }
 
 /** Node has no Unix datagram sockets, so logger(1) carries the lines to syslog. It ends when its input does. */

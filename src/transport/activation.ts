@@ -45,11 +45,18 @@ async function addressesByInode(): Promise<Map<string, Address>> {
       addresses.set(fields[9]!, parseAddress(text, { transport: 'udp', port: parseInt(port!, 16) }));
     }
   }
+  for (const [inode, path] of await unixPathsByInode()) addresses.set(inode, { transport: 'unix', path });
+  return addresses;
+}
+
+/** Of stream sockets that have a path. */
+export async function unixPathsByInode(): Promise<Map<string, string>> {
+  const paths = new Map<string, string>();
   for (const row of await readTable('unix')) {
     const [, inode, path] = /^(?:\S+ +){4}0001 +\S+ +(\d+) (.+)$/.exec(row) ?? [];
-    if (inode && path) addresses.set(inode, { transport: 'unix', path });
+    if (inode && path) paths.set(inode, path);
   }
-  return addresses;
+  return paths;
 }
 
 async function readTable(name: string): Promise<string[]> {

@@ -28,7 +28,7 @@ function explain(address: Address, cause: unknown): string {
         : 'permission denied; a port below 1024 needs root or CAP_NET_BIND_SERVICE';
     case 'EPERM':
       return isPath
-        ? 'not permitted to give the socket that owner or group; run as root, or as a member of the group'
+        ? 'not permitted to give the socket that owner or group; in agentXPerms name root and a group that agentxd is in'
         : errorMessage(cause);
     case 'EADDRNOTAVAIL':
     case 'ENODEV':

@@ -161,7 +161,7 @@ async function closeEntry(entry: Entry): Promise<void> {
   entry.listener = undefined;
 }
 
-function resolveListener(address: Address): Promise<Address> {
+export function resolveListener(address: Address): Promise<Address> {
   return resolveHost(address).catch((error) => Promise.reject(new ListenError(address, error)));
 }
 

@@ -3,9 +3,10 @@ import { connect } from 'node:net';
 import { basename, dirname } from 'node:path';
 import { resolveGroup, resolveUser } from '../util/accounts.js';
 import { errorCode, UserError } from '../util/errors.js';
+import { unixPathsByInode } from './activation.js';
 
 /** sun_path holds 108 bytes, and C peers need one for the terminator. Node would cut a longer path silently. */
-const MAX_PATH_BYTES = 107;
+export const MAX_PATH_BYTES = 107;
 const DEFAULT_SOCKET_MODE = 0o600;
 const DEFAULT_FOLDER_MODE = 0o755;
 const STICKY = 0o1000;
@@ -57,8 +58,10 @@ export async function applyPermissions(path: string, permissions: SocketPermissi
 }
 
 async function ownerOf({ user, group }: SocketPermissions): Promise<Owner> {
+  const uid = user === undefined ? UNCHANGED : (await resolveUser(user)).uid;
   return {
-    uid: user === undefined ? UNCHANGED : (await resolveUser(user)).uid,
+    // Root gets in whoever owns the socket, so a daemon that cannot give it away need not.
+    uid: uid === 0 && process.geteuid?.() !== 0 ? UNCHANGED : uid,
     gid: group === undefined ? UNCHANGED : await resolveGroup(group),
   };
 }
@@ -98,8 +101,16 @@ function isStale(path: string): Promise<boolean> {
       probe.destroy();
       resolve(false);
     });
-    probe.on('error', (error) => resolve(errorCode(error) === 'ECONNREFUSED'));
+    probe.on('error', (error) =>
+      resolve(errorCode(error) === 'EACCES' ? isUnlisted(path) : errorCode(error) === 'ECONNREFUSED'),
+    );
   });
+}
+
+/** For another user's socket, such as the one that snmpd leaves behind. Any live one of the same name counts. */
+async function isUnlisted(path: string): Promise<boolean> {
+  const live = [...(await unixPathsByInode()).values()];
+  return !live.some((other) => basename(other) === basename(path));
 }
 
 function ignoreMissing(error: unknown): undefined {

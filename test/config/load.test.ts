@@ -159,7 +159,7 @@ describe('problems', () => {
       'agentXTimeout',
       'agentXSubagent',
       'subagent',
-      'sysObjectID',
+      'override',
       'agentuser',
       '[',
     ];

@@ -3,14 +3,17 @@ import type { Mib } from '../../../protocol/smi/mib.js';
 import { moduleOfName, parseName } from '../../../protocol/smi/names.js';
 import { mibFolders, mibModules, STANDARD } from '../../mib/search-path.js';
 
-/** What the built-in modules made of the last configuration's names, so that a reload need not load them again. */
+const MAX_REMEMBERED = 10_000;
+
+/** What the built-in modules made of earlier names, so that a reload need not load them again. */
 let builtIn = new Map<string, Oid>();
 
 /** The OIDs of those texts that a MIB knows. The host's MIB files are read only for names that are not built in. */
 export async function lookUpNames(texts: readonly string[]): Promise<ReadonlyMap<string, Oid>> {
   if (texts.every((text) => builtIn.has(text))) return builtIn;
   const { loadMib } = await import('../../mib/load.js');
-  const found = (builtIn = parseAll(loadMib().mib, texts));
+  const found = parseAll(loadMib().mib, texts);
+  builtIn = builtIn.size < MAX_REMEMBERED ? new Map([...builtIn, ...found]) : found;
   const others = texts.filter((text) => !found.has(text));
   if (others.length === 0) return found;
   const modules = [

@@ -1,7 +1,8 @@
-import { isEncodable, type Oid, parseOid } from '../../../protocol/oid.js';
-import { errorMessage, UserError } from '../../util/errors.js';
+import type { Oid } from '../../../protocol/oid.js';
+import { errorMessage } from '../../util/errors.js';
 import { integerArgument, onlyWord } from '../arguments.js';
-import type { Directive, Report, Section } from '../section.js';
+import { oidFinder } from '../oid-arguments.js';
+import type { Directive, Origin, Report, Section } from '../section.js';
 
 /** RFC 2579, DisplayString */
 const MAX_TEXT_BYTES = 255;
@@ -15,7 +16,8 @@ export interface SystemConfig {
   readonly sysServices?: number;
 }
 
-export function systemSection(report: Report): Section<SystemConfig> {
+export function systemSection(report: Report): Section<Promise<SystemConfig>> {
+  let objectId: { text: string; origin: Origin } | undefined;
   let config: SystemConfig = {};
   const set = (change: SystemConfig): void => void (config = { ...config, ...change });
 
@@ -34,19 +36,18 @@ export function systemSection(report: Report): Section<SystemConfig> {
       sysContact: text('sysContact'),
       sysName: text('sysName'),
       sysLocation: text('sysLocation'),
-      sysObjectID: (directive) => set({ sysObjectID: parseObjectId(onlyWord(directive, 'an OID')) }),
+      sysObjectID: (directive) => (objectId = { text: onlyWord(directive, 'an OID'), origin: directive.origin }),
       sysServices: (directive) => set({ sysServices: integerArgument(directive, 0, 127) }),
     },
-    finish: () => config,
+    async finish() {
+      if (!objectId) return config;
+      const find = await oidFinder([objectId.text]);
+      try {
+        set({ sysObjectID: find(objectId.text) });
+      } catch (error) {
+        report.error(objectId.origin, `sysObjectID: ${errorMessage(error)}`);
+      }
+      return config;
+    },
   };
-}
-
-function parseObjectId(text: string): Oid {
-  try {
-    const oid = parseOid(text);
-    if (!isEncodable(oid)) throw new RangeError('no OID starts with those numbers; most start with .1.3.6.1.4.1');
-    return oid;
-  } catch (error) {
-    throw new UserError(`sysObjectID: ${errorMessage(error)}`);
-  }
 }

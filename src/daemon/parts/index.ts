@@ -1,6 +1,7 @@
 import type { PartFactory } from '../part.js';
 import { agentxMibPart } from './agentx-mib.js';
 import { hostPart } from './host.js';
+import { overridesPart } from './overrides.js';
 import { pluginsPart } from './plugins.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
@@ -15,6 +16,7 @@ export const PARTS: readonly PartFactory[] = [
   hostPart,
   vacmMibPart,
   snmpv3Part,
+  overridesPart,
   pluginsPart,
   scriptsPart,
 ];

@@ -33,6 +33,7 @@ export function pluginsPart({ master, log }: Core): Part {
       return () => converge(orders);
     },
     started: () => Promise.all([...supervisors.values()].map(({ started }) => started)),
+    status: () => ({ plugins: [...supervisors.values()].map(({ status }) => ({ ...status })) }),
     stop() {
       converge([]);
       return retired;

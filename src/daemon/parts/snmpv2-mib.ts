@@ -1,13 +1,15 @@
 import { formatOid, formatOidValue } from '../../../protocol/oid.js';
 import type { CapabilityRow } from '../../../subagents/snmpv2-mib/capabilities.js';
-import { snmpMib, systemMib } from '../../../subagents/snmpv2-mib/index.js';
+import { capabilitiesMib, setSerialMib, snmpMib, systemMib } from '../../../subagents/snmpv2-mib/index.js';
 import type { SystemView } from '../../../subagents/snmpv2-mib/system.js';
 import type { Capability } from '../../agentx/capabilities.js';
+import type { Config } from '../../config/load.js';
+import { isModuleOn } from '../../config/sections/modules.js';
 import { storedRecord, storedText } from '../../state/shape.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
 
-export async function snmpv2MibPart(core: Core): Promise<Part> {
+export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Part> {
   const { capabilities } = core.services;
   const state = core.store.section('system', parseStored);
   let configured: ReturnType<SystemView['configured']> = {};
@@ -16,15 +18,19 @@ export async function snmpv2MibPart(core: Core): Promise<Part> {
     stored: (name) => state.value?.[name],
     store: (name, value) => state.save({ ...state.value, [name]: value }),
   };
-  await core.runInline(
-    systemMib(system, {
+  const subagents = {
+    sysORTable: capabilitiesMib({
       watch({ added, removed }) {
         capabilities.on('added', (capability) => added(capability.context, toRow(capability)));
         capabilities.on('removed', (capability) => removed(capability.context, toRow(capability)));
       },
     }),
-  );
-  await core.runInline(snmpMib(core.counters));
+    system_mib: systemMib(system),
+    snmp_mib: snmpMib(core.counters),
+    setSerialNo: setSerialMib(),
+  };
+  for (const [name, subagent] of Object.entries(subagents))
+    if (isModuleOn(modules, name)) await core.runInline(subagent);
   return {
     prepare:
       ({ system: given }) =>

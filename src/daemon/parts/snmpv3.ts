@@ -18,6 +18,8 @@ const SYSTEM_SNMPD_FILE = '/var/lib/snmp/snmpd.conf';
 
 export function openLocalEngine(config: Config, store: StateStore, log: Logger): Promise<LocalEngine> {
   const snmpdFiles = [join(store.folder, 'snmpd.conf')];
+  // Under the unit, systemd reads the system's file for us, as our user may not.
+  if (process.env.CREDENTIALS_DIRECTORY) snmpdFiles.push(join(process.env.CREDENTIALS_DIRECTORY, 'snmpd.conf'));
   // A daemon with a folder of its own is not the system's agent, and must not take on its identity.
   if (store.folder === DEFAULT_PERSISTENT_DIR) snmpdFiles.push(SYSTEM_SNMPD_FILE);
   return LocalEngine.open({ config: config.usm, store, snmpdFiles, log });

@@ -1,0 +1,22 @@
+import { resolve } from 'node:path';
+import { loadConfig } from '../config/load.js';
+import { controlPath, sendControl } from '../daemon/control/socket.js';
+import type { ControlCommands } from '../daemon/control/commands.js';
+import type { LocationFlags } from './admin.js';
+import { parseDaemonFlags } from './daemon-flags.js';
+
+export async function askDaemon<Name extends keyof ControlCommands>(
+  flags: LocationFlags,
+  command: Name,
+  ...args: Parameters<ControlCommands[Name]>
+): Promise<Awaited<ReturnType<ControlCommands[Name]>>> {
+  const result = await sendControl(controlPath(await stateFolder(flags)), { command, argument: args[0] });
+  return result as Awaited<ReturnType<ControlCommands[Name]>>;
+}
+
+/** Errors in the configuration do not matter here: the daemon may be running on an earlier one. */
+async function stateFolder({ C, c = [], persistentDir }: LocationFlags): Promise<string> {
+  if (persistentDir !== undefined) return resolve(persistentDir);
+  const { sources } = parseDaemonFlags([...(C ? ['-C'] : []), ...c.flatMap((files) => ['-c', files])]);
+  return (await loadConfig(sources)).config.daemon.persistentDir;
+}

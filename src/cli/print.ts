@@ -1,0 +1,31 @@
+import { formatProblem } from '../config/problems.js';
+import type { Problem } from '../config/section.js';
+import { errorCode } from '../util/errors.js';
+import { printable } from '../util/text.js';
+
+/** A reader such as `head` may leave early, which is no failure. */
+function ignoreClosedPipe(error: unknown): void {
+  if (errorCode(error) !== 'EPIPE') throw error;
+}
+
+export function printLines(lines: readonly string[]): void {
+  process.stdout.off('error', ignoreClosedPipe).on('error', ignoreClosedPipe);
+  process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+}
+
+export function printProblems(problems: readonly Problem[]): void {
+  process.stderr.write(problems.map((problem) => `${formatProblem(problem)}\n`).join(''));
+}
+
+/** A title over aligned columns; nothing when there are no rows. */
+export function formatSection(title: string, rows: readonly (readonly string[])[]): string[] {
+  if (rows.length === 0) return [];
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, cell.length)));
+  return [
+    '',
+    title,
+    ...cells.map((row) => `  ${row.map((cell, at) => cell.padEnd(widths[at]!)).join('  ')}`.trimEnd()),
+  ];
+}

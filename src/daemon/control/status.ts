@@ -1,0 +1,83 @@
+import type { Remote } from '../../agentx/connection.js';
+import type { Session } from '../../agentx/session.js';
+import { formatRegion } from '../../dispatch/region.js';
+import type { Counters } from '../../engine/counters.js';
+import { formatAddress } from '../../transport/address.js';
+import type { Daemon } from '../daemon.js';
+import type { StatusRow } from '../part.js';
+import type { ConfigurationStatus } from '../reloader.js';
+
+export type SubagentStatus = {
+  readonly session: number;
+  readonly name: string;
+  readonly link: string;
+  readonly requests: number;
+  readonly errors: number;
+  readonly timeouts: number;
+  readonly meanLatencyMs: number;
+  readonly maxLatencyMs: number;
+  readonly regions: readonly string[];
+};
+
+/** What `agentxd status --json` prints. The parts add their own tables to it. */
+export interface StatusReport {
+  readonly pid: number;
+  readonly startedAt: string;
+  readonly configuration: ConfigurationStatus;
+  readonly requests: StatusRow;
+  readonly listeners: readonly StatusRow[];
+  readonly subagents: readonly SubagentStatus[];
+}
+
+export async function collectStatus(daemon: Daemon, configuration: ConfigurationStatus): Promise<StatusReport> {
+  const { core, network, parts } = daemon;
+  const tables = await Promise.all(parts.map((part) => part.status?.()));
+  const report: StatusReport = {
+    pid: process.pid,
+    startedAt: new Date(performance.timeOrigin).toISOString(),
+    configuration,
+    requests: requestCounts(core.counters),
+    listeners: [
+      ...network.snmp
+        .status()
+        .map(({ address, state }) => ({ protocol: 'SNMP', address: formatAddress(address), state })),
+      ...network.agentx.status().map((listener) => ({ protocol: 'AgentX', ...listener })),
+    ],
+    subagents: [...core.master.sessions.values()].map(subagentStatus),
+  };
+  return Object.assign(report, ...tables) as StatusReport;
+}
+
+function requestCounts(counters: Counters): StatusRow {
+  return {
+    received: counters.snmpInPkts,
+    sent: counters.snmpOutPkts,
+    badCommunity: counters.snmpInBadCommunityNames,
+    malformed: counters.snmpInASNParseErrs,
+    genErr: counters.snmpOutGenErrs,
+    shed: counters.shedRequests,
+  };
+}
+
+function subagentStatus({ id, description, connection, queue, registrations }: Session): SubagentStatus {
+  const { requests, errors, timeouts, responses, totalLatencyMs, maxLatencyMs } = queue.statistics;
+  return {
+    session: id,
+    name: description,
+    link: formatLink(connection.remote),
+    requests,
+    errors,
+    timeouts,
+    meanLatencyMs: rounded(totalLatencyMs / (responses || 1)),
+    maxLatencyMs: rounded(maxLatencyMs),
+    regions: [...registrations.values()].map(formatRegion),
+  };
+}
+
+function formatLink(remote: Remote): string {
+  return remote.transport === 'tcp' ? `tcp ${remote.address}` : remote.transport;
+}
+
+function rounded(ms: number): number {
+  return Number(ms.toFixed(2));
+}
