@@ -83,7 +83,7 @@ export interface RegionOptions {
 export interface SetHandlers<Change> {
   /** Refuses a change by throwing a `SetError`. The definition's type, range, size and enums are already checked. */
   test?(change: Change): Awaitable<unknown>;
-  /** Applies the change. */
+  /** Applies the change. Where only trying can tell, it may refuse with a `SetError`; any other error is commitFailed. */
   set?(change: Change): Awaitable<unknown>;
   /** Takes back a `set` that had succeeded, when another part of the request fails. Defaults to setting the old state. */
   undo?(change: Change): Awaitable<unknown>;

@@ -7,6 +7,7 @@ import { groupBy, obtain } from '../../util/collections.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
+import { isSetError } from '../set-error.js';
 import type { Step, TreeNode } from './node.js';
 
 /** A bulk search over slow getters ends early with what it has, well before the master's timeout. */
@@ -125,6 +126,7 @@ export class Tree implements Backend {
         await step[phase]();
         return undefined;
       } catch (error) {
+        if (phase === 'commit' && isSetError(error)) return new RequestError(ErrorStatus[error.code], step.position);
         return this.failure(`${phase === 'commit' ? 'set' : phase} of ${step.label}`, error, status, step.position);
       }
     };
