@@ -1,4 +1,4 @@
-import type { Subagent } from 'agentxd';
+import type { Logger, RunningSubagent, Subagent } from 'agentxd';
 
 /** What the daemon tells a bundled subagent. In a worker, the settings and the status must be plain data. */
 export interface DaemonLink<Settings> {
@@ -23,5 +23,11 @@ export interface StatefulLink<Settings, State> extends DaemonLink<Settings> {
   readonly state: WorkerState<State>;
 }
 
+export interface WorkerLink<Settings> extends DaemonLink<Settings> {
+  readonly log: Logger;
+  /** Starts one more subagent, for sessions that come and go with the configuration. It stops with the thread. */
+  launch(subagent: Subagent): RunningSubagent;
+}
+
 /** The default export of a module that runs in a worker thread. Each of its subagents has a session of its own. */
-export type BundledModule<Settings> = (daemon: DaemonLink<Settings>) => readonly Subagent[];
+export type BundledModule<Settings> = (daemon: WorkerLink<Settings>) => readonly Subagent[];

@@ -70,7 +70,9 @@ export class BundledWorker<Settings> {
   private start(onStarted: () => void): void {
     const workerData: WorkerOrder = { module: this.module.href, settings: this.settings, stored: this.state?.value };
     this.backoff.started();
-    this.worker = new Worker(new URL('worker-main.js', import.meta.url), { workerData, env: childEnvironment() })
+    // Tracking would close a descriptor that a socket has taken over a second time, when its number is another's.
+    const options = { workerData, env: childEnvironment(), trackUnmanagedFds: false };
+    this.worker = new Worker(new URL('worker-main.js', import.meta.url), options)
       .on('message', (message: FromWorker) => this.receive(message, onStarted))
       .on('error', (error) =>
         this.faults.error(`the ${this.name} thread failed, and will be restarted: ${errorStack(error)}`),

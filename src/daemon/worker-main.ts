@@ -1,6 +1,8 @@
 import { MessageChannel, type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { BundledModule } from '../../subagents/bundled.js';
 import { loggerFrom } from '../log/logger.js';
+import type { Subagent } from '../sdk/agent.js';
+import type { RunningSubagent } from '../sdk/launch.js';
 import { launchOver } from '../sdk/run.js';
 import { portStream } from './port-stream.js';
 import { RemoteState } from './remote-state.js';
@@ -12,22 +14,30 @@ const order = workerData as WorkerOrder;
 const tell = (message: FromWorker, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
 const log = loggerFrom((level, message) => tell({ kind: 'log', level, message }));
 
+const running = new Set<RunningSubagent>();
+
+function launch(subagent: Subagent): RunningSubagent {
+  const { port1, port2 } = new MessageChannel();
+  tell({ kind: 'connect', port: port2 }, [port2]);
+  const launched = launchOver({ stream: portStream(port1) }, subagent, {}, log);
+  running.add(launched);
+  return { ready: launched.ready, stop: () => launched.stop().finally(() => running.delete(launched)) };
+}
+
 const listeners: (() => void)[] = [];
 let status = (): unknown => undefined;
 const state = new RemoteState(order.stored, tell);
 const daemon = {
   state,
   settings: order.settings,
+  log,
+  launch,
   onChange: (listener: () => void) => void listeners.push(listener),
   provideStatus: (provider: () => unknown) => void (status = provider),
 };
 
 const { default: createSubagents } = (await import(order.module)) as { default: BundledModule<unknown> };
-const running = createSubagents(daemon).map((subagent) => {
-  const { port1, port2 } = new MessageChannel();
-  tell({ kind: 'connect', port: port2 }, [port2]);
-  return launchOver({ stream: portStream(port1) }, subagent, {}, log);
-});
+for (const subagent of createSubagents(daemon)) launch(subagent);
 
 parentPort!.on('message', (message: ToWorker) => {
   if (message.kind === 'settings') {
@@ -38,9 +48,9 @@ parentPort!.on('message', (message: ToWorker) => {
   } else if (message.kind === 'status') {
     tell({ kind: 'status', status: status() });
   } else {
-    void Promise.all(running.map((subagent) => subagent.stop())).then(() => process.exit());
+    void Promise.all([...running].map((subagent) => subagent.stop())).then(() => process.exit());
   }
 });
 
-await Promise.all(running.map(({ ready }) => ready));
+await Promise.all([...running].map(({ ready }) => ready));
 tell({ kind: 'ready' });
