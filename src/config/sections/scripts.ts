@@ -1,24 +1,86 @@
-import { UserError } from '../../util/errors.js';
-import type { Section } from '../section.js';
-import { splitWords, takeWord } from '../words.js';
+import { integerArgument, onlyWord, parseBoolean } from '../arguments.js';
+import { type Directive, formatOrigin, type Report, type Section } from '../section.js';
+import {
+  type ExtendKind,
+  type ExtendLine,
+  IgnoredLine,
+  parseExtend,
+  parsePass,
+  type PassLine,
+  type ScriptLine,
+} from './scripts-lines.js';
+import { parseMaxOutput, parseTimeout } from './scripts-options.js';
 
-export interface ExtendConfig {
-  readonly name: string;
-  readonly program: string;
-  readonly args: readonly string[];
+const MAX_CONCURRENCY = 1024;
+
+export interface ScriptsConfig {
+  /** In the order of their lines. */
+  readonly extend: readonly ExtendLine[];
+  readonly pass: readonly PassLine[];
+  readonly extendWritable: boolean;
+  readonly concurrency: number;
+  /** For lines that do not give their own. */
+  readonly timeoutMs: number;
+  readonly maxOutputBytes: number;
 }
 
-export function scriptsSection(): Section<readonly ExtendConfig[]> {
-  const scripts: ExtendConfig[] = [];
+export function scriptsSection(report: Report): Section<ScriptsConfig> {
+  const extend = new Map<string, ExtendLine>();
+  const pass = new Map<string, PassLine>();
+  const general = { extendWritable: false, concurrency: 32, timeoutMs: 30_000, maxOutputBytes: 1024 * 1024 };
+
+  const tolerantly = (handle: (directive: Directive) => void) => (directive: Directive) => {
+    try {
+      handle(directive);
+    } catch (error) {
+      if (!(error instanceof IgnoredLine)) throw error;
+      report.warn(directive.origin, `this line is ignored: ${error.message}`);
+    }
+  };
+  const extendLike = (kind: Partial<ExtendKind>): ((directive: Directive) => void) =>
+    tolerantly((directive) => {
+      const line = parseExtend(directive, { usesShell: false, isFix: false, isInExtTable: false, ...kind }, report);
+      const key = `${line.root} ${line.name}`;
+      if (line.isFix && line.isInExtTable && !extend.get(key.replace(/Fix$/, ''))?.isInExtTable)
+        throw new IgnoredLine('no exec or sh line before it has this NAME; move it, or use extendfix');
+      addOnce(extend, key, line, `the NAME ${line.name}`, 'rename one');
+    });
+  const passLike = (name: PassLine['directive']): ((directive: Directive) => void) =>
+    tolerantly((directive) => {
+      const line = parsePass(directive, name);
+      addOnce(pass, `${line.root} ${line.priority}`, line, line.root, 'remove one, or give it another -p');
+    });
+
   return {
     directives: {
-      extend({ rest }) {
-        const name = takeWord(rest);
-        const program = name && takeWord(name.rest);
-        if (!program) throw new UserError('write extend NAME PROG ARGS');
-        scripts.push({ name: name.word, program: program.word, args: splitWords(program.rest) });
-      },
+      extend: extendLike({}),
+      'extend-sh': extendLike({ usesShell: true }),
+      extendfix: extendLike({ isFix: true }),
+      exec: extendLike({ isInExtTable: true }),
+      sh: extendLike({ isInExtTable: true, usesShell: true }),
+      execfix: extendLike({ isInExtTable: true, isFix: true }),
+      exec2: extendLike({}),
+      sh2: extendLike({ usesShell: true }),
+      execfix2: extendLike({ isFix: true }),
+      pass: passLike('pass'),
+      pass_persist: passLike('pass_persist'),
+      extendWritable: (line) => (general.extendWritable = parseBoolean(onlyWord(line, 'yes or no'), line.name)),
+      scriptConcurrency: (line) => (general.concurrency = integerArgument(line, 1, MAX_CONCURRENCY)),
+      scriptTimeout: (line) => (general.timeoutMs = parseTimeout(onlyWord(line, 'seconds'), line.name)),
+      scriptMaxOutput: (line) => (general.maxOutputBytes = parseMaxOutput(onlyWord(line, 'bytes'), line.name)),
     },
-    finish: () => scripts,
+    finish: () => ({ ...general, extend: [...extend.values()], pass: [...pass.values()] }),
   };
+}
+
+function addOnce<T extends ScriptLine>(
+  lines: Map<string, T>,
+  key: string,
+  line: T,
+  what: string,
+  remedy: string,
+): void {
+  const first = lines.get(key);
+  if (first) throw new IgnoredLine(`${what} is already used at ${formatOrigin(first.origin)}; ${remedy}`);
+  lines.set(key, line);
 }

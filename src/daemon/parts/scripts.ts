@@ -1,18 +1,61 @@
+import type { RunLimits } from '../../../subagents/scripts/process/run.js';
+import type { ScriptsSettings } from '../../../subagents/scripts/settings.js';
+import type { Config } from '../../config/load.js';
+import { formatOrigin } from '../../config/section.js';
+import { isModuleOn } from '../../config/sections/modules.js';
+import { EXTEND_ROOT, type ScriptLine } from '../../config/sections/scripts-lines.js';
+import { resolveUser, type User } from '../../util/accounts.js';
+import { obtain } from '../../util/collections.js';
+import { errorMessage, UserError } from '../../util/errors.js';
 import { BundledWorker } from '../bundled-worker.js';
 import type { Core } from '../core.js';
-import type { Part } from '../part.js';
+import type { Part, StatusRow } from '../part.js';
 
+const MODULE = new URL('../../../subagents/scripts/index.js', import.meta.url);
+
+/** extend, exec, pass and pass_persist. Their thread starts with the first configuration that has one. */
 export function scriptsPart(core: Core): Part {
-  const worker = new BundledWorker('scripts', new URL('../../../subagents/scripts/index.js', import.meta.url), core);
+  const worker = new BundledWorker<ScriptsSettings>('scripts', MODULE, core);
   let isWanted = false;
   return {
-    prepare:
-      ({ scripts }) =>
-      () => {
-        isWanted ||= scripts.length > 0;
-        if (isWanted) worker.configure(scripts);
-      },
+    async prepare(config) {
+      const settings = await settingsOf(config);
+      return () => {
+        isWanted ||= settings.extend.length + settings.pass.length > 0 || settings.extendWritable;
+        if (isWanted) worker.configure(settings);
+      };
+    },
     started: () => worker.started,
+    status: async () => ({ scripts: ((await worker.status()) as StatusRow[] | undefined) ?? [] }),
     stop: () => worker.stop(),
+  };
+}
+
+async function settingsOf({ scripts, modules }: Config): Promise<ScriptsSettings> {
+  const defaults = { timeoutMs: scripts.timeoutMs, maxOutputBytes: scripts.maxOutputBytes };
+  const users = new Map<string, Promise<User>>();
+
+  /** Without its origin, so that a line that has only moved is unchanged. */
+  const resolve = async <Line extends ScriptLine>({
+    origin,
+    user,
+    ...line
+  }: Line): Promise<Omit<Line, 'origin' | 'user'> & RunLimits> => {
+    try {
+      const account = user === undefined ? undefined : await obtain(users, user, () => resolveUser(user));
+      return { ...defaults, ...line, user: account };
+    } catch (error) {
+      throw new UserError(`${formatOrigin(origin)}: ${errorMessage(error)}`);
+    }
+  };
+
+  const hasExtend = isModuleOn(modules, 'extend');
+  return {
+    extend: hasExtend ? await Promise.all(scripts.extend.map(resolve)) : [],
+    pass: await Promise.all(scripts.pass.filter(({ directive }) => isModuleOn(modules, directive)).map(resolve)),
+    extendRoots: hasExtend ? [...new Set([EXTEND_ROOT, ...scripts.extend.map(({ root }) => root)])] : [],
+    extendWritable: hasExtend && scripts.extendWritable,
+    concurrency: scripts.concurrency,
+    defaults,
   };
 }
