@@ -7,7 +7,6 @@ import { serveTable } from '../host/network/tables.js';
 import { LinkHistory } from './history.js';
 import { IndexClaims } from './index-claims.js';
 import { watchLinks } from './notifications.js';
-import { PciNames } from './pci-names.js';
 import { dot3StatsRow, ifRow, ifXRow } from './rows.js';
 
 export default function ifMib(agent: Agent, host: Host): void {
@@ -23,7 +22,6 @@ function serveIfTable(agent: Agent, host: Host): void {
   const served = host.shared(servedLinks);
   const history = new LinkHistory(agent);
   const claims = new IndexClaims(agent);
-  const pciNames = new PciNames(host.files);
   const read = async (): ReturnType<typeof served> => {
     const links = await served();
     if (history.noteMembers(links)) claims.want(links.map(({ index }) => index));
@@ -39,7 +37,7 @@ function serveIfTable(agent: Agent, host: Host): void {
   serveTable(agent, host, {
     definition: ifTable,
     items: Object.assign(read, { remainingMs: served.remainingMs }),
-    toRow: (link) => ifRow(link, host.settings.network, history, pciNames),
+    toRow: (link) => ifRow(link, host.settings.network, history),
   });
   // One look at the start, so that a change before the first request counts as one.
   void read().then((links) => history.noteStates(links));

@@ -6,7 +6,6 @@ import { hardwareAddress, ZERO_DOT_ZERO } from '../host/network/inet.js';
 import type { Link, LinkCounters } from '../host/network/links.js';
 import type { InterfaceOverride, NetworkSettings } from '../host/settings.js';
 import type { LinkHistory } from './history.js';
-import type { PciNames } from './pci-names.js';
 
 const ARPHRD = { ethernet: 1, infiniband: 32, loopback: 772 } as const;
 
@@ -40,16 +39,11 @@ const UNKNOWN_SPEEDS = [0xffff, 0xffff_ffff];
 const NOT_COUNTED = 0;
 const MAX_ALIAS_OCTETS = 64;
 
-export function ifRow(
-  link: Link,
-  settings: NetworkSettings,
-  history: LinkHistory,
-  pciNames: PciNames,
-): Row<typeof ifTable> {
+export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistory): Row<typeof ifTable> {
   const counters = link.counters();
   return {
     ifIndex: link.index,
-    ifDescr: () => octets(pciNames.of(link) ?? link.name),
+    ifDescr: octets(link.name),
     ifType: () =>
       overrideOf(link, settings)?.type ?? ifDefined(link.number('type'), (type) => IF_TYPES[type] ?? 'other'),
     ifMtu: () => link.number('mtu'),
@@ -101,8 +95,7 @@ export function ifXRow(link: Link, settings: NetworkSettings): Row<typeof ifXTab
 }
 
 export function dot3StatsRow(link: Link): Row<typeof dot3StatsTable> | undefined {
-  // Bridges, VLANs, bonds and radios pass for Ethernet, but name a device type. So do the ports of a switch chip.
-  if (link.number('type') !== ARPHRD.ethernet || /^DEVTYPE=(?!dsa$)/m.test(link.text('uevent') ?? '')) return undefined;
+  if (!isEthernetPort(link)) return undefined;
   const counter = (name: string) => () => link.number(`statistics/${name}`);
   return {
     dot3StatsIndex: link.index,
@@ -117,6 +110,13 @@ export function dot3StatsRow(link: Link): Row<typeof dot3StatsTable> | undefined
       return duplex === 'full' || duplex === 'half' ? (`${duplex}Duplex` as const) : 'unknown';
     },
   };
+}
+
+/** A card, or one end of a virtual cable. */
+function isEthernetPort(link: Link): boolean {
+  // Bridges, VLANs, bonds and radios pass for Ethernet, but name a device type. So do the ports of a switch chip.
+  if (link.number('type') !== ARPHRD.ethernet || /^DEVTYPE=(?!dsa$)/m.test(link.text('uevent') ?? '')) return false;
+  return link.text('device/uevent') !== undefined || (link.number('iflink') ?? link.index) !== link.index;
 }
 
 function overrideOf({ name }: Link, { overrides }: NetworkSettings): InterfaceOverride | undefined {

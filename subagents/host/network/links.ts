@@ -34,10 +34,6 @@ export class Link {
     private readonly counterText: string,
   ) {}
 
-  get folder(): string {
-    return `/sys/class/net/${this.name}`;
-  }
-
   counters(): LinkCounters {
     const words = fields(this.counterText);
     const counters: Record<string, bigint | undefined> = {};
@@ -50,7 +46,7 @@ export class Link {
   text(attribute: string): string | undefined {
     const attributes = (this.attributes ??= new Map());
     if (!attributes.has(attribute)) {
-      attributes.set(attribute, this.files.text(`${this.folder}/${attribute}`)?.replace(/\n$/, ''));
+      attributes.set(attribute, this.files.text(`/sys/class/net/${this.name}/${attribute}`)?.replace(/\n$/, ''));
     }
     return attributes.get(attribute);
   }

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { dot3StatsTable } from '../../../mibs/etherlike-mib.js';
 import { ifNumber, ifTable, ifTableLastChange, ifXTable, linkDown, linkUp } from '../../../mibs/if-mib.js';
@@ -74,37 +74,14 @@ describe('IF-MIB on a sample tree', () => {
     expect(warnings).toEqual([expect.stringContaining('/sys/class/net/eth0/speed (EISDIR)')]);
   });
 
-  it.each([
-    ['pci', 'device', '0x1234', 'Acme Fast NIC'],
-    ['virtio', '', '0x0001', 'Acme Device 0001'],
-    ['usb', 'device', '0x1234', 'eth0'],
-  ])('describes a card on the %s bus', async (bus, folder, device, description) => {
-    const card = `sys/class/net/eth0/${folder}`;
-    const { rows, root } = await sampleNetwork({
-      ...links({ eth0: { ifindex: 1, 'device/uevent': '' } }),
-      [`${card}/vendor`]: '0xabcd\n',
-      [`${card}/device${folder ? '' : '-id'}`]: `${device}\n`,
-      'usr/share/misc/pci.ids':
-        'abcd  Acme\n# note\n\t1234  Fast NIC\n\t\tabcd 0001  Variant\nabce  Other\n\t0001  Wrong\n',
-    });
-    if (bus === 'virtio') {
-      rmSync(`${root}/sys/class/net/eth0/device`, { recursive: true });
-      mkdirSync(`${root}/card/virtio0`, { recursive: true });
-      symlinkSync(`${root}/card/virtio0`, `${root}/sys/class/net/eth0/device`);
-      symlinkSync(`${root}/${card}/vendor`, `${root}/card/vendor`);
-      symlinkSync(`${root}/${card}/device-id`, `${root}/card/device`);
-    }
-    symlinkSync(`../bus/${bus}`, `${root}/sys/class/net/eth0/device/subsystem`);
-    expect(await rows(ifTable)).toMatchObject([{ ifDescr: description }]);
-  });
-
   it('has a dot3StatsTable row for each Ethernet port', async () => {
     const { rows } = await sampleNetwork(
       links({
         lo: { ifindex: 1, type: 772 },
-        eth0: { ifindex: 2, duplex: 'half', 'statistics/rx_crc_errors': 9 },
-        br0: { ifindex: 3, uevent: 'DEVTYPE=bridge' },
-        lan1: { ifindex: 4, uevent: 'DEVTYPE=dsa' },
+        eth0: { ifindex: 2, duplex: 'half', 'device/uevent': '', 'statistics/rx_crc_errors': 9 },
+        vlan7: { ifindex: 3, uevent: 'DEVTYPE=vlan', iflink: 2 },
+        ifb0: { ifindex: 5, iflink: 5 },
+        lan1: { ifindex: 4, uevent: 'DEVTYPE=dsa', iflink: 2 },
       }),
     );
     expect(
