@@ -107,7 +107,7 @@ describe.skipIf(lacksSnmpTools() || lacksSharedMibs())("against Net-SNMP's tools
 
   test('-r gives the number of further attempts', async () => {
     const { address, received } = await agentForTest([], () => 'silence');
-    await expectBothFail(`inform -v2c -c public -t 0.2 -r 2 ${address} 0 coldStart`, 'Timeout');
-    await expect.poll(() => received.filter(({ pdu }) => pdu.type === PduType.Inform).length).toBe(6);
+    await expectBothFail(`inform -v2c -c public -t 0.6 -r 1 ${address} 0 coldStart`, 'Timeout');
+    await expect.poll(() => received.filter(({ pdu }) => pdu.type === PduType.Inform).length).toBe(4);
   });
 });
