@@ -1,5 +1,6 @@
 import { localizeKeys } from '../../protocol/usm/keys.js';
 import { UsmUser } from '../../protocol/usm/message.js';
+import { obtainRecent } from '../util/collections.js';
 import { runInSlices } from '../util/slices.js';
 import type { UserSecurity } from './settings.js';
 
@@ -14,12 +15,7 @@ export class Keyring {
 
   for(engineId: Uint8Array): Promise<UsmUser> {
     const key = Buffer.from(engineId).toString('latin1');
-    const user = this.users.get(key) ?? this.localize(engineId);
-    // The map's order makes the engine that was used longest ago the first.
-    this.users.delete(key);
-    this.users.set(key, user);
-    if (this.users.size > this.maxEngines) this.users.delete(this.users.keys().next().value!);
-    return user;
+    return obtainRecent(this.users, key, this.maxEngines, () => this.localize(engineId));
   }
 
   private async localize(engineId: Uint8Array): Promise<UsmUser> {

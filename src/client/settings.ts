@@ -1,8 +1,10 @@
+import { isIP } from 'node:net';
 import type { Version } from '../../protocol/snmp/message.js';
 import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
 import type { Credentials } from '../../protocol/usm/keys.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
-import type { Address, AddressDefaults } from '../transport/address.js';
+import { type Address, type AddressDefaults, parseAddress } from '../transport/address.js';
+import { UserError } from '../util/errors.js';
 
 export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161 };
 export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162 };
@@ -40,6 +42,22 @@ export interface Timing {
 export interface Source {
   readonly host: string;
   readonly port: number;
+}
+
+export function parseSource(text: string): Source {
+  const address = parseAddress(text, { transport: 'udp', port: 0, host: 'any' });
+  if (address.transport === 'unix') throw new UserError('a source must be an IP address, not a path');
+  return { host: address.host, port: address.port };
+}
+
+/** Applies clientaddr to settings that have no source of their own, if it is of their address's family. */
+export function withSource<S extends Pick<SessionSettings, 'address' | 'source'>>(
+  settings: S,
+  source: Source | undefined,
+): S {
+  const { address } = settings;
+  const fits = source && address.transport !== 'unix' && (isIP(source.host) || 4) === address.family;
+  return fits && !settings.source ? { ...settings, source } : settings;
 }
 
 export interface SessionSettings extends Timing {

@@ -1,18 +1,12 @@
-import { DecodeError } from '../../protocol/decode-error.js';
 import { PduType } from '../../protocol/snmp/pdu.js';
 import {
-  decodeScopedPdu,
   decodeV3Message,
-  isConfirmed,
-  isReportable,
   type ScopedPdu,
   SecurityLevel,
   securityLevelOf,
   type V3Message,
 } from '../../protocol/snmp/v3-message.js';
-import { REPORT_COUNTERS } from '../../protocol/snmp/v3-reports.js';
 import { type Envelope, USM_SECURITY_MODEL } from '../../protocol/usm/message.js';
-import { Type } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import type { Peer } from '../transport/peer.js';
 import { andThen, type MaybeAsync } from '../util/maybe-async.js';
@@ -21,10 +15,10 @@ import type { MessageProcessor } from './engine.js';
 import { isRequest, type Responder } from './responder.js';
 import type { LocalEngine } from './usm/local-engine.js';
 import { type Admitted, IncomingSecurity, type Refused } from './usm/incoming.js';
+import { sealReport } from './usm/report.js';
 
 /** RFC 5343 §3.1: stands for whichever engine receives it. */
 const ANY_LOCAL_ENGINE = Uint8Array.of(0x80, 0, 0, 0, 6);
-const DEFAULT_CONTEXT = new Uint8Array(0);
 
 /** SNMPv3 on the side that answers requests. Steps are those of RFC 3412 §7.2. */
 export class V3Processor implements MessageProcessor {
@@ -37,7 +31,7 @@ export class V3Processor implements MessageProcessor {
     private readonly onAuthenticationFailure: (peer: Peer) => void,
     log: Logger,
   ) {
-    this.security = new IncomingSecurity(engine, log);
+    this.security = new IncomingSecurity(log);
   }
 
   process(bytes: Uint8Array, peer: Peer): MaybeAsync<Uint8Array | undefined> {
@@ -50,11 +44,11 @@ export class V3Processor implements MessageProcessor {
     if (!level) return this.discard('snmpInvalidMsgs');
     if (!this.engine.ready) return undefined;
     // Steps 6 and 7
-    const outcome = this.security.open(message, level, peer);
+    const outcome = this.security.open(this.engine, message, level, peer);
     if (!('reason' in outcome)) return this.dispatch(message, outcome, peer);
     this.counters[outcome.reason]++;
     if (outcome.reason === 'usmStatsWrongDigests') this.onAuthenticationFailure(peer);
-    return this.report(message, readableContent(message), outcome, peer);
+    return this.report(message, undefined, outcome, peer);
   }
 
   private dispatch(message: V3Message, admitted: Admitted, peer: Peer): MaybeAsync<Uint8Array | undefined> {
@@ -99,33 +93,11 @@ export class V3Processor implements MessageProcessor {
     return undefined;
   }
 
-  /** RFC 3412 §7.1 step 3 */
   private report(message: V3Message, request: ScopedPdu | undefined, refused: Refused, peer: Peer): Buffer | undefined {
-    if (!(request ? isConfirmed(request.pdu) : isReportable(message))) return undefined;
-    const count = this.counters[refused.reason] % 2 ** 32;
-    return refused.user.seal(this.envelope(message, refused.level, peer), {
-      contextEngineId: this.engine.engineId,
-      contextName: DEFAULT_CONTEXT,
-      pdu: {
-        type: PduType.Report,
-        requestId: request?.pdu.requestId ?? 0,
-        errorStatus: 0,
-        errorIndex: 0,
-        varbinds: [{ name: REPORT_COUNTERS[refused.reason], value: { type: Type.Counter32, data: count } }],
-      },
-    });
+    return sealReport(this.engine, message, refused, this.counters[refused.reason], peer, request);
   }
 
   private envelope({ messageId }: V3Message, level: SecurityLevel, peer: Peer): Envelope {
     return { messageId, maxSize: peer.maxMessageSize, level, engine: this.engine };
-  }
-}
-
-function readableContent({ encrypted, data }: V3Message): ScopedPdu | undefined {
-  try {
-    return encrypted ? undefined : decodeScopedPdu(data);
-  } catch (error) {
-    if (error instanceof DecodeError) return undefined;
-    throw error;
   }
 }

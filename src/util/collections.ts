@@ -26,3 +26,12 @@ export function groupBy<K, T>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   for (const item of items) obtain(groups, keyOf(item), (): T[] => []).push(item);
   return groups;
 }
+
+/** Like `obtain`, in a map that keeps only the `limit` entries used last. */
+export function obtainRecent<K, V>(map: Map<K, V>, key: K, limit: number, create: () => V): V {
+  const value = map.get(key) ?? create();
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > limit) map.delete(map.keys().next().value!);
+  return value;
+}

@@ -2,12 +2,18 @@ import { DecodeError } from '../../../protocol/decode-error.js';
 import { decodeScopedPdu, type ScopedPdu, SecurityLevel, type V3Message } from '../../../protocol/snmp/v3-message.js';
 import type { ReportReason } from '../../../protocol/snmp/v3-reports.js';
 import { decodeSecurityParameters, UsmUser } from '../../../protocol/usm/message.js';
-import { isInTimeWindow } from '../../../protocol/usm/timeliness.js';
+import { type EngineClock, isInTimeWindow } from '../../../protocol/usm/timeliness.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Peer } from '../../transport/peer.js';
 import { printable } from '../../util/text.js';
-import type { LocalEngine } from './local-engine.js';
+import type { ActiveUser } from './user-table.js';
+
+/** The engine whose ID, clock and users a message must fit. */
+export interface Authority extends EngineClock {
+  hasId(id: Uint8Array): boolean;
+  readonly users: { findLocal(name: Uint8Array): ActiveUser | undefined };
+}
 
 export interface Admitted {
   readonly securityName: string;
@@ -27,21 +33,18 @@ export interface Refused {
 export class IncomingSecurity {
   private readonly problems: RepeatFilter;
 
-  constructor(
-    private readonly engine: LocalEngine,
-    log: Logger,
-  ) {
+  constructor(log: Logger) {
     this.problems = new RepeatFilter(log);
   }
 
-  open(message: V3Message, level: SecurityLevel, peer: Peer): Admitted | Refused {
+  open(engine: Authority, message: V3Message, level: SecurityLevel, peer: Peer): Admitted | Refused {
     // Steps 1 and 2
     const parameters = decodeSecurityParameters(message);
     const { userName } = parameters;
     // Step 3
-    if (!this.engine.hasId(parameters.engineId)) return refusal('usmStatsUnknownEngineIDs', userName);
+    if (!engine.hasId(parameters.engineId)) return refusal('usmStatsUnknownEngineIDs', userName);
     // Step 4
-    const found = this.engine.users.findLocal(userName);
+    const found = engine.users.findLocal(userName);
     if (!found) {
       // The name is not logged: it may be a passphrase in the wrong field.
       this.warn(peer, undefined, 'there is no such active user');
@@ -60,7 +63,7 @@ export class IncomingSecurity {
         return refusal('usmStatsWrongDigests', userName);
       }
       // Step 7a
-      if (!isInTimeWindow(this.engine, parameters)) {
+      if (!isInTimeWindow(engine, parameters)) {
         return { reason: 'usmStatsNotInTimeWindows', user, level: SecurityLevel.authNoPriv };
       }
     }

@@ -69,13 +69,13 @@ export class TableShape {
   }
 
   /** Leaves out a value that has no plain form, such as the all-zero DateAndTime. */
-  toPlain(values: ReadonlyMap<Column, Value>): Fields {
+  toPlain(values: ReadonlyMap<Column, Value>, read = fromWire): Fields {
     const row: Record<string, unknown> = {};
     let previous: unknown;
     for (const column of this.columns) {
       const value = values.get(column);
       try {
-        previous = value && (row[column.name] = fromWire(column, value, previous));
+        previous = value && (row[column.name] = read(column, value, previous));
       } catch (error) {
         if (!isSetError(error)) throw error;
         previous = undefined;
@@ -85,12 +85,15 @@ export class TableShape {
   }
 
   /** Gathers the cells of a walk into rows, in index order. */
-  toRows(cells: Iterable<Varbind>): Fields[] {
+  toRows(cells: Iterable<Varbind>, read = fromWire): Fields[] {
     const rows = new SortedMap<Oid, Map<Column, Value>>(compareOids);
     for (const { name, value } of cells) {
       const column = this.columnOf(name);
       if (column) obtain(rows, this.keyIn(name), () => new Map()).set(column, value);
     }
-    return Array.from(rows.from([]), ({ key, value }) => ({ ...this.index.decode(key), ...this.toPlain(value) }));
+    return Array.from(rows.from([]), ({ key, value }) => ({
+      ...this.index.decode(key, read),
+      ...this.toPlain(value, read),
+    }));
   }
 }

@@ -53,7 +53,7 @@ export class RowIndexCodec {
   }
 
   /** Undefined when no row could have this key. */
-  decode(key: Oid): Fields | undefined {
+  decode(key: Oid, read = fromWire): Fields | undefined {
     const pieces: Oid[] = [];
     let at = 0;
     for (const { length, maxArc } of this.layouts) {
@@ -64,7 +64,7 @@ export class RowIndexCodec {
       pieces.push(arcs);
     }
     try {
-      return at === key.length ? this.toFields(pieces, (part) => part) : undefined;
+      return at === key.length ? this.toFields(pieces, read) : undefined;
     } catch (error) {
       if (isSetError(error)) return undefined;
       throw error;
@@ -89,7 +89,7 @@ export class RowIndexCodec {
       return Array.from({ length: count }, () => take(maxArc));
     });
     try {
-      return this.toFields(pieces, ({ name, type, enums }) => ({ name, type, enums }));
+      return this.toFields(pieces, ({ type, enums }, ...rest) => fromWire({ type, enums }, ...rest));
     } catch (error) {
       // No label or text has these arcs, so start from the nearest shorter key that can be expressed.
       if (isSetError(error)) return this.lowerBound(key.slice(0, -1));
@@ -97,11 +97,11 @@ export class RowIndexCodec {
     }
   }
 
-  private toFields(pieces: readonly Oid[], syntaxOf: (part: IndexDefinition) => IndexDefinition): Fields {
+  private toFields(pieces: readonly Oid[], read: typeof fromWire): Fields {
     const fields: Record<string, unknown> = {};
     let previous: unknown;
     this.parts.forEach((part, i) => {
-      fields[part.name] = previous = fromWire(syntaxOf(part), valueOf(part, pieces[i]!), previous);
+      fields[part.name] = previous = read(part, valueOf(part, pieces[i]!), previous);
     });
     return fields;
   }

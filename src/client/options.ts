@@ -1,0 +1,78 @@
+/** Checks what a program hands to the public API. */
+
+import { Version } from '../../protocol/snmp/message.js';
+import { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import { parseCredentials, parseEngineId, parseUserName, type SecretText } from '../../protocol/usm/parse.js';
+import { type AddressDefaults, parseAddress } from '../transport/address.js';
+import {
+  DEFAULT_TIMING,
+  MAX_TIMEOUT_MS,
+  parseSource,
+  type Security,
+  type SessionSettings,
+  type UserSecurity,
+} from './settings.js';
+import type { ClientOptions, RequestOptions, Secret, User } from './types.js';
+
+export function toSettings(options: ClientOptions, defaults: AddressDefaults): SessionSettings {
+  if (typeof options.address !== 'string') throw new TypeError("give the address as text, such as 'udp:host:161'");
+  const { timeoutMs = DEFAULT_TIMING.timeoutMs, retries = DEFAULT_TIMING.retries } = checked(options);
+  return {
+    address: parseAddress(options.address, defaults),
+    source: options.source === undefined ? undefined : parseSource(options.source),
+    security: toSecurity(options),
+    timeoutMs,
+    retries,
+  };
+}
+
+export function checked<T extends RequestOptions>(options: T): T {
+  const { timeoutMs = 1, retries } = options;
+  if (!(timeoutMs > 0 && timeoutMs <= MAX_TIMEOUT_MS)) {
+    throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMEOUT_MS}`);
+  }
+  checkCount('retries', retries ?? 0, 0);
+  return options;
+}
+
+export function checkCount(name: string, count: number, min: number): number {
+  if (Number.isInteger(count) && count >= min && count < 2 ** 31) return count;
+  throw new RangeError(`${name} must be a whole number from ${min}`);
+}
+
+function toSecurity(options: ClientOptions): Security {
+  const version = String(options.version ?? (options.user ? '3' : '2c'));
+  if (options.user && options.community === undefined && version === '3') {
+    const { context = '', engineId, contextEngineId } = options;
+    return {
+      version: Version.v3,
+      ...toUser(options.user),
+      context,
+      engineId: engineId === undefined ? undefined : parseEngineId(engineId),
+      contextEngineId: contextEngineId === undefined ? undefined : parseEngineId(contextEngineId),
+    };
+  }
+  if (options.user || typeof options.community !== 'string' || (version !== '1' && version !== '2c')) {
+    throw new TypeError("give either a community, for version '1' or '2c', or a user, for version '3'");
+  }
+  return { version: version === '1' ? Version.v1 : Version.v2c, community: Buffer.from(options.community) };
+}
+
+export function toUser({ name, auth, priv }: User): Pick<UserSecurity, 'userName' | 'level' | 'credentials'> {
+  return {
+    userName: parseUserName(name),
+    level: priv ? SecurityLevel.authPriv : auth ? SecurityLevel.authNoPriv : SecurityLevel.noAuthNoPriv,
+    credentials: parseCredentials({
+      auth: auth && { protocol: String(auth.protocol), secret: toSecret(auth) },
+      priv: priv && { protocol: String(priv.protocol), secret: toSecret(priv) },
+    }),
+  };
+}
+
+function toSecret(secret: Secret): SecretText {
+  const { passphrase, masterKey, localizedKey } = secret as Readonly<Record<string, unknown>>;
+  if (typeof passphrase === 'string') return { form: 'passphrase', text: passphrase };
+  if (typeof masterKey === 'string') return { form: 'master', text: masterKey };
+  if (typeof localizedKey === 'string') return { form: 'localized', text: localizedKey };
+  throw new TypeError('auth and priv each need a passphrase, a masterKey or a localizedKey, as text');
+}

@@ -1,0 +1,116 @@
+import type { SubtreeChange, TypedValue } from '../sdk/agent.js';
+import type { Received, Syntax, TableDefinition } from '../sdk/definitions.js';
+
+/** A value from an agent, by its type on the wire. OIDs are dotted, with the leading dot. */
+export type Varbind =
+  | SubtreeChange
+  | {
+      readonly oid: string;
+      readonly type: 'Null' | 'NoSuchObject' | 'NoSuchInstance' | 'EndOfMibView';
+      readonly value: null;
+    };
+
+/** A value to set, or to send in a notification. */
+export type Assignment = TypedValue & { readonly oid: string };
+
+/** A value by its definition. An agent may know labels that the MIB does not, and those come as numbers. */
+export type Reading<S extends Syntax> = S extends { readonly type: 'Integer32'; readonly enums: object }
+  ? Received<S> | number
+  : Received<S>;
+
+/** Every index, and the columns that the agent has for the row. */
+export type TableRow<T extends TableDefinition> = {
+  readonly [Part in T['index'][number] as Part['name']]: Reading<Part>;
+} & { readonly [Name in keyof T['columns']]?: Reading<T['columns'][Name]> };
+
+/** A passphrase, or a key in hexadecimal. */
+export type Secret =
+  { readonly passphrase: string } | { readonly masterKey: string } | { readonly localizedKey: string };
+
+/** An SNMPv3 user. The secrets that it has decide the security level. */
+export interface User {
+  readonly name: string;
+  readonly auth?: Secret & { readonly protocol: 'MD5' | 'SHA' | 'SHA-224' | 'SHA-256' | 'SHA-384' | 'SHA-512' };
+  readonly priv?: Secret & {
+    readonly protocol: 'DES' | '3DES' | 'AES' | 'AES-192' | 'AES-256' | 'AES-192-C' | 'AES-256-C';
+  };
+}
+
+export interface RequestOptions {
+  /** For each attempt. Defaults to 1000. */
+  readonly timeoutMs?: number;
+  /** Defaults to 5. */
+  readonly retries?: number;
+  readonly signal?: AbortSignal;
+  /** The SNMPv3 context. */
+  readonly context?: string;
+}
+
+export interface WalkOptions extends RequestOptions {
+  /** Goes on past OIDs that do not increase. */
+  readonly allowUnordered?: boolean;
+}
+
+export interface BulkWalkOptions extends WalkOptions {
+  /** Defaults to 25, and is halved whenever the agent answers tooBig. */
+  readonly maxRepetitions?: number;
+}
+
+export interface GetBulkOptions extends RequestOptions {
+  /** Defaults to 0. */
+  readonly nonRepeaters?: number;
+  /** Defaults to 25. */
+  readonly maxRepetitions?: number;
+}
+
+export interface TableOptions<T extends TableDefinition> extends BulkWalkOptions {
+  /** Reads only these. */
+  readonly columns?: readonly (keyof T['columns'] & string)[];
+}
+
+export interface NotifyOptions extends RequestOptions {
+  /** sysUpTime.0, in hundredths of a second. Defaults to the uptime of this process. */
+  readonly uptime?: number;
+}
+
+export type ClientOptions = {
+  /** In Net-SNMP's syntax: `host`, `host:port`, `udp6:[::1]:161`, `tcp:host`, `unix:/path`. */
+  readonly address: string;
+  /** The local address to send from, with or without a port. */
+  readonly source?: string;
+} & Pick<RequestOptions, 'timeoutMs' | 'retries'> &
+  (
+    | {
+        readonly community: string;
+        /** Defaults to 2c. */
+        readonly version?: '1' | '2c';
+        readonly user?: undefined;
+      }
+    | {
+        readonly user: User;
+        readonly version?: '3';
+        readonly context?: string;
+        /** In hexadecimal. The agent's is otherwise discovered; a trap needs the sender's. */
+        readonly engineId?: string;
+        readonly contextEngineId?: string;
+        readonly community?: undefined;
+      }
+  );
+
+export interface Notification {
+  /** The value of snmpTrapOID.0. An SNMPv1 trap is translated by RFC 3584. */
+  readonly oid: string;
+  readonly uptime: number;
+  /** Those after sysUpTime.0 and snmpTrapOID.0. */
+  readonly varbinds: readonly Varbind[];
+  readonly kind: 'trap' | 'inform';
+  readonly version: '1' | '2c' | '3';
+  /** The sender's IP address, or the path of the Unix socket. */
+  readonly from: string;
+  readonly community?: string;
+  readonly user?: string;
+  readonly context?: string;
+  /** Only SNMPv1 has these two. */
+  readonly enterprise?: string;
+  readonly agentAddress?: string;
+}
