@@ -47,6 +47,28 @@ export class AccessControl {
     return this.vacm.view(access[use]) ?? 'noSuchView';
   }
 
+  /** Whether any access rule names a notify view for the principal. `none` is the customary filler, and no choice. */
+  hasChosenNotifyView(principal: Principal): boolean {
+    const member = this.vacm.groupOf(principal);
+    const rules = member ? this.vacm.accessRulesOf(member.group) : [];
+    return rules.some(({ notify, isNotifyImplied }) => !isNotifyImplied && !['', 'none'].includes(notify));
+  }
+
+  /** The security name that a community has for a peer. Where that is not settled, every name that it has. */
+  namesOf(community: Uint8Array, peer: Sender | undefined): string[] {
+    const own = peer && this.resolveCommunity(community, peer);
+    const rules = own ? [own] : this.communities.rulesOf(Buffer.from(community).toString());
+    return [...new Set(rules.map(({ securityName }) => securityName))];
+  }
+
+  /** RFC 3584 §5.2.3: a community goes only to a peer that could use it. Without an address, that is nobody. */
+  communityFor(securityName: string, context: string, peer: Sender | undefined): Uint8Array | undefined {
+    const isWanted = (rule?: { securityName: string; context: string }): boolean =>
+      rule?.securityName === securityName && rule.context === context;
+    const communities = this.config.communities.filter(isWanted).map(({ community }) => Buffer.from(community));
+    return peer && communities.find((community) => isWanted(this.resolveCommunity(community, peer)));
+  }
+
   /** Who may read and write what, as plain data with no secret in it. */
   grants(): Grant[] {
     return listGrants(this.config.communities, this.vacm);

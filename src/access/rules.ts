@@ -52,6 +52,8 @@ export interface AccessRule extends Rule, Readonly<Record<Use, string>> {
   readonly match: 'exact' | 'prefix';
   readonly model: number;
   readonly level: SecurityLevel;
+  /** The notify view is just the read view of a line such as rouser, which says nothing of notifications. */
+  readonly isNotifyImplied?: boolean;
   /** For views that another line than `origin` chose. */
   readonly viewOrigins?: Readonly<Partial<Record<Use, Origin>>>;
 }

@@ -38,7 +38,10 @@ export function openChannel(
     : openStream(address, source, listener, signal);
 }
 
-/** The socket is not connected, since an agent with several addresses may answer from any of them. */
+/**
+ * An agent with several addresses may answer from any of them, so the socket is not connected. The exception is one on a
+ * chosen port, which other sessions may share: only connecting brings each its own answers.
+ */
 async function openDatagrams(
   named: IpAddress,
   source: Source | undefined,
@@ -47,6 +50,8 @@ async function openDatagrams(
   let { host } = await resolveHost(named);
   let lookedUpAt = performance.now();
   const socket = await bindSource(named, source);
+  const isConnected = Boolean(source?.port);
+  if (isConnected) await connectDatagrams(socket, host, named.port);
   socket.unref().on('message', (message) => listener.received(message));
 
   /** Follows a name that moves. Meanwhile, and if the look-up fails, the old address serves. */
@@ -59,10 +64,12 @@ async function openDatagrams(
   };
   return {
     send(message) {
-      if (performance.now() - lookedUpAt > LOOKUP_LIFETIME_MS) refresh();
-      return new Promise((resolve, reject) =>
-        socket.send(message, named.port, host, (error) => (error ? reject(error) : resolve())),
-      );
+      if (!isConnected && performance.now() - lookedUpAt > LOOKUP_LIFETIME_MS) refresh();
+      return new Promise((resolve, reject) => {
+        const sent = (error: Error | null): void => (error ? reject(error) : resolve());
+        if (isConnected) socket.send(message, sent);
+        else socket.send(message, named.port, host, sent);
+      });
     },
     close: () => void socket.close(),
   };
@@ -70,8 +77,16 @@ async function openDatagrams(
 
 async function bindSource(peer: IpAddress, source: Source | undefined): Promise<UdpSocket> {
   const local = await resolveHost({ ...peer, host: peer.family === 4 ? '0.0.0.0' : '::', port: 0, ...source });
-  // Several sessions may be told to send from one port.
   return bindUdp(local, { shared: local.port !== 0 });
+}
+
+async function connectDatagrams(socket: UdpSocket, host: string, port: number): Promise<void> {
+  try {
+    await Promise.all([once(socket, 'connect'), socket.connect(port, host)]);
+  } catch (error) {
+    socket.close();
+    throw error;
+  }
 }
 
 async function openStream(

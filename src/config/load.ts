@@ -13,7 +13,9 @@ import { hostSystemSection } from './sections/host-system.js';
 import { listenSection } from './sections/listen.js';
 import { modulesSection } from './sections/modules.js';
 import { overridesSection } from './sections/overrides.js';
+import { notifySection } from './sections/notify.js';
 import { pluginsSection } from './sections/plugins.js';
+import { proxySection } from './sections/proxy.js';
 import { scriptsSection } from './sections/scripts.js';
 import { systemSection } from './sections/system.js';
 import { usmSection } from './sections/usm.js';
@@ -37,6 +39,8 @@ const SECTIONS = {
   scripts: scriptsSection,
   access: resolvedAccessSection,
   usm: usmSection,
+  notify: notifySection,
+  proxy: proxySection,
 } satisfies Record<string, SectionFactory<unknown>>;
 
 /** A reload shares the thread with requests, which get their turn after this many lines. */

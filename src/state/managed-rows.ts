@@ -73,7 +73,7 @@ export class ManagedRows<RuleOf> {
       firsts.values(),
       (rule) => ({ ...rule, status: 'active', storage: 'permanent' }) as const,
     );
-    return [...permanent, ...withoutIndexesOf(this.inForce[table], configured, keyOf)];
+    return [...permanent.reverse(), ...withoutIndexesOf(this.inForce[table], configured, keyOf)];
   }
 
   private async stage<T extends keyof RuleOf>(

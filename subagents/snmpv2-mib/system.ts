@@ -3,7 +3,7 @@ import { type Agent, SetError } from 'agentxd';
 import * as mib from '../../mibs/snmpv2-mib.js';
 
 /** Net-SNMP's ID for Linux, by which pollers choose what to read. */
-const LINUX_AGENT = '.1.3.6.1.4.1.8072.3.2.10';
+export const LINUX_AGENT = '.1.3.6.1.4.1.8072.3.2.10';
 
 export type WritableText = 'sysContact' | 'sysName' | 'sysLocation';
 

@@ -76,11 +76,12 @@ describe('requests', () => {
     await expect(client.get(['.1.3.1'])).rejects.toMatchObject({ code: 'closed' });
   });
 
-  test('leave from the chosen source', async () => {
-    const agent = await fakeAgent((_, answer) => answer());
+  test('leave from the chosen source, which clients of different agents can share', async () => {
+    const agents = [await fakeAgent((_, answer) => answer()), await fakeAgent((_, answer) => answer())];
     const source = `127.0.0.9:${await freePort()}`;
-    await clientOf(agent, { source }).get(['.1.3.1']);
-    expect(agent.senders).toEqual([source]);
+    const clients = agents.map((agent) => clientOf(agent, { source, retries: 0 }));
+    for (const client of [...clients, ...clients]) await client.get(['.1.3.1']);
+    expect(agents.flatMap(({ senders }) => senders)).toEqual([source, source, source, source]);
   });
 
   test('fail at once when the connection is refused, or the message is too long', async () => {

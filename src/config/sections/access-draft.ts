@@ -92,7 +92,8 @@ export class DraftBuilder {
         viewOrigins[use] = earlier.viewOrigins?.[use] ?? earlier.origin!;
       }
     }
-    rules.put({ ...grantee, ...views, viewOrigins });
+    const isNotifyImplied = earlier?.isNotifyImplied && !uses.includes('notify');
+    rules.put({ ...grantee, ...views, viewOrigins, isNotifyImplied });
   }
 
   finish(): AccessDraft {

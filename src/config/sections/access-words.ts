@@ -132,9 +132,9 @@ export class AccessWords {
     }
   }
 
-  /** The rest of the line as hex octets: ff:a0, ff.a0, ff a0 or 0xff:0xa0. */
-  mask(): number[] {
-    const parts = this.words.splice(0).flatMap((word) => word.replace(/[.:]$/, '').split(/[.: ]+/));
+  /** The rest of the line, or so many words, as hex octets: ff:a0, ff.a0, ff a0 or 0xff:0xa0. */
+  mask(wordCount = this.words.length): number[] {
+    const parts = this.words.splice(0, wordCount).flatMap((word) => word.replace(/[.:]$/, '').split(/[.: ]+/));
     const octets = parts.flatMap((part) => {
       const digits =
         /^(?:0x)?([\da-f]|(?:[\da-f]{2})+)$/i.exec(part)?.[1] ?? this.fail('MASK must be hex octets such as ff:a0');

@@ -151,7 +151,15 @@ function grant(
   if ('subtree' in target)
     draft.families.push({ origin: whom.origin, view: name, ...target, mask: [], included: true });
   if (!uses.includes('read') || uses.includes('notify')) draft.amendAccess({ ...whom, ...contexts }, uses, name);
-  else draft.addAccess({ ...whom, ...contexts, read: name, write: uses.includes('write') ? name : NONE, notify: name });
+  else
+    draft.addAccess({
+      ...whom,
+      ...contexts,
+      read: name,
+      write: uses.includes('write') ? name : NONE,
+      notify: name,
+      isNotifyImplied: true,
+    });
 }
 
 function community(words: AccessWords, uses: readonly Use[], families: readonly SourceFamily[]): Step {

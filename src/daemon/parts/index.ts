@@ -2,7 +2,9 @@ import type { PartFactory } from '../part.js';
 import { agentxMibPart } from './agentx-mib.js';
 import { hostPart } from './host.js';
 import { overridesPart } from './overrides.js';
+import { notifyPart } from './notify.js';
 import { pluginsPart } from './plugins.js';
+import { proxyPart } from './proxy.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
 import { vacmMibPart } from './vacm-mib.js';
@@ -17,6 +19,8 @@ export const PARTS: readonly PartFactory[] = [
   vacmMibPart,
   snmpv3Part,
   overridesPart,
+  notifyPart,
+  proxyPart,
   pluginsPart,
   scriptsPart,
 ];

@@ -63,6 +63,12 @@ export class UserTable {
     return user && obtain(this.prepared, user, () => prepare(user));
   }
 
+  /** An active user of any engine, for messages that we send. */
+  findActive(id: UserId): ActiveUser | undefined {
+    const user = this.get(id);
+    return user?.status === 'active' ? obtain(this.prepared, user, () => prepare(user)) : undefined;
+  }
+
   /** Takes effect at once. Says whether stored records have lapsed, so that `save` is due. */
   configure(configured: ConfiguredUsers): boolean {
     const before = this.records;
