@@ -12,7 +12,7 @@ export function buildC(name: 'table-subagent' | 'snmpload') {
   const program = join(folder, name);
   if (existsSync(program) && statSync(program).mtimeMs > statSync(source).mtimeMs) return program;
   mkdirSync(folder, { recursive: true });
-  const libraries = name === 'table-subagent' ? ['-lnetsnmpagent', '-lnetsnmp'] : [];
+  const libraries = name === 'table-subagent' ? ['-lnetsnmpagent', '-lnetsnmp'] : ['-lcrypto'];
   execFileSync('gcc', ['-O2', '-o', `${program}.${process.pid}`, source, ...libraries]);
   renameSync(`${program}.${process.pid}`, program);
   return program;

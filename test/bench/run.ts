@@ -1,0 +1,36 @@
+// npm run bench [-- PATTERN]: prints Markdown tables of the cases whose name matches.
+import { availableParallelism, cpus } from 'node:os';
+import { findProgram } from '../support/requirements.js';
+import { COMPARISONS, GROWTH } from './cases.js';
+
+const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
+if (missing.length > 0) {
+  console.error(`The benchmark needs ${missing.join(', ')}: apt-get install snmpd snmp gcc libsnmp-dev`);
+  process.exit(1);
+}
+
+const pattern = new RegExp(process.argv[2] ?? '', 'i');
+const format = (value: number) => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+const printRow = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`);
+
+function chosen<T extends { work: string }>(cases: T[], ...heads: string[]) {
+  const matching = cases.filter(({ work }) => pattern.test(work));
+  if (matching.length > 0) console.log(`\n| ${heads.join(' | ')} |\n${'| --- '.repeat(heads.length)}|`);
+  return matching;
+}
+
+console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agentxd', 'ratio')) {
+  const [theirs, ours] = [await measure('snmpd'), await measure('agentxd')];
+  printRow(
+    work,
+    format(theirs) + unit,
+    format(ours) + unit,
+    unit.endsWith('/s') ? `${(ours / theirs).toFixed(2)}x` : '',
+  );
+}
+for (const { work, sizes, measure } of chosen(GROWTH, 'cost of a', 'sizes', 'µs at each size')) {
+  const costs: string[] = [];
+  for (const size of sizes) costs.push(format(await measure(size)));
+  printRow(work, sizes.map(format).join('; '), costs.join('; '));
+}
