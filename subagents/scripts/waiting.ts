@@ -11,7 +11,7 @@ export const BRIEF_PATIENCE_MS = 800;
 
 const MAX_WAITERS_PER_SCRIPT = 256;
 /** The master lets a session have 1,024 requests. The rest is kept for scripts that are not flooded. */
-const CROWDED_SESSION = 768;
+export const CROWDED_SESSION = 768;
 const MAX_WAITERS_WHEN_CROWDED = 2;
 /** Leaves room in a UDP datagram for the name and an SNMPv3 header. */
 const MAX_WALKED_OCTETS = 65_000;
@@ -21,9 +21,11 @@ export class WaitingRoom {
   private total = 0;
   private readonly counts = new WeakMap<Journal, number>();
 
+  constructor(private readonly maxPerScript = MAX_WAITERS_PER_SCRIPT) {}
+
   /** Logs a refusal. */
   admits(script: Journal): boolean {
-    const limit = this.total < CROWDED_SESSION ? MAX_WAITERS_PER_SCRIPT : MAX_WAITERS_WHEN_CROWDED;
+    const limit = this.total < CROWDED_SESSION ? this.maxPerScript : MAX_WAITERS_WHEN_CROWDED;
     if ((this.counts.get(script) ?? 0) < limit) return true;
     script.complain('crowded', 'too many requests are waiting for it; further ones get no value');
     return false;

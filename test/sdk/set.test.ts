@@ -57,6 +57,11 @@ describe('the phases of a Set', () => {
     ]);
   });
 
+  test('a SetError from set reaches the manager, and the others are undone', async () => {
+    const { calls, result } = await traced({ 2: { set: fail(new SetError('wrongValue')) } });
+    expect([calls.slice(3), result]).toEqual([['set 1=7', 'set 1=0'], 'wrongValue at .1.3.6.1.9.2.0']);
+  });
+
   test('a failed undo is undoFailed, and the others are still undone', async () => {
     const { calls, result } = await traced({
       2: { undo: fail(new Error('stuck')) },

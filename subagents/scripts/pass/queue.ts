@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Journal } from '../process/journal.js';
 import type { Slots } from '../process/slots.js';
 import type { PassSettings } from '../settings.js';
-import { BRIEF_PATIENCE_MS, MAX_PATIENCE_MS, WaitingRoom } from '../waiting.js';
+import { BRIEF_PATIENCE_MS, CROWDED_SESSION, MAX_PATIENCE_MS, WaitingRoom } from '../waiting.js';
 import { OneShot } from './one-shot.js';
 import { Persistent } from './persistent.js';
 import type { PassRequest, Transport } from './protocol.js';
@@ -24,7 +24,7 @@ export class PassQueue {
   private closing: Promise<unknown> = Promise.resolve();
   private lastSet: Promise<unknown> = Promise.resolve();
   private readonly reads = new Map<string, Turn>();
-  private readonly room = new WaitingRoom();
+  private readonly room = new WaitingRoom(CROWDED_SESSION);
   private hasTimedOut = false;
   private askedAt: number | undefined;
   private isStopped = false;

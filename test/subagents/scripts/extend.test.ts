@@ -1,7 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startDaemon, startSharedDaemon, type TestDaemon } from '../../support/daemon.js';
+import { agentxdPath, startDaemon, startSharedDaemon, type TestDaemon } from '../../support/daemon.js';
+import { run } from '../../support/process.js';
 import { lacksRoot, lacksSnmpTools } from '../../support/requirements.js';
 import {
   childrenOf,
@@ -43,6 +44,7 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
       files,
       config: String.raw`
         extend slow $DIR/gated slow
+        extend mobbed $DIR/gated mobbed
         extend quick /bin/echo quick
         extend -cacheTime 600 cached $DIR/counter cached
         extend -timeout 0.3 -cacheTime -1 stuck $DIR/stuck secret-argument
@@ -71,7 +73,7 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
   afterAll(() => daemon.dispose());
 
   it('runs nothing for the configuration table', async () => {
-    expect((await daemon.snmp.bulkWalk(`${EXTEND}.2.1.2`)).lines).toHaveLength(20);
+    expect((await daemon.snmp.bulkWalk(`${EXTEND}.2.1.2`)).lines).toHaveLength(21);
     await daemon.snmp.bulkWalk(`${EXTEND}.2.1.20`);
     expect(readdirSync(daemon.folder).filter((name) => /(?<!fresh)\.(runs|pids)$/.test(name))).toEqual([]);
   });
@@ -85,6 +87,15 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
     expect(noted(daemon, 'slow.runs')).toHaveLength(1);
   });
 
+  it('bounds the requests that wait for one script', async () => {
+    const waiting = [1, 2, 3].map(() => daemon.snmp.get(...Array(100).fill(result('mobbed'))));
+    await daemon.waitForLog(/extend mobbed: too many requests are waiting/);
+    expect(await daemon.snmp.value(full('quick'))).toBe('STRING: "quick"');
+    open('mobbed.open');
+    const answers = (await Promise.all(waiting)).map(({ stdout }) => stdout).join('');
+    expect([count(answers, 'INTEGER: 0'), count(answers, NO_INSTANCE)]).toEqual([256, 44]);
+  });
+
   it('keeps an output for its cache time', async () => {
     for (let i = 0; i < 2; i++) expect(await daemon.snmp.value(firstLine('cached'))).toBe('STRING: "run 1"');
   });
@@ -93,6 +104,15 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
     const runsIn = ({ stdout }: { stdout: string }) => stdout.match(/run \d+/g);
     expect(runsIn(await daemon.snmp.walk(WALKED))).toEqual(Array(5).fill('run 1'));
     expect(runsIn(await daemon.snmp.with('-Cr3').bulkWalk(WALKED))).toEqual(Array(5).fill('run 2'));
+  });
+
+  it('keeps a walk on its run when another overtakes it', async () => {
+    const [position, value] = (await daemon.snmp.getNext(`${WALKED}.3.1.1.1.97`)).lines[0].split(' = ');
+    const overtaking = await daemon.snmp.walk(`${WALKED}.3`);
+    const resumed = await daemon.snmp.getNext((await daemon.snmp.getNext(position)).lines[0].split(' = ')[0]);
+    const line = /run \d+/.exec(value)![0];
+    expect(overtaking.stdout).not.toContain(line);
+    expect(resumed.stdout).toContain(`${line}\n${line}`);
   });
 
   it('kills the group of a stuck script, says so once, and lets it recover', async () => {
@@ -111,6 +131,14 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
     expect(await daemon.snmp.value(lineCount('flood'))).toBe('INTEGER: 5');
     expect(await daemon.snmp.value(result('flood'))).toBe('INTEGER: 125');
     expect(count(daemon.log(), 'extend flood: went over the output limit of 10 bytes')).toBe(1);
+  });
+
+  it('shows the last runs in the status, without arguments', async () => {
+    await daemon.snmp.get(result('flood'));
+    const state = join(daemon.folder, 'state');
+    const { stdout } = await run(process.execPath, [agentxdPath, 'status', '--persistentDir', state]);
+    expect(stdout).toMatch(/extend +flood +(\d+) +\1 +20\S+Z +\d+ +too much output/);
+    expect(stdout).not.toContain('secret-argument');
   });
 
   it('refreshes in the background, and serves the last output meanwhile', async () => {
@@ -157,12 +185,12 @@ describe.skipIf(lacksSnmpTools())('extend', () => {
   });
 
   it('runs a fix only for a Set that succeeds', async () => {
-    const run = [config(7, 'repairFix'), 'i', 3];
+    const trigger = [config(7, 'repairFix'), 'i', 3];
     expect(await daemon.snmp.value(`${lines('repairFix')}.1`)).toBe(NO_INSTANCE);
-    expect(outcomeOf(await daemon.writer.set(...run, `${EXTEND}.1.0`, 'i', 1))).toBe('notWritable');
+    expect(outcomeOf(await daemon.writer.set(...trigger, `${EXTEND}.1.0`, 'i', 1))).toBe('notWritable');
     expect(outcomeOf(await daemon.writer.set(config(7, 'quick'), 'i', 3))).toBe('inconsistentValue');
     for (const n of [1, 2]) {
-      expect(outcomeOf(await daemon.writer.set(...run))).toBe('ok');
+      expect(outcomeOf(await daemon.writer.set(...trigger))).toBe('ok');
       expect(await daemon.snmp.value(firstLine('repairFix'))).toBe(`STRING: "run ${n}"`);
     }
   });
