@@ -26,6 +26,7 @@ const SECRETS = '-l authPriv -a SHA-256 -A maplesyrup -x AES -X pancakes1';
 const BROKEN_DNS = `import dns from 'node:dns/promises';
   import { syncBuiltinESMExports } from 'node:module';
   dns.lookup = (host) => new Promise((_, reject) => host === 'gone.invalid' && reject(Object.assign(new Error(), { code: 'ENOTFOUND' })));
+  dns.Resolver = class { resolve4 = async () => [] };
   syncBuiltinESMExports();`;
 
 /** Net-SNMP's agentxtrap is the subagent. */
