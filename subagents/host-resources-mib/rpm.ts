@@ -1,22 +1,26 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { toCount } from '../host/system/common.js';
 import type { Package, PackageManager } from './packages.js';
 
-const FOLDERS = ['/var/lib/rpm', '/usr/lib/sysimage/rpm'];
+const FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm'];
 const FILES = ['rpmdb.sqlite', 'rpmdb.sqlite-wal', 'Packages', 'Packages.db'];
 const FORMAT = '%{NAME}-%{VERSION}-%{RELEASE}\\t%{INSTALLTIME}\\t%{GROUP}\\n';
 const QUERY = ['--query', '--all', '--nodigest', '--nosignature', '--queryformat', FORMAT];
-/** Less than the master waits, so that a locked database costs this table and not the request. */
-const TIMEOUT_MS = 4000;
+/** Less than the master waits. */
+const TIMEOUT_MS = 20_000;
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 
 /** Its database has had three formats, so only rpm itself can read it. */
 export const rpm: PackageManager = {
   databases: FOLDERS.flatMap((folder) => FILES.map((file) => `${folder}/${file}`)),
   async list(host) {
+    // Named, since Debian's rpm would otherwise make a database in the user's home.
+    const database = dirname(rpm.databases.find((path) => existsSync(host.files.locate(path))) ?? rpm.databases[0]!);
     try {
-      const { stdout } = await promisify(execFile)('rpm', [...QUERY, '--root', host.files.root || '/'], {
+      const { stdout } = await promisify(execFile)('rpm', [...QUERY, '--dbpath', host.files.root + database], {
         encoding: 'latin1',
         env: { ...process.env, LC_ALL: 'C' },
         maxBuffer: MAX_OUTPUT_BYTES,

@@ -2,7 +2,6 @@ import type { Agent, Row } from 'agentxd';
 import { hrSWRunPerfTable, hrSWRunTable } from '../../mibs/host-resources-mib.js';
 import { type HostFiles, octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
 import { capped } from '../host/system/common.js';
 import { proberOf } from '../host/system/prober.js';
 import { parseStat, type Process, processesOf } from '../host/system/processes.js';
@@ -23,23 +22,23 @@ const STATUSES: Readonly<Record<string, 'running' | 'runnable' | 'notRunnable'>>
 };
 
 export function serveRunningSoftware(agent: Agent, host: Host): void {
-  const processes = processesOf(host);
-  host.table(agent, hrSWRunTable, async () => mapInSlices(await processes(), (each) => runRow(host, each)), processes);
+  host.table(agent, hrSWRunTable, () => rowsOf(host, (each) => runRow(host, each)), processesOf(host));
 }
 
 export function serveSoftwarePerformance(agent: Agent, host: Host): void {
-  let pageKib: number | undefined;
-  const processes = processesOf(host);
-  const rows = async (): Promise<Row<typeof hrSWRunPerfTable>[]> => {
-    pageKib ??= readPageKib(host.files);
-    return mapInSlices(await processes(), ({ pid, cpuTime, residentPages }) => ({
-      hrSWRunIndex: pid,
-      // It wraps, so that the difference of two readings stays right.
-      hrSWRunPerfCPU: cpuTime % 2 ** 31,
-      hrSWRunPerfMem: pageKib && capped(residentPages * pageKib),
-    }));
-  };
-  host.table(agent, hrSWRunPerfTable, rows, processes);
+  const pageKib = readPageKib(host.files);
+  const toRow = ({ pid, cpuTime, residentPages }: Process): Row<typeof hrSWRunPerfTable> => ({
+    hrSWRunIndex: pid,
+    // It wraps, so that the difference of two readings stays right.
+    hrSWRunPerfCPU: cpuTime % 2 ** 31,
+    hrSWRunPerfMem: pageKib && capped(residentPages * pageKib),
+  });
+  host.table(agent, hrSWRunPerfTable, () => rowsOf(host, toRow), processesOf(host));
+}
+
+/** One at a time, so that the SDK takes them in slices and they are not all held twice. */
+async function* rowsOf<R>(host: Host, toRow: (process: Process) => R): AsyncGenerator<R> {
+  for (const each of await processesOf(host)()) yield toRow(each);
 }
 
 function runRow(host: Host, { pid, name, state, isKernelThread }: Process): Row<typeof hrSWRunTable> {

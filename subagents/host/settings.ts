@@ -6,6 +6,8 @@ export interface HostSettings {
   readonly modules: readonly string[];
   readonly network: NetworkSettings;
   readonly system: SystemSettings;
+  /** For `procfix`, those of scripts. */
+  readonly fixLimits: { readonly timeoutMs: number; readonly maxOutputBytes: number };
 }
 
 /** An `interface` line. */
@@ -50,7 +52,8 @@ export interface ProcessCheck {
   readonly name: string;
   readonly min: number;
   readonly max: number;
-  readonly fix?: { readonly text: string; readonly program: string; readonly args: readonly string[] };
+  /** The command of its `procfix` line, as typed. */
+  readonly fix?: string;
 }
 
 export interface DiskThreshold {

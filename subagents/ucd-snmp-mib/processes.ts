@@ -1,14 +1,26 @@
 import type { Agent, Row } from 'agentxd';
 import { prTable } from '../../mibs/ucd-snmp-mib.js';
 import { octets } from '../host/files.js';
-import type { Host } from '../host/host.js';
+import { type Host, READ_TIMEOUT_MS } from '../host/host.js';
 import type { ProcessCheck } from '../host/settings.js';
 import { toHostText } from '../host/system/common.js';
 import { processesOf } from '../host/system/processes.js';
 import { errorFlag } from './error-flag.js';
+import { Fixes } from './fixes.js';
 
 export function serveProcessChecks(agent: Agent, host: Host): void {
-  host.table(agent, prTable, () => readRows(host), processesOf(host));
+  const fixes = new Fixes(agent, host);
+  agent.table(prTable, {
+    rows: () => readRows(host),
+    timeoutMs: READ_TIMEOUT_MS,
+    done({ index, values }) {
+      const check = host.settings.system.processes[index.prIndex - 1];
+      if (check && values.prErrFix === 'runFix') void fixes.run(check);
+    },
+    get cacheMs() {
+      return processesOf(host).remainingMs();
+    },
+  });
 }
 
 async function readRows(host: Host): Promise<Row<typeof prTable>[]> {
@@ -34,7 +46,7 @@ function processRow(check: ProcessCheck, index: number, count: number | undefine
     prErrorFlag: errorFlag(message),
     prErrMessage: message && octets(toHostText(message)),
     prErrFix: 'noError',
-    prErrFixCmd: octets(toHostText(check.fix?.text ?? '')),
+    prErrFixCmd: octets(toHostText(check.fix ?? '')),
   };
 }
 

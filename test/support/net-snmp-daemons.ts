@@ -7,14 +7,15 @@ import { startProcess } from './process.js';
 import { findProgram } from './requirements.js';
 import { netSnmpEnvironment, snmpTools } from './snmp-tools.js';
 
-async function start(program: string, config: string, flags: string[], port: number) {
+async function start(program: string, config: string, flags: string[], port: number, wrapper: string[] = []) {
   const folder = mkdtempSync(join(tmpdir(), 'agentxd-'));
   const file = join(folder, 'peer.conf');
   const socket = join(folder, 'snmp');
   writeFileSync(file, `${config}\n`);
   const addresses = `udp:127.0.0.1:${port},tcp:127.0.0.1:${port},unix:${socket}`;
   const env = netSnmpEnvironment(folder);
-  const peer = startProcess(findProgram(program)!, ['-f', '-Lo', '-C', '-c', file, ...flags, addresses], { env });
+  const [command, ...words] = [...wrapper, findProgram(program)!, '-f', '-Lo', '-C', '-c', file, ...flags, addresses];
+  const peer = startProcess(command, words, { env });
   const dispose = async () => {
     await peer.stop('SIGKILL');
     rmSync(folder, { recursive: true, force: true });
@@ -27,8 +28,8 @@ async function start(program: string, config: string, flags: string[], port: num
 }
 
 /** Net-SNMP's agent on loopback, by UDP, TCP and a Unix socket. The caller disposes of it. */
-export async function startSnmpd(config: string, port?: number) {
-  const snmpd = await start('snmpd', config, ['-I', '-smux'], port ?? (await freePort()));
+export async function startSnmpd(config: string, port?: number, wrapper?: string[]) {
+  const snmpd = await start('snmpd', config, ['-I', '-smux'], port ?? (await freePort()), wrapper);
   return { ...snmpd, snmp: snmpTools(snmpd.address, snmpd.folder) };
 }
 

@@ -1,7 +1,7 @@
 import type { ProcessCheck } from '../../../subagents/host/settings.js';
 import { UserError } from '../../util/errors.js';
 import type { Directive, Report } from '../section.js';
-import { splitWords, takeWord } from '../words.js';
+import { takeWord } from '../words.js';
 import { addRow, parseAmount, wordsOf } from './host-system-arguments.js';
 
 /** What the kernel keeps of a program's name. */
@@ -27,18 +27,15 @@ export function processChecks(report: Report): ProcessChecks {
         report.warn(directive.origin, `Linux keeps ${NAME_BYTES} bytes of a program's name; write proc ${kept}`);
       }
       const check = max === undefined ? { name, min: 1, max: 0 } : { name, min: min ?? 0, max };
-      // As under snmpd, a later line for the same name changes its row.
-      const at = placeOf(name);
-      if (at < 0) addRow(checks, directive, check);
-      else checks[at] = { ...checks[at], ...check };
+      if (placeOf(name) < 0) addRow(checks, directive, check);
+      else report.warn(directive.origin, `only the first "proc ${name}" counts; remove this one`);
     },
     addFix({ rest, origin }) {
       const name = takeWord(rest);
-      const [program, ...args] = splitWords(name?.rest ?? '');
-      if (!name || !program) throw new UserError('write procfix NAME PROG ARGS');
+      if (!name || /^(#|$)/.test(name.rest)) throw new UserError('write procfix NAME PROG ARGS');
       const at = placeOf(name.word);
       if (at < 0) report.warn(origin, `procfix is ignored; put a "proc ${name.word}" line before it`);
-      else checks[at] = { ...checks[at]!, fix: { text: name.rest, program, args } };
+      else checks[at] = { ...checks[at]!, fix: name.rest };
     },
   };
 }

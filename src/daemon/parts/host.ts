@@ -30,6 +30,7 @@ export function hostPart(core: Core, first: Config): Part {
     modules,
     network: config.hostNetwork,
     system: config.hostSystem,
+    fixLimits: { timeoutMs: config.scripts.timeoutMs, maxOutputBytes: config.scripts.maxOutputBytes },
   });
   if (modules.includes('ifTable')) {
     core.services.indexes.generateFrom('', parseOid(ifTable.index[0].oid), FIRST_ALLOCATED_IF_INDEX);

@@ -1,5 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import type { Host } from '../host.js';
+import { collectWhenIdle } from '../idle-collector.js';
 import { mapInSlices } from '../slices.js';
 import { perHost } from './common.js';
 
@@ -27,6 +28,7 @@ export const processesOf = perHost((host) =>
 
 /** Not `files.list`, as listing tens of thousands of processes in one call would hold up the thread. */
 export async function listProcessIds({ files }: Host): Promise<number[]> {
+  collectWhenIdle();
   const names = await readdir(files.locate('/proc')).catch(() => []);
   return names.map(Number).filter((pid) => pid > 0);
 }

@@ -8,7 +8,7 @@ it.each([
   ['includeAllDisks\t10%', { allDisksMinPercent: 10 }],
   ['load 4 .5', { maxLoads: [4, 0.5, 0.5] }],
   [
-    'proc a\nproc b 5\nproc a 0 2',
+    'proc a 0 2\nproc b 5',
     {
       processes: [
         { name: 'a', min: 2, max: 0 },
@@ -16,7 +16,7 @@ it.each([
       ],
     },
   ],
-  ['proc a\nprocfix a /bin/fix "x y"', { processes: [{ fix: { program: '/bin/fix', args: ['x y'] } }] }],
+  ['proc a\nprocfix a /bin/fix "x y"', { processes: [{ fix: '/bin/fix "x y"' }] }],
   ['diskio_exclude_ram yes\ndiskio_exclude_fd 1\ndiskio_exclude_ram no', { ioExcludedPrefixes: ['fd'] }],
   ['realStorageUnits 1', { usesRealStorageUnits: true }],
 ])('reads %j', async (text, system) => {
@@ -30,6 +30,7 @@ it.each([
   ['includeAllDisks 10% for all', { allDisksMinPercent: 10 }, '"for all" is ignored'],
   ['includeAllDisks 1%\nincludeAllDisks 2%', { allDisksMinPercent: 1 }, 'only the first'],
   ['proc systemd-journald', { processes: [{ min: 1 }] }, 'write proc systemd-journal'],
+  ['proc a 5\nproc a 9', { processes: [{ max: 5 }] }, 'only the first "proc a"'],
   ['procfix a /bin/fix', { processes: [] }, 'put a "proc a" line before it'],
 ])('takes %j as snmpd does, and warns', async (text, system, message) => {
   expect(await readConfig(text)).toMatchObject({ system, problems: [expect.stringMatching(`^warning: .*${message}`)] });
