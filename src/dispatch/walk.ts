@@ -143,7 +143,7 @@ export class Walk {
         // Some subagents mean "no more" by noSuchObject or noSuchInstance.
         if (!isException(value))
           reportFault(this.operation, backend, fault, `${formatOid(name)} after ${formatOid(previous)}`);
-        return leaveSegment(search);
+        return leaveSegment(compareOids(name, end) < 0 ? this.withinRegion(search) : search);
       }
       if (this.isDeliverable(backend, varbind)) cursor.found.push(varbind);
       else cursor.skipped++;
@@ -151,6 +151,14 @@ export class Walk {
       previous = name;
       mayEqual = false;
     }
+  }
+
+  /** A search may span several regions of one backend. This ends it with the one that the cursor has reached. */
+  private withinRegion(search: CursorSearch): CursorSearch {
+    const { registry, scope } = this.operation;
+    const { cursor, start, end } = search;
+    const reached = compareOids(cursor.from, start) > 0 ? cursor.from : start;
+    return { ...search, end: minOid(end, registry.segmentFrom(scope.context, reached)?.end ?? end) };
   }
 
   private isDeliverable(backend: Backend, { name, value }: Varbind): boolean {

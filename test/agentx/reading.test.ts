@@ -172,6 +172,17 @@ describe.skipIf(lacksSnmpTools())('RFC 2741', () => {
       await logged(complaint);
     });
 
+    test('a name that does not increase costs its own region, not the next one of that session', async () => {
+      const session = await subagent('.1');
+      await session.register(at('.2'));
+      session.serve(
+        [int('.1.1', 1), int('.2.1', 2)],
+        ({ ranges }) => ranges[0].start === at('.1.1') && { binds: [int('.1.1', 9)] },
+      );
+      for (const walk of [snmp().walk, snmp().bulkWalk])
+        expect(short(await walk(at()))).toEqual(['.1.1=1', '.2.1=2', '.2.1=end']);
+    });
+
     test('a malformed value or a stray exception is stepped over', async () => {
       await subagent('', [[at('.1'), 'ip', 'x'], [at('.2'), 'noSuchInstance'], int('.3', 3)]);
       expect(short(await snmp().getNext(at()))).toEqual(['.3=3']);
