@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Subagent } from '../sdk/agent.js';
 import { isSubagent } from '../sdk/define.js';
 import * as sdk from '../sdk/index.js';
@@ -33,7 +33,7 @@ interface Module {
 
 /** Spares JavaScript the transpiler. The errors that it lets pass arise before any of the plugin's code has run. */
 async function importNatively(file: string): Promise<Module | undefined> {
-  if (!/\.m?js$/.test(file)) return undefined;
+  if (!/\.m?js$/.test(file) || requiresSdk(file)) return undefined;
   try {
     return (await import(pathToFileURL(file).href)) as Module;
   } catch (error) {
@@ -58,5 +58,12 @@ async function importTranspiled(specifier: string, folder: string): Promise<Modu
     throw new UserError(
       `there is no file or package "${specifier}" from ${folder}; check the path, or npm install it there`,
     );
-  return jiti.import<Module>(file);
+  const filename = fileURLToPath(file);
+  if (!requiresSdk(filename)) return jiti.import<Module>(file);
+  return jiti.evalModule(readFileSync(filename, 'utf8'), { filename, async: true, forceTranspile: true }) as Module;
+}
+
+/** Tried natively, such a file would run as far as that `require`, and then again from its start. */
+function requiresSdk(file: string): boolean {
+  return statSync(file).isFile() && /\brequire\(\s*['"]agentxd['"]/.test(readFileSync(file, 'utf8'));
 }

@@ -31,6 +31,13 @@ async function startWith(source: string, line = 'subagent subject plugin.ts') {
 }
 
 describe.skipIf(lacksSnmpTools())('a plugin', () => {
+  test('in CommonJS runs its top level once', async () => {
+    const source = `console.log('top level');\nmodule.exports = require('agentxd').defineSubagent${body(1)};`;
+    const daemon = await startDaemon({ files: { 'plugin.js': source }, config: 'subagent subject plugin.js' });
+    await daemon.waitForLog(/subject: the plugin is running/);
+    expect(daemon.log().match(/top level/g)).toHaveLength(1);
+  });
+
   test('loads in every form, from a folder where agentxd is not installed', async () => {
     const files = {
       'a.ts': `import { word } from './helper.js';\nenum Unerasable { yes }\n${plugin(1, 'word + Unerasable.yes + options.text')}`,
