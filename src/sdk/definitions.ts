@@ -46,7 +46,7 @@ export interface ScalarDefinition extends Syntax {
   readonly name?: string;
   /** Dotted, without the final .0. */
   readonly oid: string;
-  /** Without it, the object is writable when it has a `set` handler. */
+  /** Without it, the object is writable when it has a `set` or `done` handler. */
   readonly access?: Access;
 }
 

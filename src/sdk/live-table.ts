@@ -39,7 +39,8 @@ export class LiveRows {
   /** An update keeps the cells that it does not name, functions among them. */
   store(key: Oid, { action, values, after }: UntypedRowChange): () => void {
     const previous = this.rows.find(key);
-    this.write(key, after && (action === 'create' ? { ...after, ...previous } : { ...(previous ?? after), ...values }));
+    const kept = previous && this.shape.copyRow(previous);
+    this.write(key, after && (action === 'create' ? { ...after, ...kept } : { ...(kept ?? after), ...values }));
     return () => this.write(key, action === 'create' ? undefined : previous);
   }
 

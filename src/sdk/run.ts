@@ -30,7 +30,14 @@ export function runSubagent(
 }
 
 export function launchOver(route: Route, subagent: Subagent, options: Options, log: Logger): RunningSubagent {
-  return launch(subagent, (tree) => new AgentxLink(subagent.name, tree, route, log), options, log);
+  const { name } = subagent;
+  let link: AgentxLink;
+  const setup: Subagent['setup'] = async (agent) => {
+    // A master that started the subagent is there already, so setup may as well know its uptime.
+    if ('stream' in route) await link.settled();
+    await subagent.setup(agent, options);
+  };
+  return launch({ name, setup }, (tree) => (link = new AgentxLink(name, tree, route, log)), options, log);
 }
 
 export function routeTo(text: string): Route {

@@ -1,16 +1,19 @@
 /** The errors that the test phase of a Set may give (RFC 2741 §7.2.4.1). */
-export type SetErrorCode =
-  | 'genErr'
-  | 'noAccess'
-  | 'wrongType'
-  | 'wrongLength'
-  | 'wrongEncoding'
-  | 'wrongValue'
-  | 'noCreation'
-  | 'inconsistentValue'
-  | 'resourceUnavailable'
-  | 'notWritable'
-  | 'inconsistentName';
+const CODES = [
+  'genErr',
+  'noAccess',
+  'wrongType',
+  'wrongLength',
+  'wrongEncoding',
+  'wrongValue',
+  'noCreation',
+  'inconsistentValue',
+  'resourceUnavailable',
+  'notWritable',
+  'inconsistentName',
+] as const;
+
+export type SetErrorCode = (typeof CODES)[number];
 
 /** Thrown by a `test` handler to refuse a Set. The manager receives the code. */
 export class SetError extends Error {
@@ -22,6 +25,8 @@ export class SetError extends Error {
     readonly column?: string,
   ) {
     super(column === undefined ? code : `${code} (${column})`);
+    // Plain JavaScript has no compiler to catch this.
+    if (!CODES.includes(code)) throw new TypeError(`the code of a SetError is not one of ${CODES.join(', ')}`);
   }
 }
 

@@ -191,3 +191,69 @@ test("a notification names its row's instances, and one that lacks an object is 
   expect([results, plugin.notifications]).toEqual([[true, false], [{ oid: queueFull.oid, varbinds }]]);
   expect(plugin.problems).toEqual(['notification queueFull was not sent: queueDepth: it is missing']);
 });
+
+describe('what may be set', () => {
+  test('a done handler does not make a read-only scalar writable', async () => {
+    const setup = (agent) => agent.scalar({ ...scalar(1), access: 'read-only' }, { get: () => 0, done() {} });
+    await expect(start(setup)).rejects.toThrow('s1 is read-only, so it cannot have a set or done handler');
+  });
+
+  test('a test handler alone does not make a subtree writable', async () => {
+    const plugin = await start((agent) => agent.subtree('.1.3.6.1.9', { get() {}, next() {}, test() {} }));
+    await expect(plugin.set([assign(1, 7)])).rejects.toMatchObject({ code: 'notWritable' });
+  });
+
+  test.each(['too high', 'noError', 'undoFailed'])(
+    'SetError(%j) is genErr, and the log lists the codes',
+    async (code) => {
+      const refuse = () => Promise.reject(new SetError(code as never));
+      const plugin = await start((agent) => agent.scalar(scalar(1), { get: () => 0, test: refuse, set() {} }));
+      await expect(plugin.set([assign(1, 7)])).rejects.toMatchObject({ code: 'genErr' });
+      expect(plugin.problems).toEqual([expect.stringMatching(/is not one of .*wrongValue/)]);
+    },
+  );
+
+  test('a row that is an instance of a class keeps its other cells', async () => {
+    class Queue {
+      queueName = 'mail';
+      get queueDepth() {
+        return 12;
+      }
+    }
+    const plugin = await start((agent) => agent.liveTable(queueTable, { writable: true }).put(new Queue()));
+    await plugin.set(queueTable, { queueName: 'mail' }, { queueLimit: 5 });
+    expect(await plugin.rows(queueTable)).toEqual([{ queueName: 'mail', queueDepth: 12, queueLimit: 5 }]);
+  });
+});
+
+describe('an InetAddress', () => {
+  const kind = { type: 'Integer32', enums: { ipv4: 1, ipv6: 2, dns: 16 } } as const;
+  const address = { name: 'address', type: 'InetAddress' } as const;
+  const peers = {
+    oid: '.1.3.6.1.9.1',
+    index: [{ name: 'kind', ...kind }, address],
+    columns: {
+      viaKind: { id: 3, access: 'read-create', ...kind, default: 'ipv4' },
+      via: { id: 4, access: 'read-create', type: 'InetAddress', default: '' },
+      status: { id: 5, access: 'read-create', type: 'RowStatus' },
+    },
+  } as const;
+
+  test('must have the length of its type (RFC 4001 §4.1)', async () => {
+    const plugin = await start((agent) => agent.liveTable(peers, { writable: true }));
+    const create = (index, values = {}) =>
+      plugin.set(peers, { kind: 'ipv4', address: index }, { status: 'createAndGo', ...values });
+    await expect(create(Buffer.from('10.0.0.1'))).rejects.toMatchObject({ code: 'noCreation' });
+    await expect(create('10.0.0.1', { via: '::1' })).rejects.toMatchObject({ code: 'inconsistentValue' });
+    await create('10.0.0.1', { viaKind: 'ipv6', via: '::1' });
+    expect(await plugin.rows(peers)).toMatchObject([{ address: '10.0.0.1', via: '::1' }]);
+  });
+
+  test('after a plain number that happens to be 16 is no DNS name', async () => {
+    const table = { ...peers, index: [{ name: 'port', type: 'Integer32' }, address] } as const;
+    const plugin = await start((agent) =>
+      agent.liveTable(table).put({ port: 16, address: '192.0.2.1', status: 'active' }),
+    );
+    expect(await plugin.rows(table)).toEqual([{ port: 16, address: '192.0.2.1', status: 'active' }]);
+  });
+});

@@ -254,7 +254,7 @@ test.each([
   [(agent) => agent.scalar({ oid: 'sysDescr', type: 'Gauge32' }, { get: () => 1 }), /not a numeric OID/],
   [
     (agent) => agent.scalar({ oid, type: 'Gauge32', access: 'read-only' }, { get: () => 1, set() {} }),
-    /cannot have a set handler/,
+    /cannot have a set or done handler/,
   ],
   [(agent) => agent.table(table, {}), /needs a rows or cursor function/],
   [(agent) => agent.liveTable(table, { priority: 0 }), /a priority is 1 to 255/],
@@ -281,4 +281,21 @@ test('rows from an async generator are sorted, and other objects answer meanwhil
   await new Promise(setImmediate);
   expect(await tested.get(scalar)).toBeLessThan(3000);
   expect((await rows).map(({ n }) => n)).toEqual(Array.from({ length: 3000 }, (_, i) => i + 1));
+});
+
+test('a cursor that passes many holes lets the event loop turn', async () => {
+  let hasTurned = false;
+  function* cursor() {
+    setImmediate(() => (hasTurned = true));
+    for (let n = 1; n < 5000; n++) yield { n };
+    yield { n: 5000, a: Number(hasTurned) };
+  }
+  const plugin = await start((agent) => agent.table(table, { cursor }));
+  expect(await plugin.rows(table)).toEqual([{ n: 5000, a: 1 }]);
+});
+
+test('a notification whose cells both throw and reject leaves no rejection unhandled', async () => {
+  const objects = { a: { oid, type: 'Integer32' }, b: { oid, type: 'Integer32' } };
+  const values = { a: () => Promise.reject(new Error('late')), b: () => JSON.parse('') };
+  await start(async (agent) => expect(await agent.notify({ oid, objects }, values)).toBe(false));
 });

@@ -74,6 +74,7 @@ describe('a Set', () => {
     [{ type: 'TruthValue' }, 'Integer32', 1, true],
     [{ type: 'DisplayString' }, 'OctetString', bytes('c3a9'), 'é'],
     [bits, 'OctetString', bytes('81'), ['a', 'b']],
+    [bits, 'OctetString', bytes('807f'), ['a', 'c']],
     [{ type: 'DateAndTime' }, 'OctetString', bytes('07c8051a0d1e0f002d0400'), new Date('1992-05-26T17:30:15Z')],
     [{ type: 'Float' }, 'Opaque', bytes('9f78043fc00000'), 1.5],
   ])('hands %j over as a plain value', async (syntax, type, value, plain) => {

@@ -15,6 +15,8 @@ const PING_INTERVAL_MS = 5000;
 /** A master that is silent for three pings is taken to be gone. */
 const SILENCE_LIMIT_MS = 3 * PING_INTERVAL_MS;
 const CLOSE_TIMEOUT_MS = 1000;
+/** A stuck Set must leave time for the onStop handlers. */
+const ROLLBACK_TIMEOUT_MS = 2000;
 
 /** A socket that can be dialled again, or the private channel of a master that started this subagent. */
 export type Route =
@@ -53,7 +55,7 @@ export class SessionKeeper {
       );
     }
     this.channel?.close();
-    await this.server.abandon();
+    await waitAtMost(ROLLBACK_TIMEOUT_MS, this.server.abandon());
   }
 
   private async run(): Promise<void> {

@@ -1,8 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
 import { compareOids, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Awaitable } from '../definitions.js';
 import type { Fields } from '../values/row-index.js';
-import { keyOrReport, type Rows, type RowSource, type RowVisitor } from './rows.js';
+import { keyOrReport, type Rows, ROWS_PER_TURN, type RowSource, type RowVisitor } from './rows.js';
 import type { TableShape } from './table-shape.js';
 
 export interface CursorHandlers {
@@ -37,7 +38,9 @@ export class CursorSource implements Rows, RowSource {
   async scan(from: Oid, include: boolean, visit: RowVisitor): Promise<void> {
     const { shape, faults } = this;
     let previous: Oid = [];
+    let count = 0;
     for await (const row of this.handlers.cursor(shape.index.lowerBound(from))) {
+      if (++count % ROWS_PER_TURN === 0) await setImmediate();
       const key = keyOrReport(shape, row, faults);
       if (!key) continue;
       if (compareOids(key, previous) <= 0) {

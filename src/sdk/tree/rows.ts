@@ -7,6 +7,9 @@ import { SortedMap } from '../../util/sorted-map.js';
 import type { Fields } from '../values/row-index.js';
 import type { TableShape } from './table-shape.js';
 
+/** Work on a large table gives way, so that the plugin's other objects keep answering. */
+export const ROWS_PER_TURN = 512;
+
 /** Returns whether the scan goes on. */
 export type RowVisitor = (key: Oid, row: Fields) => MaybeAsync<boolean>;
 

@@ -33,8 +33,8 @@ export class ScalarNode implements TreeNode {
     this.instance = [...this.root, ...INSTANCE];
     checkSyntax(definition, this.label);
     if (typeof handlers.get !== 'function') throw new TypeError(`${this.label}: a scalar needs a get function`);
-    if (handlers.set && !isWritable(definition.access ?? 'read-write')) {
-      throw new TypeError(`${this.label} is ${definition.access}, so it cannot have a set handler`);
+    if ((handlers.set || handlers.done) && !isWritable(definition.access ?? 'read-write')) {
+      throw new TypeError(`${this.label} is ${definition.access}, so it cannot have a set or done handler`);
     }
   }
 

@@ -6,15 +6,15 @@ import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import type { Awaitable } from '../definitions.js';
 import type { Fields } from '../values/row-index.js';
 import { settle } from './node.js';
-import { keyOrReport, type Rows, type RowSource, SortedRows } from './rows.js';
+import { keyOrReport, type Rows, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
 import type { TableShape } from './table-shape.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;
 const MAX_WALKS = 256;
 const MAX_HELD_SNAPSHOTS = 8;
-/** Indexing a large table gives way, so that the plugin's other objects keep answering. */
-const ROWS_PER_TURN = 512;
+/** A load may never end, as when a server has stopped answering, so no request joins one that is older. */
+const STUCK_LOAD_MS = 60_000;
 
 export type GivenRows = Iterable<Fields> | AsyncIterable<Fields>;
 
@@ -29,13 +29,15 @@ interface WalkMark {
 interface Load {
   readonly transactionId: number;
   rows: MaybeAsync<Rows>;
-  /** Infinity while it runs. */
+  /** Until when requests use it. */
   expiry: number;
 }
 
 /** Rows from a function: cached, shared by requests that overlap, and held for as long as a walk uses them. */
 export class SnapshotSource implements RowSource {
   private latest: Load | undefined;
+  /** Counts the Sets, since a load from before one is of no use after it. */
+  private version = 0;
   private marks: WalkMark[] = [];
   private sweeper: NodeJS.Timeout | undefined;
 
@@ -51,6 +53,11 @@ export class SnapshotSource implements RowSource {
     if (held) return held;
     const { latest } = this;
     if (latest && (latest.transactionId === transactionId || performance.now() < latest.expiry)) return latest.rows;
+    if (latest?.rows instanceof Promise) {
+      this.faults.warn(
+        `rows() of ${this.shape.label} has not finished in ${STUCK_LOAD_MS / 1000} s, so it is called again`,
+      );
+    }
     return this.load(transactionId);
   }
 
@@ -65,6 +72,7 @@ export class SnapshotSource implements RowSource {
   }
 
   invalidate(): void {
+    this.version++;
     this.latest = undefined;
     this.marks = [];
   }
@@ -81,9 +89,12 @@ export class SnapshotSource implements RowSource {
     const load: Load = {
       transactionId,
       rows: andThen(settle(this.produce()), (rows) => (isStream(rows) ? this.indexStream(rows) : this.index(rows))),
-      expiry: Infinity,
+      expiry: performance.now() + STUCK_LOAD_MS,
     };
+    const { version } = this;
     const finish = (rows: Rows): void => {
+      // One that was given up was only slow, and the next may be no faster.
+      if (version === this.version && this.latest?.rows instanceof Promise) this.latest = load;
       load.rows = rows;
       load.expiry = performance.now() + this.cacheMs();
       this.sweepLater();
@@ -99,7 +110,7 @@ export class SnapshotSource implements RowSource {
 
   /** Copies every row before it first gives way, so that later changes by the plugin do not show. */
   private index(given: Iterable<Fields>): MaybeAsync<Rows> {
-    const copies = Array.from(given, (row) => copyRow(this.shape, row));
+    const copies = Array.from(given, (row) => this.shape.copyRow(row));
     const rows = new SortedRows();
     let done = 0;
     const indexSome = (): MaybeAsync<boolean> => {
@@ -113,7 +124,7 @@ export class SnapshotSource implements RowSource {
     const rows = new SortedRows();
     let done = 0;
     for await (const row of given) {
-      this.add(rows, copyRow(this.shape, row));
+      this.add(rows, this.shape.copyRow(row));
       if (++done % ROWS_PER_TURN === 0) await setImmediate();
     }
     return rows;
@@ -139,17 +150,13 @@ export class SnapshotSource implements RowSource {
       const now = performance.now();
       this.sweeper = undefined;
       this.marks = this.marks.filter(({ time }) => now - time < WALK_PAUSE_MS);
-      if (this.latest && this.latest.expiry <= now) this.latest = undefined;
-      if (this.marks.length > 0 || Number.isFinite(this.latest?.expiry)) this.sweepLater();
+      const expiry = this.latest && !(this.latest.rows instanceof Promise) ? this.latest.expiry : Infinity;
+      if (expiry <= now) this.latest = undefined;
+      if (this.marks.length > 0 || (expiry > now && expiry < Infinity)) this.sweepLater();
     }, WALK_PAUSE_MS).unref();
   }
 }
 
 function isStream(rows: GivenRows): rows is AsyncIterable<Fields> {
   return Symbol.asyncIterator in Object(rows);
-}
-
-function copyRow({ fieldNames }: TableShape, row: Fields | undefined): Fields {
-  if (row?.constructor === Object) return { ...row };
-  return Object.fromEntries(fieldNames.map((name) => [name, row?.[name]]));
 }

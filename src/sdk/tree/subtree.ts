@@ -89,7 +89,7 @@ export class SubtreeNode implements TreeNode {
   private async prepare(assignment: Assignment): Promise<Step> {
     const { handlers } = this;
     const { name, position } = assignment;
-    if (!handlers.set && !handlers.test && !handlers.done) throw new SetError('notWritable');
+    if (!handlers.set && !handlers.done) throw new SetError('notWritable');
     const change = toPlainVarbind(assignment);
     const before = handlers.set && !handlers.undo ? await this.get(name) : NO_SUCH_INSTANCE;
     await handlers.test?.(change);

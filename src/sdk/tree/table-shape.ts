@@ -68,6 +68,12 @@ export class TableShape {
     return key;
   }
 
+  /** Spreading would miss the getters of a class. */
+  copyRow(row: Fields | undefined): Fields {
+    if (row?.constructor === Object) return { ...row };
+    return Object.fromEntries(this.fieldNames.map((name) => [name, row?.[name]]));
+  }
+
   /** Leaves out a value that has no plain form, such as the all-zero DateAndTime. */
   toPlain(values: ReadonlyMap<Column, Value>, read = fromWire): Fields {
     const row: Record<string, unknown> = {};

@@ -129,7 +129,9 @@ export class TableWriter {
     for (const { column, value, position } of cells) {
       const isStale = column.type === 'TestAndIncr' && stored.has(column) && stored.get(column)!.data !== value.data;
       const renamesRow = column.name in index && String(index[column.name]) !== String(merged[column.name]);
-      if (isStale || renamesRow) throw new RequestError(ErrorStatus.inconsistentValue, position);
+      // Each value has passed by itself, so one that is missing here is an address that does not suit its type.
+      if (isStale || renamesRow || !(column.name in merged))
+        throw new RequestError(ErrorStatus.inconsistentValue, position);
       values[column.name] = column.type === 'TestAndIncr' ? nextSpinValue(value.data as number) : merged[column.name];
     }
     return values;

@@ -4,6 +4,7 @@ import { END_OF_MIB_VIEW, NO_SUCH_OBJECT, type Varbind } from '../../../protocol
 import { type Backend, type BackendRequest, type PreparedSet, RequestError, type Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { groupBy, obtain } from '../../util/collections.js';
+import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
@@ -12,6 +13,8 @@ import type { Step, TreeNode } from './node.js';
 
 /** A bulk search over slow getters ends early with what it has, well before the master's timeout. */
 const BULK_PATIENCE_MS = 100;
+/** Sets take turns, so a handler that never ends would block them all. No AgentX timeout is longer than this. */
+const SET_HANDLER_LIMIT_MS = 255_000;
 
 /** Everything that one subagent serves. It is the Backend itself when inline, and sits behind AgentX otherwise. */
 export class Tree implements Backend {
@@ -61,7 +64,7 @@ export class Tree implements Backend {
       const { position } = own[0]!;
       if (!node) throw new RequestError(ErrorStatus.notWritable, position);
       try {
-        steps.push(...(await node.test(own, request)));
+        steps.push(...(await finishWithin(SET_HANDLER_LIMIT_MS, node.test(own, request))));
       } catch (error) {
         throw error instanceof RequestError
           ? error
@@ -123,7 +126,7 @@ export class Tree implements Backend {
       status: number,
     ): Promise<RequestError | undefined> => {
       try {
-        await step[phase]();
+        await finishWithin(SET_HANDLER_LIMIT_MS, step[phase]());
         return undefined;
       } catch (error) {
         if (phase === 'commit' && isSetError(error)) return new RequestError(ErrorStatus[error.code], step.position);

@@ -10,7 +10,7 @@ import { isAllowed, labelsOf, WIRE_TYPES } from './syntax.js';
 
 /**
  * Turns an SNMP value into a plain one, or throws the SetError that RFC 3416 §4.2.5 gives.
- * `addressType` is the InetAddressType that goes with an InetAddress: a DNS name can be as long as an address.
+ * `addressType` is the label of the InetAddressType that goes with an InetAddress: a DNS name can be as long as an address.
  */
 export function fromWire(syntax: Syntax, value: Value, addressType?: unknown): unknown {
   if (value.type !== WIRE_TYPES[syntax.type]) refuse('wrongType');
@@ -39,7 +39,7 @@ function fromOctets(syntax: Syntax, octets: Uint8Array, addressType: unknown): u
     case 'IpAddress':
       return octets.length === 4 ? formatIpAddress(octets) : refuse('wrongLength');
     case 'InetAddress':
-      return addressType === 'dns' || addressType === 16 ? toText(octets) : (formatIpAddress(octets) ?? toText(octets));
+      return toAddress(octets, addressType);
     case 'DateAndTime':
       if (octets.length !== 8 && octets.length !== 11) refuse('wrongLength');
       return decodeDateAndTime(octets) ?? refuse('wrongValue');
@@ -53,13 +53,30 @@ function fromOctets(syntax: Syntax, octets: Uint8Array, addressType: unknown): u
   }
 }
 
+const ADDRESS_SIZES = new Map<unknown, number>([
+  ['ipv4', 4],
+  ['ipv6', 16],
+  ['ipv4z', 8],
+  ['ipv6z', 20],
+]);
+
+/** RFC 4001 §4.1. Many MIBs allow an empty address of any type. */
+function toAddress(octets: Uint8Array, addressType: unknown): string {
+  if (addressType === 'dns' || octets.length === 0) return toText(octets);
+  if (octets.length !== (ADDRESS_SIZES.get(addressType) ?? octets.length)) refuse('inconsistentValue');
+  return formatIpAddress(octets) ?? toText(octets);
+}
+
 function toText(octets: Uint8Array): string {
   return isUtf8(octets) ? Buffer.from(octets).toString() : refuse('wrongValue');
 }
 
 function toLabels(syntax: Syntax, octets: Uint8Array): string[] {
   const labels: string[] = [];
+  const lastNamed = Math.max(-1, ...Object.values(syntax.enums ?? {}));
   for (let bit = 0; bit < octets.length * 8; bit++) {
+    // What fills up the last octet is ignored (RFC 3417 §8).
+    if (bit > lastNamed && bit >> 3 === lastNamed >> 3) continue;
     if (octets[bit >> 3]! & (0x80 >> (bit & 7))) labels.push(labelsOf(syntax)?.names.get(bit) ?? refuse('wrongValue'));
   }
   return labels;
