@@ -25,7 +25,10 @@ export default function lmSensorsMib(agent: Agent, host: Host): void {
   });
   const read = async (kind: SensorKind): Promise<Reading[]> => {
     const wanted = (await sensors()).filter((sensor) => sensor.kind === kind && indexes.has(sensor.id));
-    return (await Promise.all(wanted.map((sensor) => readSensor(host, sensor, indexes.get(sensor.id)!)))).flat();
+    // One at a time: a chip answers no faster for being asked twice, and each reading has its own deadline.
+    const readings: Reading[] = [];
+    for (const sensor of wanted) readings.push(...(await readSensor(host, sensor, indexes.get(sensor.id)!)));
+    return readings;
   };
   host.table(agent, lmTempSensorsTable, async () =>
     (await read('temp')).map(({ index, label, value }) => ({
@@ -52,7 +55,7 @@ export default function lmSensorsMib(agent: Agent, host: Host): void {
 
 /** The driver asks the hardware, which can be slow or stuck. */
 async function readSensor(host: Host, { input, label }: Sensor, index: number): Promise<Reading[]> {
-  const text = (await proberOf(host).probe('head', input, { isLocal: true })).value?.trim() ?? '';
+  const text = (await proberOf(host).probe('head', input)).value?.trim() ?? '';
   if (!/^-?\d+$/.test(text)) return [];
   return [{ index, label: octets(label), value: Number(text) >= 0 ? Number(text) : undefined }];
 }

@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { proberOf } from '../../../dist/subagents/host/system/prober.js';
 import { lmTempSensorsTable } from '../../../mibs/lm-sensors-mib.js';
 import { parseStoredMounts } from '../../../src/state/stored-mounts.js';
 import { scaled } from '../../../subagents/host-resources-mib/storage.js';
@@ -60,14 +62,30 @@ it('takes a mount for local only if all the way to it is', () => {
   expect(local.map(({ path }) => path)).toEqual(['/', '/network', '/sys', '/sys/x']);
 });
 
-it('keeps reading when local calls hang, more of them than the pool has threads', async () => {
-  const chip = 'sys/class/hwmon/hwmon0';
-  const host = await sampleHost('LM-SENSORS-MIB', { [`${chip}/name`]: 'chip\n', [`${chip}/temp9_input`]: '9\n' });
-  const fifos = [1, 2, 3, 4, 5].map((number) => join(host.root, chip, `temp${number}_input`));
-  execFileSync('mkfifo', fifos);
-  onTestFinished(() => fifos.forEach((fifo) => closeSync(openSync(fifo, constants.O_RDWR))));
-  await expect.poll(() => host.columns(lmTempSensorsTable, 'lmTempSensorsValue')).toEqual([[9]]);
-  expect(host.problems.filter((problem) => /temp[1-5]_input \(no answer/.test(problem))).toHaveLength(5);
+describe('calls that hang', () => {
+  const chip = '/sys/class/hwmon/hwmon0';
+  const stuck = [1, 2, 3, 4, 5].map((number) => `${chip}/temp${number}_input`);
+  async function withStuckSensors() {
+    const host = await sampleHost('LM-SENSORS-MIB', { [`${chip}/name`]: 'chip\n', [`${chip}/temp9_input`]: '9\n' });
+    const fifos = stuck.map((path) => join(host.root, path));
+    execFileSync('mkfifo', fifos);
+    onTestFinished(() => fifos.forEach((fifo) => closeSync(openSync(fifo, constants.O_RDWR))));
+    return host;
+  }
+
+  it('cost a sensor its own row', async () => {
+    const host = await withStuckSensors();
+    await expect.poll(() => host.columns(lmTempSensorsTable, 'lmTempSensorsValue')).toEqual([[9]]);
+    expect(host.problems.filter((problem) => /temp[1-5]_input \(no answer/.test(problem))).toHaveLength(5);
+  });
+
+  it('leave the thread pool working, though they were taken for local', async () => {
+    const { root, shared } = await withStuckSensors();
+    const read = async (path: string) => (await shared(proberOf).probe('head', path, { isLocal: true })).value;
+    expect(await Promise.all(stuck.map(read))).toEqual(stuck.map(() => undefined));
+    await expect.poll(() => read(`${chip}/temp9_input`)).toBe('9\n');
+    expect(await readFile(join(root, chip, 'name'), 'utf8')).toBe('chip\n');
+  });
 });
 
 describe('storage indexes', () => {

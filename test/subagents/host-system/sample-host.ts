@@ -34,9 +34,10 @@ export async function sampleHost(name: string, files: Record<string, string>, co
   const settings = { cacheMs: 0, modules: mib.modules, ...(await readConfig(config)) };
   const state = { value: stored, save: async (value: unknown) => void (state.value = value) };
   const { default: setup } = await mib.load();
+  let host: any;
   const tested = await testSubagent({
     name,
-    setup: (agent) => setup(agent, new Host({ settings, state, onChange() {} }, agent.log, root)),
+    setup: (agent) => setup(agent, (host = new Host({ settings, state, onChange() {} }, agent.log, root))),
   });
   onTestFinished(tested.stop);
   /** Some columns of each row. Octets come as text, one character a byte. */
@@ -46,7 +47,7 @@ export async function sampleHost(name: string, files: Record<string, string>, co
         row[column] instanceof Uint8Array ? Buffer.from(row[column]).toString('latin1') : row[column],
       ),
     );
-  return { ...tested, root, write, columns, state };
+  return { ...tested, root, write, columns, state, shared: (create: any) => host.shared(create) };
 }
 
 export const mountinfo = (...mounts: string[]) =>
