@@ -48,6 +48,8 @@ export class RequestQueue {
     totalLatencyMs: 0,
     maxLatencyMs: 0,
   };
+  /** How long the last response with values took for each. It starts as a cautious guess. */
+  msPerValue = 100;
   private readonly inFlight = new Map<number, Pending>();
   private readonly waiting: Pending[] = [];
   private lastPacketId = 0;
@@ -102,6 +104,7 @@ export class RequestQueue {
   private count(response: ResponsePdu, latencyMs: number): void {
     const { statistics } = this;
     this.timeoutsInARow = 0;
+    if (response.varbinds.length > 0) this.msPerValue = latencyMs / response.varbinds.length;
     statistics.responses++;
     if (response.error !== 0) statistics.errors++;
     statistics.totalLatencyMs += latencyMs;

@@ -13,6 +13,8 @@ import type { RequestQueue } from './request-queue.js';
 
 /** pyagentx loses any PDU that does not fit one read of this size. */
 const SMALL_PDU_BYTES = 1024;
+/** The share of its timeout that a GetBulk is sized to take. */
+const BULK_SHARE_OF_TIMEOUT = 0.25;
 
 /** An AgentX session as dispatch sees it. It speaks to each subagent within that one's abilities. */
 export class SessionBackend implements Backend {
@@ -100,7 +102,10 @@ export class SessionBackend implements Backend {
     const ranges = [...singles, ...searches.filter(({ count }) => count > 1)];
     const lists = new Map(searches.map((search): [Search, Varbind[]] => [search, []]));
     if (!this.abilities.pipeline && fitSmallPdu(context, ranges).length < ranges.length) return [...lists.values()];
-    const maxRepetitions = Math.max(...searches.map(({ count }) => count));
+    const maxRepetitions = Math.min(
+      Math.max(...searches.map(({ count }) => count)),
+      this.repetitionsInTime(request, ranges.length),
+    );
     const pdu = { type: AgentxType.GetBulk, context, nonRepeaters: singles.length, maxRepetitions, ranges };
     const { error, varbinds } = await this.queue.ask(request, pdu);
     if (error !== 0) return [...lists.values()];
@@ -111,6 +116,12 @@ export class SessionBackend implements Backend {
       }
     });
     return [...lists.values()];
+  }
+
+  /** A timeout is chosen with one value in mind, and only our SDK ends a slow GetBulk early by itself. */
+  private repetitionsInTime({ timeoutMs }: BackendRequest, rangeCount: number): number {
+    if (this.abilities.exactBulk) return Infinity;
+    return Math.max(1, Math.floor((timeoutMs * BULK_SHARE_OF_TIMEOUT) / (this.queue.msPerValue * rangeCount)));
   }
 
   /** Returns whether the search goes on. */
