@@ -42,6 +42,8 @@ export async function sampleNetwork(
     },
   });
   onTestFinished(tested.stop);
+  // The first look at the interfaces runs in the background, and gives way at most a few times for each.
+  for (let turn = 0; turn < 50; turn++) await new Promise(setImmediate);
   return { ...tested, root, host, warnings, write };
 }
 
