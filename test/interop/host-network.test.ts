@@ -162,4 +162,30 @@ describe.skipIf(lacksNetworkNamespace() || lacksSnmpTools())('the network MIBs i
     expect(await values(`${IF_ENTRY}.2`)).toEqual(['"lo"', '"eth0"', '"eth1"', '"br0"', '"radio"']);
     expect(await values(`${IF_X_ENTRY}.18`)).toEqual(['"uplink"']);
   });
+
+  it('let a pass script serve ifAlias', async () => {
+    const files = { alias: '#!/bin/sh\n[ "$1" = -g ] && printf "%s\\nstring\\nscripted\\n" "$2"\n' };
+    const { snmp } = await start({ files, config: `pass ${IF_X_ENTRY}.18 $DIR/alias` });
+    expect(await snmp.value(`${IF_X_ENTRY}.18.2`)).toBe('STRING: "scripted"');
+    expect(await snmp.value(`${IF_X_ENTRY}.1.2`)).toBe('STRING: "eth0"');
+  });
+
+  it.skipIf(lacksProgram('snmptrapd', 'snmptrapd'))('send linkUp and linkDown to snmptrapd', async () => {
+    const config = 'trap2sink 127.0.0.1:162 public\nlinkUpDownNotifications yes';
+    const { folder, values } = await start({ config, files: { 'trapd.conf': 'disableAuthorization yes\n' } });
+    const flags = ['-f', '-Lo', '-On', '-n', '-C', '-c', `${folder}/trapd.conf`, 'udp:127.0.0.1:162'];
+    const receiver = inside([findProgram('snmptrapd')!, ...flags], { env: netSnmpEnvironment(folder) });
+    await receiver.waitForLog(/NET-SNMP version/);
+    const notification = (id: number, ...statuses: number[]) =>
+      new RegExp(
+        `\\.6\\.3\\.1\\.1\\.5\\.${id}${[20, ...statuses].map((value) => `\\t\\S+\\.20 = INTEGER: ${value}`).join('')}`,
+      );
+
+    await network.shell('ip link add near index 20 type veth peer name far; ip link set near up; ip link set far up');
+    onTestFinished(async () => void (await network.shell('ip link delete near')));
+    await receiver.waitForLog(notification(4, 1, 1));
+    await network.shell('ip link set far down');
+    await receiver.waitForLog(notification(3, 1, 2));
+    expect(await values(`${IF_ENTRY}.8.20`)).toEqual(['2']);
+  });
 });
