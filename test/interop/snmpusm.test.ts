@@ -154,7 +154,7 @@ describe.skipIf(lacksSnmpTools())('usmUserTable', () => {
     await snmpusm(admin, 'create', 'doomed', 'admin');
     const destroy = [cell(Column.status, 'doomed'), 'i', 6];
     const result = await setResult(admin, ...create('first', 'admin'), ...destroy, ...create('orphan', 'doomed'));
-    expect(result).toBe('commitFailed');
+    expect(result).toBe('inconsistentName');
     expect(await admin.value(cell(Column.status, 'first'))).toMatch(/No Such Instance/);
     expect(await admin.value(cell(Column.status, 'doomed'))).toBe('INTEGER: 1');
   });
