@@ -91,6 +91,14 @@ describe.skipIf(lacksSnmpTools())('AGENTX-MIB', () => {
   });
 });
 
+test.skipIf(lacksSnmpTools())('a Set that changes a subagent and closes its session cleans up first', async () => {
+  const { writer, socket } = await startDaemon();
+  const session = (await (await connectScripted(socket)).open()).serve([]);
+  await session.register('.1.3.6.1.9');
+  await writer.set(`${MIB}.3.2.1.4.1.${session.sessionId}`, 'i', 2, '.1.3.6.1.9.1', 'i', 1);
+  expect(await session.seenTypes()).toEqual(['TestSet', 'CommitSet', 'CleanupSet', 'Close']);
+});
+
 describe('the AgentX socket', () => {
   test('is private by default, and is not there unless asked for', async () => {
     expect(statSync((await startDaemon()).socket).mode & 0o777).toBe(0o600);

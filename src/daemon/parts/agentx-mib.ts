@@ -25,7 +25,8 @@ export async function agentxMibPart(core: Core): Promise<Part> {
       defaultTimeoutMs: () => master.settings.timeoutMs,
       closeSession(id) {
         const session = master.sessions.get(id);
-        if (session) master.closeSession(session, CloseReason.byManager);
+        // The same Set may have changed that subagent, which would undo it without its CleanupSet.
+        if (session) queueMicrotask(() => master.closeSession(session, CloseReason.byManager));
       },
       mirrorInto({ connections, sessions, registrations }) {
         master.on('connected', (connection) => connections.add(connectionRow(connection)));
