@@ -48,15 +48,15 @@ export function serveRules<T extends TableDefinition, Rule>(
     test({ before, after, values }) {
       // RFC 2579, StorageType
       if (before && stateOf(before).storage === 'permanent') {
-        if (storageColumn in values) throw new SetError('wrongValue', storageColumn);
+        if (storageColumn in values) throw new SetError('wrongValue', { column: storageColumn });
         throw new SetError(after ? 'notWritable' : 'wrongValue');
       }
       if (!after) return;
       if (!['volatile', 'nonVolatile'].includes(stateOf(after).storage))
-        throw new SetError('wrongValue', storageColumn);
+        throw new SetError('wrongValue', { column: storageColumn });
       const fixed = layout.fixedWhileActive?.find((column) => column in values);
       if (fixed && before && stateOf(before).status === 'active' && stateOf(after).status === 'active')
-        throw new SetError('inconsistentValue', fixed);
+        throw new SetError('inconsistentValue', { column: fixed });
       toRule(after);
       if (!before && store.isFull()) throw new SetError('resourceUnavailable');
     },

@@ -1,5 +1,5 @@
 import type { LogLevel } from '../log/logger.js';
-import type { Options } from '../sdk/agent.js';
+import type { SubagentOptions } from '../sdk/agent.js';
 import type { User } from '../util/accounts.js';
 
 /** What passes between a plugin's process and the one that started it. */
@@ -16,7 +16,7 @@ export interface LaunchOrder {
   readonly path: string;
   /** Where `path` is resolved from. */
   readonly folder: string;
-  readonly options: Options;
+  readonly options: SubagentOptions;
   readonly memoryMb: number;
   readonly user?: User;
   /** A master to dial. Without it, the parent is the master. */

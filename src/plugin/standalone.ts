@@ -2,7 +2,7 @@ import { existsSync, type FSWatcher, statSync, watch } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from '../log/logger.js';
-import type { Options } from '../sdk/agent.js';
+import type { SubagentOptions } from '../sdk/agent.js';
 import { DEFAULT_MASTER, routeTo } from '../sdk/run.js';
 import { DEFAULT_MEMORY_MB, PluginProcess } from './plugin-process.js';
 
@@ -11,7 +11,7 @@ const SETTLE_MS = 100;
 
 export interface StandaloneSettings {
   readonly path: string;
-  readonly options: Options;
+  readonly options: SubagentOptions;
   readonly address: string | undefined;
   readonly watch: boolean;
 }

@@ -17,12 +17,12 @@ import type {
 } from './definitions.js';
 
 /** The `key=value` words of the `subagent` line. */
-export type Options = Readonly<Record<string, string | undefined>>;
+export type SubagentOptions = Readonly<Record<string, string | undefined>>;
 
 export interface Subagent {
   readonly name: string;
   /** Runs once. What it declares is registered again after every reconnect. */
-  setup(agent: Agent, options: Options): Awaitable<void>;
+  setup(agent: Agent, options: SubagentOptions): Awaitable<void>;
 }
 
 /** What a plugin declares its objects on. */

@@ -3,13 +3,13 @@ export type {
   Agent,
   LiveTable,
   LiveTableOptions,
-  Options,
   RegionOptions,
   Registration,
   RowChange,
   ScalarHandlers,
   SetHandlers,
   Subagent,
+  SubagentOptions,
   SubtreeChange,
   SubtreeHandlers,
   TableHandlers,
@@ -17,7 +17,10 @@ export type {
 } from './agent.js';
 export { defineSubagent } from './define.js';
 export type {
+  Access,
+  Cell,
   ColumnDefinition,
+  ColumnValues,
   Given,
   IndexDefinition,
   NotificationDefinition,
@@ -27,9 +30,11 @@ export type {
   Row,
   RowIndex,
   RowKey,
+  RowState,
   ScalarDefinition,
   Syntax,
   TableDefinition,
+  TypeName,
 } from './definitions.js';
 export type { RunningSubagent } from './launch.js';
 export { type RunOptions, runSubagent } from './run.js';

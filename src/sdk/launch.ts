@@ -1,7 +1,7 @@
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorStack } from '../util/errors.js';
-import type { Options, Subagent } from './agent.js';
+import type { SubagentOptions, Subagent } from './agent.js';
 import type { LinkFactory } from './links/link.js';
 import { createAgent, type Runtime } from './scoped-agent.js';
 import { Tree } from './tree/tree.js';
@@ -14,7 +14,12 @@ export interface RunningSubagent {
 }
 
 /** Runs a subagent over any link. A synchronous setup has finished when this returns. */
-export function launch(subagent: Subagent, createLink: LinkFactory, options: Options, log: Logger): RunningSubagent {
+export function launch(
+  subagent: Subagent,
+  createLink: LinkFactory,
+  options: SubagentOptions,
+  log: Logger,
+): RunningSubagent {
   const faults = new RepeatFilter(log);
   const tree = new Tree(`subagent ${JSON.stringify(subagent.name)}`, faults);
   const stopping = new AbortController();

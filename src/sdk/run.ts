@@ -4,7 +4,7 @@ import { type Logger, loggerFrom } from '../log/logger.js';
 import { AGENTX_DEFAULTS, formatAddress, parseAddress } from '../transport/address.js';
 import { UserError } from '../util/errors.js';
 import { printable } from '../util/text.js';
-import type { Options, Subagent } from './agent.js';
+import type { SubagentOptions, Subagent } from './agent.js';
 import { launch, type RunningSubagent } from './launch.js';
 import { AgentxLink } from './links/agentx-link.js';
 import type { Route } from './links/session-keeper.js';
@@ -16,7 +16,7 @@ export interface RunOptions {
   /** The master's socket: a path, or `tcp:HOST:PORT`. Defaults to /var/agentx/master. */
   readonly address?: string;
   /** Handed to `setup`. */
-  readonly options?: Options;
+  readonly options?: SubagentOptions;
   /** Defaults to standard error. */
   readonly log?: Logger;
 }
@@ -29,7 +29,7 @@ export function runSubagent(
   return launchOver(routeTo(address), subagent, options, log ?? stderrLogger(subagent.name));
 }
 
-export function launchOver(route: Route, subagent: Subagent, options: Options, log: Logger): RunningSubagent {
+export function launchOver(route: Route, subagent: Subagent, options: SubagentOptions, log: Logger): RunningSubagent {
   const { name } = subagent;
   let link: AgentxLink;
   const setup: Subagent['setup'] = async (agent) => {

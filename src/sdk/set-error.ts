@@ -18,13 +18,15 @@ export type SetErrorCode = (typeof CODES)[number];
 /** Thrown by a `test` handler to refuse a Set. The manager receives the code. */
 export class SetError extends Error {
   override readonly name = 'SetError';
+  /** In a table, the column to blame. */
+  readonly column: string | undefined;
 
   constructor(
     readonly code: SetErrorCode,
-    /** In a table, the column to blame. */
-    readonly column?: string,
+    { column }: { readonly column?: string } = {},
   ) {
     super(column === undefined ? code : `${code} (${column})`);
+    this.column = column;
     // Plain JavaScript has no compiler to catch this.
     if (!CODES.includes(code)) throw new TypeError(`the code of a SetError is not one of ${CODES.join(', ')}`);
   }

@@ -5,7 +5,7 @@ import { createServices } from '../agentx/services.js';
 import { RequestError } from '../backend.js';
 import { Dispatcher } from '../dispatch/dispatcher.js';
 import { loggerFrom } from '../log/logger.js';
-import type { Options, Subagent, SubtreeChange, TypedValue } from './agent.js';
+import type { SubagentOptions, Subagent, SubtreeChange, TypedValue } from './agent.js';
 import type { Given, Received, ReceivedRow, RowKey, ScalarDefinition, Syntax, TableDefinition } from './definitions.js';
 import { launch } from './launch.js';
 import { inlineLink } from './links/inline-link.js';
@@ -46,7 +46,7 @@ export interface TestedSubagent {
 
 export interface TestOptions {
   /** Handed to `setup`. */
-  readonly options?: Options;
+  readonly options?: SubagentOptions;
   /** The context that requests are made in. */
   readonly context?: string;
 }

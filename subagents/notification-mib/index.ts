@@ -28,7 +28,7 @@ const SELECTORS: Layout<typeof mib.snmpNotifyTable, Selector> = {
   toRow: ({ name, tag, type }) => ({ snmpNotifyName: name, snmpNotifyTag: tag, snmpNotifyType: type }),
   toRule(row) {
     // RFC 3413 §4.1.1, SnmpTagValue
-    if (/[ \t\r\n]/.test(row.snmpNotifyTag!)) throw new SetError('wrongValue', 'snmpNotifyTag');
+    if (/[ \t\r\n]/.test(row.snmpNotifyTag!)) throw new SetError('wrongValue', { column: 'snmpNotifyTag' });
     return { name: row.snmpNotifyName, tag: row.snmpNotifyTag!, type: row.snmpNotifyType! };
   },
 };

@@ -47,8 +47,8 @@ export function addressLayout(transports: Transports): Layout<typeof mib.snmpTar
     }),
     toRule(row) {
       const { snmpTargetAddrTDomain: domain, snmpTargetAddrTAddress: octets, snmpTargetAddrTagList: tags = '' } = row;
-      if (domain && !transports.isDomain(domain)) throw new SetError('wrongValue', 'snmpTargetAddrTDomain');
-      if (STRAY_DELIMITER.test(tags)) throw new SetError('wrongValue', 'snmpTargetAddrTagList');
+      if (domain && !transports.isDomain(domain)) throw new SetError('wrongValue', { column: 'snmpTargetAddrTDomain' });
+      if (STRAY_DELIMITER.test(tags)) throw new SetError('wrongValue', { column: 'snmpTargetAddrTagList' });
       if (row.snmpTargetAddrRowStatus === 'active' && !transports.isAddress(domain!, octets!)) {
         throw new SetError('inconsistentValue');
       }
@@ -94,8 +94,9 @@ export const PARAMS: Layout<typeof mib.snmpTargetParamsTable, Params> = {
   toRule(row) {
     const { snmpTargetParamsMPModel: version, snmpTargetParamsSecurityModel: securityModel } = row;
     const level = row.snmpTargetParamsSecurityLevel && LEVELS[row.snmpTargetParamsSecurityLevel];
-    if (!SECURITY_MODELS.has(version ?? 0)) throw new SetError('wrongValue', 'snmpTargetParamsMPModel');
-    if ((securityModel ?? USM) > USM) throw new SetError('inconsistentValue', 'snmpTargetParamsSecurityModel');
+    if (!SECURITY_MODELS.has(version ?? 0)) throw new SetError('wrongValue', { column: 'snmpTargetParamsMPModel' });
+    if ((securityModel ?? USM) > USM)
+      throw new SetError('inconsistentValue', { column: 'snmpTargetParamsSecurityModel' });
     // A community cannot give the protection that a higher level would be granted its view for.
     const isCoherent = SECURITY_MODELS.get(version!) === securityModel && (securityModel === USM || level === 1);
     if (row.snmpTargetParamsRowStatus === 'active' && !isCoherent) throw new SetError('inconsistentValue');

@@ -159,7 +159,7 @@ test('a table is read-only unless it has a way to change', async () => {
 
 test('a refusal can name the column to blame', async () => {
   const plugin = await start((agent) =>
-    agent.liveTable(queueTable, { writable: true, test: fail(new SetError('wrongValue', 'queueLimit')) }),
+    agent.liveTable(queueTable, { writable: true, test: fail(new SetError('wrongValue', { column: 'queueLimit' })) }),
   );
   const set = plugin.set(queueTable, { queueName: 'q' }, { queueStatus: 'createAndGo', queueLimit: 1 });
   await expect(set).rejects.toThrow(`wrongValue at ${queueTable.oid}.1.4.1.113`);

@@ -256,6 +256,7 @@ test.each([
     (agent) => agent.scalar({ oid, type: 'Gauge32', access: 'read-only' }, { get: () => 1, set() {} }),
     /cannot have a set or done handler/,
   ],
+  [(agent) => agent.liveTable(table, { set() {} }), /no writable column/],
   [(agent) => agent.table(table, {}), /needs a rows or cursor function/],
   [(agent) => agent.liveTable(table, { priority: 0 }), /a priority is 1 to 255/],
   [

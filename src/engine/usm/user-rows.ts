@@ -67,7 +67,7 @@ export class UserRows {
     if (usmUserCloneFrom === undefined) return undefined;
     const id = userNamedBy(parseOid(usmUserCloneFrom));
     const template = id && this.users.get(id);
-    if (template?.status !== 'active') throw new SetError('inconsistentName', 'usmUserCloneFrom');
+    if (template?.status !== 'active') throw new SetError('inconsistentName', { column: 'usmUserCloneFrom' });
     return template.keys;
   }
 
@@ -76,7 +76,7 @@ export class UserRows {
     if (type === 'nonVolatile') return false;
     if (type === 'volatile' && !this.users.isConfigured(id)) return true;
     const couldEverBe = type === 'volatile' || (type === 'readOnly' && !this.users.get(id));
-    throw new SetError(couldEverBe ? 'inconsistentValue' : 'wrongValue', 'usmUserStorageType');
+    throw new SetError(couldEverBe ? 'inconsistentValue' : 'wrongValue', { column: 'usmUserStorageType' });
   }
 }
 
@@ -128,11 +128,11 @@ function changeProtocols(keys: UserKeys, values: Values): UserKeys {
     if (wanted === undefined || wanted === keys[part]?.protocol.oid) return true;
     if (wanted === (part === 'auth' ? NO_AUTH_OID : NO_PRIV_OID)) return false;
     const isKnown = (part === 'auth' ? AUTH_PROTOCOLS : PRIV_PROTOCOLS).some(({ oid }) => oid === wanted);
-    throw new SetError(isKnown ? 'inconsistentValue' : 'wrongValue', column);
+    throw new SetError(isKnown ? 'inconsistentValue' : 'wrongValue', { column });
   };
   const auth = keeps('auth', 'usmUserAuthProtocol') ? keys.auth : undefined;
   const priv = keeps('priv', 'usmUserPrivProtocol') ? keys.priv : undefined;
-  if (priv && !auth) throw new SetError('inconsistentValue', 'usmUserAuthProtocol');
+  if (priv && !auth) throw new SetError('inconsistentValue', { column: 'usmUserAuthProtocol' });
   return { auth, priv };
 }
 
@@ -141,12 +141,12 @@ function changeKeys(before: UserKeys, values: Values, wasActive: boolean, isClon
   for (const { column, part, own } of KEY_CHANGES) {
     const change = values[column];
     if (change === undefined) continue;
-    if (!isCloned) throw new SetError('inconsistentName', column);
-    if (own && !wasActive) throw new SetError('inconsistentValue', column);
+    if (!isCloned) throw new SetError('inconsistentName', { column });
+    if (own && !wasActive) throw new SetError('inconsistentValue', { column });
     const current = keys[part];
     if (!keys.auth || !current) continue;
     const key = applyKeyChange(keys.auth.protocol, current.key, change);
-    if (!key) throw new SetError('wrongLength', column);
+    if (!key) throw new SetError('wrongLength', { column });
     keys = { ...keys, [part]: { ...current, key } };
   }
   return keys;

@@ -47,6 +47,9 @@ export class TableWriter {
     private readonly faults: RepeatFilter,
     private readonly store?: RowStore,
   ) {
+    if (handlers.set && !shape.columns.some(({ access }) => isWritable(access))) {
+      throw new TypeError(`${shape.label} has a set handler but no writable column; give one access: 'read-write'`);
+    }
     const creatable = shape.columns.filter(({ access }) => access === 'read-create');
     this.status = shape.columns.find(({ type, access }) => type === 'RowStatus' && isWritable(access));
     this.required =

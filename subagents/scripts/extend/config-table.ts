@@ -65,14 +65,15 @@ function check({ action, index, values, before, after }: Change, entries: Entrie
   if (!entries.writable && action === 'create') throw new SetError('noCreation');
   if (action === 'destroy' && isPermanent) throw new SetError('notWritable');
   const fixed = changed.find((column) => !entries.writable || (isPermanent && !ADJUSTABLE_COLUMNS.includes(column)));
-  if (fixed) throw new SetError('notWritable', fixed);
+  if (fixed) throw new SetError('notWritable', { column: fixed });
 
   if (isRun && (before?.nsExtendRunType !== 'run-on-set' || after?.nsExtendStatus !== 'active'))
-    throw new SetError('inconsistentValue', 'nsExtendRunType');
-  if ((values.nsExtendCacheTime ?? 0) < -1) throw new SetError('wrongValue', 'nsExtendCacheTime');
-  if (values.nsExtendCommand?.startsWith('/') === false) throw new SetError('wrongValue', 'nsExtendCommand');
+    throw new SetError('inconsistentValue', { column: 'nsExtendRunType' });
+  if ((values.nsExtendCacheTime ?? 0) < -1) throw new SetError('wrongValue', { column: 'nsExtendCacheTime' });
+  if (values.nsExtendCommand?.startsWith('/') === false)
+    throw new SetError('wrongValue', { column: 'nsExtendCommand' });
   const withNul = TEXT_COLUMNS.find((column) => values[column]?.includes('\0'));
-  if (withNul) throw new SetError('wrongValue', withNul);
+  if (withNul) throw new SetError('wrongValue', { column: withNul });
 }
 
 function apply({ index, values, after }: Change, entries: Entries): void {
