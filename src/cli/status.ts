@@ -1,10 +1,12 @@
 import type { StatusRow } from '../daemon/part.js';
+import { groupBy } from '../util/collections.js';
 import { printable } from '../util/text.js';
 import type { LocationFlags } from './admin.js';
 import { askDaemon } from './ask-daemon.js';
 import { formatSection, printLines } from './print.js';
 
 const MAX_REGIONS_SHOWN = 20;
+const MAX_SIBLINGS_SHOWN = 4;
 
 export async function status(flags: LocationFlags & { readonly json?: true }): Promise<void> {
   const report = await askDaemon(flags, 'status');
@@ -24,7 +26,7 @@ export async function status(flags: LocationFlags & { readonly json?: true }): P
     ...formatSection(
       'Regions',
       subagents.flatMap(({ session, name, regions }) =>
-        abridge(regions).map((region, at) => (at === 0 ? [String(session), name, region] : ['', '', region])),
+        abridge(foldSiblings(regions)).map((region, at) => (at === 0 ? [String(session), name, region] : ['', '', region])),
       ),
     ),
     ...Object.entries(tables as Record<string, StatusRow[]>).flatMap(([name, rows]) => formatRows(name, rows)),
@@ -43,6 +45,13 @@ function formatRows(name: string, rows: readonly StatusRow[]): string[] {
 
 function spaced(camelCase: string): string {
   return camelCase.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+}
+
+/** A MIB may register each of its scalars. */
+function foldSiblings(regions: readonly string[]): string[] {
+  return [...groupBy(regions, (region) => region.replace(/\.\d+(?= in context|$)/, '.*'))].flatMap(([pattern, siblings]) =>
+    siblings.length > MAX_SIBLINGS_SHOWN ? `${pattern} (${siblings.length} regions)` : siblings,
+  );
 }
 
 function abridge(regions: readonly string[]): readonly string[] {

@@ -5,6 +5,7 @@ import { AccessControl } from '../access/access-control.js';
 import { AgentxMaster } from '../agentx/master.js';
 import { createServices, type MasterServices } from '../agentx/services.js';
 import type { Config } from '../config/load.js';
+import { isModuleOn, type ModulesConfig } from '../config/sections/modules.js';
 import { Dispatcher } from '../dispatch/dispatcher.js';
 import { CommunityProcessor } from '../engine/community-processor.js';
 import { Counters } from '../engine/counters.js';
@@ -60,6 +61,11 @@ export class Core {
     this.access.configure(access);
     this.master.settings = agentx;
     this.responder.bulkLimits = { maxRepeats: daemon.maxGetbulkRepeats, maxResponses: daemon.maxGetbulkResponses };
+  }
+
+  /** Runs inline, in order, those that -I leaves on. The keys are snmpd's names for them. */
+  async runModules(modules: ModulesConfig, subagents: Readonly<Record<string, Subagent>>): Promise<void> {
+    for (const [name, subagent] of Object.entries(subagents)) if (isModuleOn(modules, name)) await this.runInline(subagent);
   }
 
   /** Serves a subagent from the master's own thread, so its getters must never wait or work for long. */

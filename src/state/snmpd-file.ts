@@ -13,7 +13,9 @@ export interface SnmpdState extends UsmConfig {
 export async function readSnmpdState(files: readonly string[], log: Logger): Promise<SnmpdState | undefined> {
   for (const file of files) {
     try {
-      return parseSnmpdState(file, decodeText(await readFile(file)), log);
+      const text = decodeText(await readFile(file));
+      // Where snmpd left no file, the unit passes one that is just a comment.
+      return /^\s*[^\s#]/m.test(text) ? parseSnmpdState(file, text, log) : undefined;
     } catch (error) {
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') continue;
       log.warn(

@@ -22,14 +22,19 @@ export interface Users {
 }
 
 /** SNMP-USER-BASED-SM-MIB (RFC 3414 §5) */
-export function usmMib(
-  counters: Readonly<Record<(typeof STATISTICS)[number]['name'], number>>,
-  users: Users,
-): Subagent {
+export function usmStatsMib(counters: Readonly<Record<(typeof STATISTICS)[number]['name'], number>>): Subagent {
+  return defineSubagent({
+    name: 'usm-mib statistics',
+    setup(agent) {
+      for (const counter of STATISTICS) agent.scalar(counter, { get: () => counters[counter.name] });
+    },
+  });
+}
+
+export function usmUserMib(users: Users): Subagent {
   return defineSubagent({
     name: 'usm-mib',
     setup(agent) {
-      for (const counter of STATISTICS) agent.scalar(counter, { get: () => counters[counter.name] });
       agent.spinLock(mib.usmUserSpinLock);
       const undoers = new WeakMap<RowChange<Table>, () => Promise<void>>();
       agent.table(mib.usmUserTable, {

@@ -79,9 +79,10 @@ describe.skipIf(lacksSnmpTools())("the daemon, given snmpd's flags", () => {
   });
 
   test('switches a module off with -I, and warns of a misspelt one', async () => {
-    const { snmp, log } = await startDaemon({ args: ['-I', '-system_mib,ifTabel'] });
+    const { snmp, log } = await startDaemon({ args: ['-I', '-system_mib,usmUser,ifTabel'] });
     expect(await snmp.value(SYS_DESCR)).toMatch(/^No Such Object/);
     expect(await snmp.value('.1.3.6.1.2.1.11.1.0')).toMatch(/^Counter32/);
+    expect(await snmp.value('.1.3.6.1.6.3.15.1.2.1.0')).toMatch(/^No Such Object/);
     expect(log()).toContain('did you mean ifTable?');
   });
 

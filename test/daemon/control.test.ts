@@ -38,7 +38,7 @@ describe.skipIf(lacksSnmpTools())('agentxd status', () => {
     expect(text).toContain(`red\\x1b[31m\\x9b ${ROOT}`);
   });
 
-  test("shows a plugin's restarts", async () => {
+  test("shows a plugin's restarts and a script's last run", async () => {
     const plugin = join(projectRoot, 'dist/subagents/example/index.js');
     const daemon = await startDaemon({ config: `subagent queues ${plugin} password=classified\nextend no /bin/false` });
     await daemon.snmp.walk('.1.3.6.1.4.1.8072.1.3.2');
@@ -47,8 +47,9 @@ describe.skipIf(lacksSnmpTools())('agentxd status', () => {
     await daemon.waitForLog(/the plugin is running/, from);
     const status = await statusOf(daemon);
     expect(status.plugins).toMatchObject([{ name: 'queues', restarts: 1, lastFailure: 'was ended by SIGKILL' }]);
+    expect(status.scripts).toMatchObject([{ name: 'no', runs: 1, lastRunAt: expect.stringMatching(/^\d{4}-/) }]);
     expect(JSON.stringify(status)).not.toMatch(/classified|public/);
-    expect((await ask(daemon, 'status')).stdout).toMatch(/\nPlugins\n +NAME +STATE/);
+    expect((await ask(daemon, 'status')).stdout).toMatch(/\nPlugins\n +NAME +STATE[^]*\nScripts\n/);
   });
 });
 

@@ -57,6 +57,14 @@ describe.skipIf(lacksTools())('under a service manager, the daemon', () => {
     expect(manager.log().match(/READY|RELOADING|STOPPING/g)).toEqual(['READY', 'RELOADING', 'READY', 'STOPPING']);
   });
 
+  test("takes snmpd's state from a credential, and passes over the unit's stand-in for it", async () => {
+    const withCredential = (content: string) =>
+      startDaemon({ env: { CREDENTIALS_DIRECTORY: scratchFolder({ 'snmpd.conf': content }) } });
+    const { snmp } = await withCredential('oldEngineID 0x80001f8880aabbccdd\nengineBoots 41\n');
+    expect(await snmp.value('.1.3.6.1.6.3.10.2.1.2.0')).toBe('INTEGER: 42');
+    expect((await withCredential('#')).log()).not.toContain('snmpd.conf');
+  });
+
   test('answers the request that started it, on the socket that it was handed', async () => {
     const port = await freePort();
     const folder = scratchFolder();

@@ -4,7 +4,6 @@ import { capabilitiesMib, setSerialMib, snmpMib, systemMib } from '../../../suba
 import type { SystemView } from '../../../subagents/snmpv2-mib/system.js';
 import type { Capability } from '../../agentx/capabilities.js';
 import type { Config } from '../../config/load.js';
-import { isModuleOn } from '../../config/sections/modules.js';
 import { storedRecord, storedText } from '../../state/shape.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
@@ -18,7 +17,7 @@ export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Pa
     stored: (name) => state.value?.[name],
     store: (name, value) => state.save({ ...state.value, [name]: value }),
   };
-  const subagents = {
+  await core.runModules(modules, {
     sysORTable: capabilitiesMib({
       watch({ added, removed }) {
         capabilities.on('added', (capability) => added(capability.context, toRow(capability)));
@@ -28,9 +27,7 @@ export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Pa
     system_mib: systemMib(system),
     snmp_mib: snmpMib(core.counters),
     setSerialNo: setSerialMib(),
-  };
-  for (const [name, subagent] of Object.entries(subagents))
-    if (isModuleOn(modules, name)) await core.runInline(subagent);
+  });
   return {
     prepare:
       ({ system: given }) =>

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Version } from '../../../protocol/snmp/message.js';
 import { frameworkMib, mpdMib } from '../../../subagents/framework-mib/index.js';
-import { usmMib } from '../../../subagents/usm-mib/index.js';
+import { usmStatsMib, usmUserMib } from '../../../subagents/usm-mib/index.js';
 import type { Config } from '../../config/load.js';
 import { DEFAULT_PERSISTENT_DIR } from '../../config/sections/daemon.js';
 import { LocalEngine } from '../../engine/usm/local-engine.js';
@@ -25,12 +25,15 @@ export function openLocalEngine(config: Config, store: StateStore, log: Logger):
   return LocalEngine.open({ config: config.usm, store, snmpdFiles, log });
 }
 
-export async function snmpv3Part(core: Core): Promise<Part> {
+export async function snmpv3Part(core: Core, { modules }: Config): Promise<Part> {
   const { localEngine, responder, counters, log } = core;
   const onAuthenticationFailure = (peer: Peer): boolean => core.events.emit('authenticationFailure', peer);
   core.processors.set(Version.v3, new V3Processor(localEngine, responder, counters, onAuthenticationFailure, log));
-  await core.runInline(frameworkMib(localEngine, MAX_DATAGRAM_BYTES));
-  await core.runInline(mpdMib(counters));
-  await core.runInline(usmMib(counters, new UserRows(localEngine.users)));
+  await core.runModules(modules, {
+    snmpEngine: frameworkMib(localEngine, MAX_DATAGRAM_BYTES),
+    snmpMPDStats: mpdMib(counters),
+    usmStats: usmStatsMib(counters),
+    usmUser: usmUserMib(new UserRows(localEngine.users)),
+  });
   return { prepare: ({ usm }) => localEngine.prepare(usm), stop: () => localEngine.close() };
 }

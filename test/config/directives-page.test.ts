@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { type KnownDirective, SNMPD_DIRECTIVES } from '../../src/config/known-directives.js';
+import { implementedDirectives } from '../../src/config/load.js';
+import { groupBy } from '../../src/util/collections.js';
+
+const HEAD = `# Directives
+
+Every directive of Net-SNMP 5.9.3's agent, and what agentxd does with it.
+
+- **yes**: it is implemented.
+- **warning**: the line is ignored, with a warning. In \`snmp.conf\`, which the client tools share, there is no warning.
+- **error**: to ignore the line would widen access, so the daemon does not start.
+
+| topic | directives | support | instead |
+| --- | --- | --- | --- |`;
+
+const implemented = implementedDirectives();
+const code = (names: string[]) => names.map((name) => `\`${name}\``).join(', ');
+
+function support({ name, restricts, advice = '' }: KnownDirective) {
+  if (implemented.some((other) => other.toLowerCase() === name.toLowerCase())) return 'yes | ';
+  if (!restricts) return `warning | ${advice}`;
+  return `${restricts.source === '^' ? 'error' : 'error if it limits access, else warning'} | ${advice}`;
+}
+
+// `npx vitest run -u test/config/directives-page` writes the page anew.
+test('docs/directives.md says what the source does', async () => {
+  const rows = [...groupBy([...SNMPD_DIRECTIVES.values()], ({ topic }) => topic)].flatMap(([topic, directives]) =>
+    [...groupBy(directives, support)].map(
+      ([cells, alike]) => `| ${topic} | ${code(alike.map(({ name }) => name))} | ${cells} |`,
+    ),
+  );
+  const own = implemented.filter((name) => !SNMPD_DIRECTIVES.has(name.toLowerCase()));
+  const page = [HEAD, ...rows, '', `agentxd adds ${code(own.sort())}.`, ''].join('\n');
+  await expect(page).toMatchFileSnapshot('../../docs/directives.md');
+});
