@@ -26,7 +26,9 @@ export async function status(flags: LocationFlags & { readonly json?: true }): P
     ...formatSection(
       'Regions',
       subagents.flatMap(({ session, name, regions }) =>
-        abridge(foldSiblings(regions)).map((region, at) => (at === 0 ? [String(session), name, region] : ['', '', region])),
+        abridge(foldSiblings(regions)).map((region, at) =>
+          at === 0 ? [String(session), name, region] : ['', '', region],
+        ),
       ),
     ),
     ...Object.entries(tables as Record<string, StatusRow[]>).flatMap(([name, rows]) => formatRows(name, rows)),
@@ -49,8 +51,9 @@ function spaced(camelCase: string): string {
 
 /** A MIB may register each of its scalars. */
 function foldSiblings(regions: readonly string[]): string[] {
-  return [...groupBy(regions, (region) => region.replace(/\.\d+(?= in context|$)/, '.*'))].flatMap(([pattern, siblings]) =>
-    siblings.length > MAX_SIBLINGS_SHOWN ? `${pattern} (${siblings.length} regions)` : siblings,
+  return [...groupBy(regions, (region) => region.replace(/\.\d+(?= in context|$)/, '.*'))].flatMap(
+    ([pattern, siblings]) =>
+      siblings.length > MAX_SIBLINGS_SHOWN ? `${pattern} (${siblings.length} regions)` : siblings,
   );
 }
 

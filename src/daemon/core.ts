@@ -65,7 +65,8 @@ export class Core {
 
   /** Runs inline, in order, those that -I leaves on. The keys are snmpd's names for them. */
   async runModules(modules: ModulesConfig, subagents: Readonly<Record<string, Subagent>>): Promise<void> {
-    for (const [name, subagent] of Object.entries(subagents)) if (isModuleOn(modules, name)) await this.runInline(subagent);
+    for (const [name, subagent] of Object.entries(subagents))
+      if (isModuleOn(modules, name)) await this.runInline(subagent);
   }
 
   /** Serves a subagent from the master's own thread, so its getters must never wait or work for long. */

@@ -23,7 +23,7 @@ function support({ name, restricts, advice = '' }: KnownDirective) {
   return `${restricts.source === '^' ? 'error' : 'error if it limits access, else warning'} | ${advice}`;
 }
 
-// `npx vitest run -u test/config/directives-page` writes the page anew.
+// `npx vitest run test/config/directives-page --update` writes the page anew.
 test('docs/directives.md says what the source does', async () => {
   const rows = [...groupBy([...SNMPD_DIRECTIVES.values()], ({ topic }) => topic)].flatMap(([topic, directives]) =>
     [...groupBy(directives, support)].map(
