@@ -55,12 +55,12 @@ export class Client {
   /** One varbind for each OID, in order. */
   async get(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
     const names = toNames(oids, toOid);
-    return oneEach(await this.#agent.get(names, checked(options)), names).map(toVarbind);
+    return oneEach(await this.#agent.get(names, this.#checked(options)), names).map(toVarbind);
   }
 
   async getNext(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
     const names = toNames(oids, toStart);
-    return oneEach(await this.#agent.getNext(names, checked(options)), names).map(toVarbind);
+    return oneEach(await this.#agent.getNext(names, this.#checked(options)), names).map(toVarbind);
   }
 
   async getBulk(oids: readonly string[], options: GetBulkOptions = {}): Promise<Varbind[]> {
@@ -69,13 +69,13 @@ export class Client {
       nonRepeaters: checkCount('nonRepeaters', options.nonRepeaters ?? 0, 0),
       maxRepetitions: checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 0),
     };
-    return varbindsOf(await this.#agent.getBulk(names, counts, checked(options)), names).map(toVarbind);
+    return varbindsOf(await this.#agent.getBulk(names, counts, this.#checked(options)), names).map(toVarbind);
   }
 
   async set(assignments: readonly Assignment[], options: RequestOptions = {}): Promise<void> {
     const varbinds = assignments.map(fromAssignment);
     const names = varbinds.map(({ name }) => name);
-    varbindsOf(await this.#agent.set(varbinds, checked(options)), names);
+    varbindsOf(await this.#agent.set(varbinds, this.#checked(options)), names);
   }
 
   /** Undefined when the agent does not have it. */
@@ -84,14 +84,14 @@ export class Client {
     options: RequestOptions = {},
   ): Promise<Reading<S> | undefined> {
     const names = [[...toOid(definition.oid), 0]];
-    const response = await this.#agent.get(names, checked(options));
+    const response = await this.#agent.get(names, this.#checked(options));
     if (response.errorStatus === ErrorStatus.noSuchName) return undefined;
     return readScalar(definition, oneEach(response, names)[0]!.value) as Reading<S> | undefined;
   }
 
   /** The values below `oid`, by GetNext. */
   async *walk(oid: string, options: WalkOptions = {}): AsyncIterableIterator<Varbind> {
-    const varbinds = walk(this.#agent, toRoot(oid), { ...checked(options), maxRepetitions: 0 });
+    const varbinds = walk(this.#agent, toRoot(oid), { ...this.#checked(options), maxRepetitions: 0 });
     for await (const varbind of varbinds) yield toVarbind(varbind);
   }
 
@@ -125,7 +125,7 @@ export class Client {
   ): Promise<void> {
     const session = this.#receiver;
     const varbinds = await compose(notification, content, options);
-    options.signal?.throwIfAborted();
+    this.#checked(options).signal?.throwIfAborted();
     if (!session.isV1) return session.trap(varbinds, options.context);
     const { address, source } = session.settings;
     return session.trapV1(toV1Trap(varbinds, await ipv4SourceFor(address, source?.host)));
@@ -137,7 +137,7 @@ export class Client {
     content?: Content<N>,
     options: NotifyOptions = {},
   ): Promise<void> {
-    varbindsOf(await this.#receiver.inform(await compose(notification, content, options), checked(options)), []);
+    varbindsOf(await this.#receiver.inform(await compose(notification, content, options), this.#checked(options)), []);
   }
 
   /** Requests that are in flight, and later ones, fail with the code `closed`. */
@@ -146,9 +146,13 @@ export class Client {
     this.#receiver.close();
   }
 
+  #checked<T extends RequestOptions>(options: T): T {
+    return checked(options, this.#agent.settings.security);
+  }
+
   #bulkWalk(root: Oid, options: BulkWalkOptions): AsyncIterable<RawVarbind> {
     const maxRepetitions = checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 1);
-    return walk(this.#agent, root, { ...checked(options), maxRepetitions });
+    return walk(this.#agent, root, { ...this.#checked(options), maxRepetitions });
   }
 }
 

@@ -16,22 +16,26 @@ import type { ClientOptions, RequestOptions, Secret, User } from './types.js';
 
 export function toSettings(options: ClientOptions, defaults: AddressDefaults): SessionSettings {
   if (typeof options.address !== 'string') throw new TypeError("give the address as text, such as 'udp:host:161'");
-  const { timeoutMs = DEFAULT_TIMING.timeoutMs, retries = DEFAULT_TIMING.retries } = checked(options);
+  const security = toSecurity(options);
+  const { timeoutMs = DEFAULT_TIMING.timeoutMs, retries = DEFAULT_TIMING.retries } = checked(options, security);
   return {
     address: parseAddress(options.address, defaults),
     source: options.source === undefined ? undefined : parseSource(options.source),
-    security: toSecurity(options),
+    security,
     timeoutMs,
     retries,
   };
 }
 
-export function checked<T extends RequestOptions>(options: T): T {
+export function checked<T extends RequestOptions>(options: T, { version }: Security): T {
   const { timeoutMs = 1, retries } = options;
   if (!(timeoutMs > 0 && timeoutMs <= MAX_TIMEOUT_MS)) {
     throw new RangeError(`timeoutMs must be above 0 and at most ${MAX_TIMEOUT_MS}`);
   }
   checkCount('retries', retries ?? 0, 0);
+  if (options.context && version !== Version.v3) {
+    throw new TypeError('only SNMPv3 has contexts; give a user, or the community that the agent maps to the context');
+  }
   return options;
 }
 

@@ -60,12 +60,17 @@ interface Reply {
   readonly parameters: SecurityParameters;
 }
 
+interface Discovery {
+  readonly done: Promise<void>;
+  readonly signal: AbortSignal | undefined;
+}
+
 /** SNMPv3 on the side that asks. */
 export class UsmDialect implements Dialect {
   private readonly exchanges: Exchanges<V3Message>;
   private readonly keyring: Keyring;
   private engine: RemoteEngine | undefined;
-  private discovery: { readonly done: Promise<void>; readonly signal: AbortSignal | undefined } | undefined;
+  private readonly newDiscoveries = new Map<string, Discovery>();
 
   constructor(
     private readonly link: Link,
@@ -108,10 +113,10 @@ export class UsmDialect implements Dialect {
     return user.seal(envelope, this.scope(pdu, engine, context));
   }
 
-  /** RFC 3414 §4. Requests share one discovery, and start another if its owner gives up. */
+  /** RFC 3414 §4. A request starts another discovery if the owner of the one that it shared gives up. */
   private async discover(options: ExchangeOptions): Promise<RemoteEngine> {
     while (!this.engine) {
-      const { done, signal } = (this.discovery ??= { done: this.probe(options), signal: options.signal });
+      const { done, signal } = this.discoveryFor(options);
       await unlessAborted(options.signal, done).catch((error) => {
         if (options.signal?.aborted || error !== signal?.reason) throw error;
       });
@@ -119,13 +124,21 @@ export class UsmDialect implements Dialect {
     return this.engine;
   }
 
+  /** Only requests that are made together and with the same timing share one, so that each waits as long as it asked. */
+  private discoveryFor(options: ExchangeOptions): Discovery {
+    const key = [options.timeoutMs, options.retries, options.outlastErrors].join();
+    const shared = this.newDiscoveries.get(key);
+    if (shared && !shared.signal?.aborted) return shared;
+    if (this.newDiscoveries.size === 0) process.nextTick(() => this.newDiscoveries.clear());
+    const discovery = { done: this.probe(options), signal: options.signal };
+    this.newDiscoveries.set(key, discovery);
+    return discovery;
+  }
+
   private async probe(options: ExchangeOptions): Promise<void> {
     const scoped = { contextEngineId: EMPTY, contextName: EMPTY, pdu: { ...PROBE, requestId: randomId() } };
-    try {
-      this.adopt((await this.exchange(scoped, NOBODY, SecurityLevel.noAuthNoPriv, undefined, options)).parameters);
-    } finally {
-      this.discovery = undefined;
-    }
+    const { parameters } = await this.exchange(scoped, NOBODY, SecurityLevel.noAuthNoPriv, undefined, options);
+    if (!this.engine) this.adopt(parameters);
   }
 
   private adopt(parameters: SecurityParameters): void {

@@ -1,3 +1,5 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ifTable } from '../../mibs/if-mib.js';
 import { formatOid } from '../../protocol/oid.js';
@@ -145,4 +147,36 @@ test.each([
   [{ user: { name: 'u', priv: { protocol: 'AES', passphrase: 'long enough' } } }, /needs authentication/],
 ])('refuses the options %j', (options, message) => {
   expect(() => new Client({ address: '127.0.0.1', ...options } as any)).toThrow(message);
+});
+
+describe('SNMPv3 discovery', () => {
+  async function silentPeer() {
+    const socket = createSocket('udp4').bind(0, '127.0.0.1');
+    await once(socket, 'listening');
+    onTestFinished(() => void socket.close());
+    return clientOf({ address: `127.0.0.1:${socket.address().port}` }, { community: undefined, user: { name: 'me' } });
+  }
+
+  test.each([
+    [600_000, 20],
+    [20, 600_000],
+  ])('keeps timeouts of %i and %i ms apart', async (...timeouts) => {
+    const client = await silentPeer();
+    const failures = timeouts.map((timeoutMs) => client.get(['.1.3.1'], { timeoutMs, retries: 0 }).catch((e) => e));
+    expect((await Promise.race(failures)).message).toMatch(/in 20 ms$/);
+    client.close();
+    expect((await failures[timeouts.indexOf(600_000)]).code).toBe('closed');
+  });
+});
+
+test('a context is refused with a community, which would reach the default one', async () => {
+  const agent = await fakeAgent((_, answer) => answer());
+  const client = clientOf(agent);
+  const options = { context: 'blue' };
+  const refusal = /only SNMPv3 has contexts/;
+  await expect(client.set([{ oid: '.1.3.1', type: 'Integer32', value: 1 }], options)).rejects.toThrow(refusal);
+  await expect(oidsOf(client.bulkWalk('.1.3', options))).rejects.toThrow(refusal);
+  await expect(client.trap('.1.3.1', [], options)).rejects.toThrow(refusal);
+  expect(() => clientOf(agent, options)).toThrow(refusal);
+  expect(agent.requests).toEqual([]);
 });
