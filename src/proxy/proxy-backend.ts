@@ -9,7 +9,7 @@ import {
   RequestError,
   type Search,
 } from '../backend.js';
-import { SnmpError } from '../client/error.js';
+import { SnmpError, type SnmpErrorCode } from '../client/error.js';
 import type { Session } from '../client/session.js';
 import type { ProxyConfig } from '../config/sections/proxy.js';
 import type { Counters } from '../engine/counters.js';
@@ -19,6 +19,8 @@ import { type Question, Reader } from './reader.js';
 
 /** Far below the engine's own limit, so that a dead target cannot use up what the other subtrees need. */
 const MAX_IN_FLIGHT = 512;
+/** After these, nobody knows whether the target has had the request. */
+const UNANSWERED: readonly SnmpErrorCode[] = ['timeout', 'network', 'closed'];
 
 /** Serves a subtree from another SNMP agent. */
 export class ProxyBackend implements Backend {
@@ -60,10 +62,9 @@ export class ProxyBackend implements Backend {
     const included = open.filter((question) => question.include && canExist(question));
     const starts = open.map(({ name, position }) => ({ name: name.slice(0, MAX_ARCS), position }));
     const count = open.reduce((most, search) => Math.max(most, search.count), 1);
-    const [exact, following] = await this.forward(() =>
-      Promise.all([this.reader.get(included), this.reader.successors(starts, count)]),
+    const [firsts, following] = await this.forward(() =>
+      Promise.all([this.valuesAt(included), this.reader.successors(starts, count)]),
     );
-    const firsts = new Map(included.map(({ position }, i) => [position, exact[i]!]));
     open.forEach(({ position }, i) => {
       const first = firsts.get(position);
       const found = first && !isException(first.value) ? [first, ...following[i]!] : following[i]!;
@@ -83,7 +84,7 @@ export class ProxyBackend implements Backend {
     let mayBeApplied = false;
     const set = async (): Promise<void> => {
       const { errorStatus, errorIndex } = await this.session.set(remote).catch((error) => {
-        mayBeApplied = error instanceof SnmpError && error.code === 'timeout';
+        mayBeApplied = error instanceof SnmpError && UNANSWERED.includes(error.code);
         throw error;
       });
       mayBeApplied = errorStatus === ErrorStatus.noError;
@@ -122,6 +123,21 @@ export class ProxyBackend implements Backend {
     } finally {
       counts.inFlight--;
     }
+  }
+
+  /** By position. The root is seldom an instance, and some agents answer a Get of anything else with an error. */
+  private async valuesAt(questions: readonly Question[]): Promise<Map<number, Varbind | undefined>> {
+    const isRoot = ({ name }: Question): boolean => name.length === this.config.remoteSubtree.length;
+    const roots = questions.filter(isRoot);
+    const others = questions.filter((question) => !isRoot(question));
+    const [[atRoot], values] = await Promise.all([
+      this.reader.get(roots.slice(0, 1)).catch((error) => (error instanceof RequestError ? [] : Promise.reject(error))),
+      this.reader.get(others),
+    ]);
+    return new Map([
+      ...roots.map(({ position }) => [position, atRoot] as const),
+      ...others.map(({ position }, i) => [position, values[i]] as const),
+    ]);
   }
 
   private startOf({ start, include }: Search): { name: Oid; include: boolean } {

@@ -1,11 +1,14 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { formatOid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import { PduType } from '../../protocol/snmp/pdu.js';
 import { fakeAgent, integerAt } from '../client/fake-agent.js';
 import { OPEN_ACCESS, startDaemon, startSharedDaemon, type TestDaemon } from '../support/daemon.js';
 import { type Snmpd, startSnmpd } from '../support/net-snmp-daemons.js';
 import { freePort } from '../support/ports.js';
-import { lacksProgram, lacksSnmpTools } from '../support/requirements.js';
+import { lacksIpv6, lacksProgram, lacksSnmpTools } from '../support/requirements.js';
 
 const ROOT = '.1.3.6.1.4.1.8072.9999';
 const SYSTEM = '.1.3.6.1.2.1.1';
@@ -114,5 +117,43 @@ describe.skipIf(lacksProgram('snmpd', 'snmpd') || lacksSnmpTools())('proxy', () 
     expect(arcsOf(await own.snmp.with('-Cr5').bulkGet(ROOT))).toEqual([1, 2, 3, 4, 5]);
     expect(small.requests.map(({ errorIndex }) => errorIndex)).toContain(2);
     expect(arcsOf(await own.snmp.getNext(`${ROOT}.1`, `${ROOT}.5`, `${ROOT}.8`))).toEqual([2, 6, 9]);
+  });
+
+  test('-n names the context at the target', async () => {
+    const contexts = `createUser me SHA-512 maplesyrup AES pancakes1
+      rouser me priv .1 lab
+      proxy -t 20 -Cn lab -c far ${snmpd.address} .1.3`;
+    const middle = await startDaemon({ config: contexts });
+    const own = await startDaemon({ config: `proxy -t 20 ${V3} -n lab 127.0.0.1:${middle.port} ${ROOT} ${SYSTEM}` });
+    expect(await own.snmp.value(`${ROOT}.6.0`)).toBe('STRING: "attic"');
+  });
+
+  test.skipIf(lacksIpv6())('a target may be reached over IPv6', async () => {
+    const port = await freePort();
+    const addresses = [`udp6:[::1]:${port}`, `tcp6:[::1]:${port}`];
+    const target = await startSnmpd(`agentAddress ${addresses.join()}\nrocommunity6 far ::1\nsysLocation attic`);
+    onTestFinished(target.dispose);
+    const config = addresses.map((address, i) => `proxy -t 20 -c far ${address} ${ROOT}.${i} ${SYSTEM}`).join('\n');
+    const { snmp } = await startDaemon({ config });
+    for (const arc of [0, 1]) expect(await snmp.value(`${ROOT}.${arc}.6.0`)).toBe('STRING: "attic"');
+  });
+
+  test('a walk enters a target that fails a Get of the root', async () => {
+    const strict = await fakeAgent(({ type }, answer) =>
+      answer(
+        type === PduType.Get ? { errorStatus: ErrorStatus.genErr, errorIndex: 1 } : { varbinds: [integerAt('.1.3.7')] },
+      ),
+    );
+    const own = await startDaemon({ config: `proxy -t 20 -c c ${strict.address} ${ROOT}.1 .1.3` });
+    expect((await own.snmp.getNext(ROOT)).lines).toEqual([`${ROOT}.1.7 = INTEGER: 1`]);
+  });
+
+  test('a Set whose connection is lost may have been applied, and says so', async () => {
+    const server = createServer((socket) => socket.on('data', () => socket.destroy())).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    onTestFinished(() => void server.close());
+    const { port } = server.address() as AddressInfo;
+    const own = await startDaemon({ config: `proxy -t 20 -c c tcp:127.0.0.1:${port} ${ROOT}` });
+    expect((await own.writer.set(`${ROOT}.1.0`, 'i', 1)).stderr).toContain('undoFailed');
   });
 });

@@ -1,3 +1,4 @@
+import { networkInterfaces } from 'node:os';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -24,3 +25,8 @@ export const lacksProgram = (name: string, debianPackage: string) =>
 export const lacksSnmpTools = () => lacksProgram('snmpwalk', 'snmp');
 export const lacksSharedMibs = () => lacks(existsSync(sharedMibs), "copy Net-SNMP's MIB files to ../shared/mibs");
 export const lacksRoot = () => lacks(process.getuid?.() === 0, 'run as root');
+export const lacksIpv6 = () =>
+  lacks(
+    networkInterfaces().lo?.some(({ address }) => address === '::1'),
+    'enable IPv6 on the loopback interface',
+  );
