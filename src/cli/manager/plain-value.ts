@@ -14,7 +14,8 @@ import { WIRE_TYPES } from './wire-types.js';
 
 export type Plain = string | number | null | readonly (string | number)[];
 
-const TYPE_NAMES = new Map(Object.entries(Type).map(([name, tag]) => [tag, name]));
+/** As the client library and plugins name them. */
+const TYPE_NAMES = new Map(Object.entries(Type).map(([name, tag]) => [tag, name])).set(Type.Integer, 'Integer32');
 const BINARY = /[^\P{Cc}\t\n\r]/u;
 
 export function describeVarbind(mib: Mib, { name, value }: Varbind): object {

@@ -134,13 +134,13 @@ describe('--json', () => {
     expect(values[0]).toEqual({
       oid: `${ROOT}.1.3.1`,
       name: 'SAMPLE-MIB::sampleEnum.1',
-      type: 'Integer',
+      type: 'Integer32',
       value: 'on',
       raw: 1,
       units: 'states',
     });
     expect(values.slice(1).map(({ type, value, raw }: any) => [type, value, raw])).toEqual([
-      ['Integer', 12.34, 1234],
+      ['Integer32', 12.34, 1234],
       ['Counter64', '18446744073709551615', '18446744073709551615'],
       ['OctetString', '00:0a:0b:ff:10:20', '000a0bff1020'],
       ['OctetString', ['first', 'second', 'twelfth'], 'c010'],
