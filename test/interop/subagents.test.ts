@@ -116,7 +116,7 @@ describe.skipIf(lacksSnmpTools())('walks by v1, v2c and bulk agree', () => {
       join(daemon.folder, 'sub.conf'),
     );
     await served(daemon, '.1.3.6.1.4.1.8072.9999.1.0');
-    await served(daemon, '.1.3.6.1.4.1.8072.1.3.2.1.0');
+    await expect.poll(() => daemon.snmp.value('.1.3.6.1.4.1.8072.1.3.2.1.0')).toMatch(/^INTEGER: [1-9]/);
     expect((await agreedWalk(daemon, '.1.3.6.1.4.1.8072.1.3.2')).length).toBeGreaterThan(15);
     expect((await agreedWalk(daemon, '.1.3.6.1.2.1.2.2.1.2'))[0]).toBe('.1.3.6.1.2.1.2.2.1.2.1 = STRING: "lo"');
     // Counters move, so here the names and types must agree.

@@ -1,3 +1,4 @@
+import { noScripts } from '../../../subagents/scripts/no-scripts.js';
 import type { RunLimits } from '../../../subagents/scripts/process/run.js';
 import type { ScriptsSettings } from '../../../subagents/scripts/settings.js';
 import type { Config } from '../../config/load.js';
@@ -14,9 +15,10 @@ import type { Part, StatusRow } from '../part.js';
 const MODULE = new URL('../../../subagents/scripts/index.js', import.meta.url);
 
 /** extend, exec, pass and pass_persist. Their thread starts with the first configuration that has one. */
-export function scriptsPart(core: Core): Part {
+export async function scriptsPart(core: Core, { modules }: Config): Promise<Part> {
   const worker = new BundledWorker<ScriptsSettings>('scripts', MODULE, core);
   let isWanted = false;
+  if (isModuleOn(modules, 'extend')) await core.runInline(noScripts(() => !isWanted));
   return {
     async prepare(config) {
       const settings = await settingsOf(config);

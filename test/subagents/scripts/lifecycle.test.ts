@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { startDaemon } from '../../support/daemon.js';
 import { lacksSnmpTools } from '../../support/requirements.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { childrenOf, firstLine, helper, isRunning, noted, outcomeOf, PASS, sh, until } from './fixture.js';
+import { childrenOf, EXTEND, firstLine, helper, isRunning, noted, outcomeOf, PASS, sh, until } from './fixture.js';
 
 const files = {
   // It outlives the end of its input, ignores TERM and has a child.
@@ -15,6 +15,16 @@ const files = {
 const pidsOf = (daemon: { folder: string }) => noted(daemon, 'pids').flatMap((line) => line.split(' '));
 
 describe.skipIf(lacksSnmpTools())('scripts through a reload and a stop', () => {
+  it('counts no entries before the first script, and after the last', async () => {
+    const daemon = await startDaemon();
+    const entries = () => daemon.snmp.value(`${EXTEND}.1.0`);
+    expect(await entries()).toBe('INTEGER: 0');
+    await daemon.reload({ config: 'extend a /bin/true' });
+    await expect.poll(entries).toBe('INTEGER: 1');
+    await daemon.reload({ config: '' });
+    await expect.poll(entries).toBe('INTEGER: 0');
+  });
+
   it('keeps what is unchanged, answers what is under way, and ends the rest', async () => {
     const kept = `extend -cacheTime 600 kept $DIR/gated kept\npass_persist ${PASS}.1 $DIR/stubborn kept\n`;
     const daemon = await startDaemon({
