@@ -3,7 +3,7 @@ import { isEncodable, type Oid, oidsEqual } from '../../protocol/oid.js';
 import { SNMP_TRAP_OID, SYS_UP_TIME, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import { isException, Type, type Varbind } from '../../protocol/value.js';
 import { isWellFormed } from '../dispatch/operation.js';
-import { formatRegion } from '../dispatch/region.js';
+import { formatRegion, type Region } from '../dispatch/region.js';
 import { MAX_OVERLAPPING_RANGES } from '../dispatch/region-trie.js';
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import { reachesIntoReserved } from './reserved.js';
@@ -62,10 +62,14 @@ export class Administration {
   }
 
   /** RFC 2741 §7.1.8 */
-  releaseAll(session: Session): void {
-    for (const registration of session.registrations.values()) this.unregister(registration);
+  releaseClaims(session: Session): void {
     for (const key of session.capabilities.keys()) this.removeCapability(session, key);
     this.services.indexes.releaseAll(session);
+  }
+
+  /** One a step, as there may be very many. Until its turn, each gives way to whoever registers the same. */
+  *releaseRegions(session: Session): Generator<void> {
+    for (const registration of session.registrations.values()) yield this.unregister(registration);
   }
 
   private register(session: Session, spec: RegionSpec): Outcome {
@@ -81,7 +85,11 @@ export class Administration {
       session,
       index: this.lastRegistrationIndex + 1,
     };
-    const refusal = this.services.registry.add(registration);
+    let refusal = this.services.registry.add(registration);
+    while (refusal?.reason === 'duplicate' && isLeftBehind(refusal.owner)) {
+      this.unregister(refusal.owner);
+      refusal = this.services.registry.add(registration);
+    }
     if (refusal?.reason === 'crowded') {
       return turnDown(AgentxError.requestDenied, `${MAX_OVERLAPPING_RANGES} different ranges overlap there already`);
     }
@@ -152,6 +160,10 @@ export class Administration {
 /** RFC 2741 §7.1, step 6: a refusal returns the varbinds that it was sent. */
 export function refuse(pdu: AgentxPdu, error: number): Outcome {
   return { error, varbinds: 'varbinds' in pdu ? pdu.varbinds : [] };
+}
+
+function isLeftBehind(region: Region | Registration): region is Registration {
+  return 'session' in region && !region.session.connection.sessionIds.has(region.session.id);
 }
 
 /** Contexts are made on demand. A name must be UTF-8, as in SNMPv3; decoding marks other bytes with U+FFFD. */

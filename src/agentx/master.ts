@@ -16,6 +16,7 @@ import {
 import { DecodeError } from '../../protocol/decode-error.js';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
+import { SlicedJobs } from '../util/slices.js';
 import { Administration, refuse } from './administration.js';
 import { Connection, type ConnectionHost, IDLE_MS, type Remote } from './connection.js';
 import type { MasterServices } from './services.js';
@@ -41,6 +42,7 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
   readonly sessions = new Map<number, Session>();
   private readonly connections = new Set<Connection>();
   private readonly administration: Administration;
+  private readonly departures = new SlicedJobs();
   private lastConnectionIndex = 0;
   private lastSessionId = 0;
 
@@ -146,8 +148,14 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
   private forget(session: Session): void {
     this.sessions.delete(session.id);
     session.connection.sessionIds.delete(session.id);
-    // The regions go first, so that the requests that fail next are routed around the session.
-    this.administration.releaseAll(session);
+    session.queue.suspend();
+    this.administration.releaseClaims(session);
+    this.departures.add(this.dismantle(session));
+  }
+
+  /** The regions go first, so that the requests that fail next are routed around the session. */
+  private *dismantle(session: Session): Generator<void> {
+    yield* this.administration.releaseRegions(session);
     session.queue.close();
     this.emit('closed', session);
   }

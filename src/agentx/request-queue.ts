@@ -36,6 +36,8 @@ interface Pending {
   timer: NodeJS.Timeout | undefined;
 }
 
+/** Shared, as thousands of requests may fail at once and a stack is dear. */
+const GONE = new BackendGone();
 const ignore = (): void => {};
 
 /** The master's requests to one session: how many are out at once, and when they time out. Nothing is sent twice. */
@@ -54,6 +56,7 @@ export class RequestQueue {
   private readonly waiting: Pending[] = [];
   private lastPacketId = 0;
   private timeoutsInARow = 0;
+  private isSuspended = false;
   private isClosed = false;
 
   constructor(
@@ -63,7 +66,7 @@ export class RequestQueue {
 
   ask(request: BackendRequest, pdu: AgentxPdu): Promise<ResponsePdu> {
     return new Promise((resolve, reject) => {
-      if (this.isClosed) throw new BackendGone();
+      if (this.isClosed) throw GONE;
       this.statistics.requests++;
       if (this.inFlight.size + this.waiting.length >= MAX_PENDING_REQUESTS && !isSetPhase(pdu)) {
         this.statistics.errors++;
@@ -75,7 +78,7 @@ export class RequestQueue {
   }
 
   cleanUp(request: BackendRequest): void {
-    if (this.isClosed) return;
+    if (this.isSuspended) return;
     const pdu = { type: AgentxType.CleanupSet };
     if (this.isPipelined) this.owner.transmit(request.transactionId, this.nextPacketId(), pdu);
     else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, timer: undefined });
@@ -92,12 +95,16 @@ export class RequestQueue {
     this.sendWaiting();
   }
 
+  /** From now on nothing is sent and nothing times out: requests wait for `close`. */
+  suspend(): void {
+    this.isSuspended = true;
+    for (const { timer } of this.inFlight.values()) clearTimeout(timer);
+  }
+
+  /** Follows `suspend`. */
   close(): void {
     this.isClosed = true;
-    for (const pending of [...this.inFlight.values(), ...this.waiting.splice(0)]) {
-      clearTimeout(pending.timer);
-      pending.reject(new BackendGone());
-    }
+    for (const pending of [...this.inFlight.values(), ...this.waiting.splice(0)]) pending.reject(GONE);
     this.inFlight.clear();
   }
 
@@ -112,7 +119,7 @@ export class RequestQueue {
   }
 
   private enqueue(pending: Pending): void {
-    if (this.isPipelined || this.inFlight.size === 0) this.send(pending);
+    if (!this.isSuspended && (this.isPipelined || this.inFlight.size === 0)) this.send(pending);
     else this.waiting.push(pending);
   }
 
@@ -125,7 +132,7 @@ export class RequestQueue {
   }
 
   private sendWaiting(): void {
-    while (this.inFlight.size === 0 && this.waiting.length > 0) {
+    while (!this.isSuspended && this.inFlight.size === 0 && this.waiting.length > 0) {
       const pending = this.waiting.shift()!;
       const now = performance.now();
       // Its manager has long given up, and working off such reads would keep the subagent behind for ever.
