@@ -2,8 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
 import type { Request } from './request.js';
 
-export const MAX_IN_FLIGHT = 8192;
-
 interface Entry {
   readonly request: Request;
   /** Answers the latest copy of the request. */
@@ -13,12 +11,7 @@ interface Entry {
 /** Requests that wait for a backend. A manager's retry joins the original, and only one of them is answered. */
 export class InFlight {
   private readonly byRequestId = new Map<number, Entry[]>();
-  private count = 0;
   private readonly sets = new Set<Promise<unknown>>();
-
-  get isFull(): boolean {
-    return this.count >= MAX_IN_FLIGHT;
-  }
 
   /** The response to the original, if this request is a retry. */
   join(request: Request): Promise<Pdu | undefined> | undefined {
@@ -37,10 +30,8 @@ export class InFlight {
       const entries = this.byRequestId.get(requestId) ?? [];
       this.byRequestId.set(requestId, entries);
       entries.push(entry);
-      this.count++;
       if (isSet) this.sets.add(response);
       void response.then((pdu) => {
-        this.count--;
         if (isSet) this.sets.delete(response);
         entries.splice(entries.indexOf(entry), 1);
         if (entries.length === 0) this.byRequestId.delete(requestId);

@@ -9,8 +9,9 @@ import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorMessage } from '../util/errors.js';
 import { andThen, attempt, type MaybeAsync } from '../util/maybe-async.js';
+import { Capacity } from './capacity.js';
 import type { Counters } from './counters.js';
-import { InFlight, MAX_IN_FLIGHT } from './in-flight.js';
+import { InFlight } from './in-flight.js';
 import type { Request } from './request.js';
 import { errorResponse, fits, isV1, response, roomFor } from './response.js';
 import { guardOwnKeys } from './usm/user-rows.js';
@@ -31,6 +32,7 @@ export function isRequest(
 export class Responder {
   bulkLimits: BulkLimits = { maxRepeats: Infinity, maxResponses: Infinity };
   private readonly inFlight = new InFlight();
+  private readonly capacity = new Capacity();
   private readonly faults: RepeatFilter;
   private isStopping = false;
 
@@ -58,22 +60,36 @@ export class Responder {
     else if (type === PduType.Set) this.counters.snmpInSetRequests++;
     const original = this.inFlight.join(request);
     if (original || this.isStopping) return original;
-    if (this.inFlight.isFull) {
+    const route = this.capacity.isScarce ? this.routeOf(request) : undefined;
+    if (route !== undefined && !this.capacity.admits(route)) {
       this.counters.shedRequests++;
-      this.faults.warn(`${MAX_IN_FLIGHT} requests are in flight; more are dropped`);
+      this.faults.warn(`too many requests are in flight; more for ${route || 'unserved names'} are dropped`, route);
       return undefined;
     }
     const result = attempt<Pdu | undefined>(
       () => andThen(this.perform(request), (varbinds) => this.succeed(request, varbinds)),
       (error) => this.fail(request, error),
     );
-    return result instanceof Promise ? this.inFlight.track(request, result, type === PduType.Set) : result;
+    if (!(result instanceof Promise)) return result;
+    this.capacity.holdUntil(result, request.pdu, route);
+    return this.inFlight.track(request, result, type === PduType.Set);
   }
 
   /** Takes no more requests, and resolves when no Set is half done. */
   stop(): Promise<void> {
     this.isStopping = true;
     return this.inFlight.setsFinished();
+  }
+
+  /** Names the backends at which a request starts. */
+  private routeOf({ context, pdu }: Request): string {
+    const { registry } = this.dispatcher;
+    const isSearch = pdu.type === PduType.GetNext || pdu.type === PduType.GetBulk;
+    const labels = pdu.varbinds.flatMap(({ name }) => {
+      const region = isSearch ? registry.segmentFrom(context, name)?.region : registry.owner(context, name);
+      return region?.backend.label ?? [];
+    });
+    return [...new Set(labels)].sort().join(', ');
   }
 
   private perform(request: Request): MaybeAsync<readonly Varbind[]> {
