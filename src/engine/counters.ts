@@ -39,6 +39,6 @@ export class Counters {
   usmStatsUnknownEngineIDs = 0;
   usmStatsWrongDigests = 0;
   usmStatsDecryptionErrors = 0;
-  /** Requests dropped because too many were in flight. No MIB has this one. */
+  /** Requests dropped because too many were waiting or in flight. No MIB has this one. */
   shedRequests = 0;
 }

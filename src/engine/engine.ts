@@ -5,6 +5,7 @@ import { RepeatFilter } from '../log/repeat-filter.js';
 import type { Peer } from '../transport/peer.js';
 import { errorMessage } from '../util/errors.js';
 import type { MaybeAsync } from '../util/maybe-async.js';
+import { Backlog } from './backlog.js';
 import type { Counters } from './counters.js';
 
 /** One message processing model (RFC 3412 §4.2). */
@@ -16,6 +17,10 @@ export interface MessageProcessor {
 /** Hands each message to the processor of its version (RFC 3412 §4.2.1). Nothing in a message can make it throw. */
 export class Engine {
   private readonly faults: RepeatFilter;
+  private readonly backlog = new Backlog(
+    (message, peer) => this.serve(message, peer),
+    () => this.shed(),
+  );
 
   constructor(
     private readonly processors: ReadonlyMap<number, MessageProcessor>,
@@ -27,6 +32,16 @@ export class Engine {
 
   receive(message: Uint8Array, peer: Peer): void {
     this.counters.snmpInPkts++;
+    if (peer.transport === 'udp') this.backlog.add(message, peer);
+    else this.serve(message, peer);
+  }
+
+  private shed(): void {
+    this.counters.shedRequests++;
+    this.faults.warn('requests arrive faster than they can be served; the oldest are dropped');
+  }
+
+  private serve(message: Uint8Array, peer: Peer): void {
     try {
       const processor = this.processors.get(peekVersion(message));
       if (!processor) this.counters.snmpInBadVersions++;

@@ -3,6 +3,7 @@ import type { Session } from '../../agentx/session.js';
 import { formatRegion } from '../../dispatch/region.js';
 import type { Counters } from '../../engine/counters.js';
 import { formatAddress } from '../../transport/address.js';
+import { countUdpDrops } from '../../transport/udp-drops.js';
 import type { Daemon } from '../daemon.js';
 import type { StatusRow } from '../part.js';
 import type { ConfigurationStatus } from '../reloader.js';
@@ -32,11 +33,13 @@ export interface StatusReport {
 export async function collectStatus(daemon: Daemon, configuration: ConfigurationStatus): Promise<StatusReport> {
   const { core, network, parts } = daemon;
   const tables = await Promise.all(parts.map((part) => part.status?.()));
+  const ports = network.snmp.status().flatMap(({ address }) => (address.transport === 'udp' ? [address.port] : []));
+  const overflowed = await countUdpDrops(ports);
   const report: StatusReport = {
     pid: process.pid,
     startedAt: new Date(performance.timeOrigin).toISOString(),
     configuration,
-    requests: requestCounts(core.counters),
+    requests: { ...requestCounts(core.counters), ...(overflowed !== undefined && { overflowed }) },
     listeners: [
       ...network.snmp
         .status()
