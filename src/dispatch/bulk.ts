@@ -4,7 +4,7 @@ import { NULL, Type, type Varbind } from '../../protocol/value.js';
 import { andThen, attempt, type MaybeAsync, repeat } from '../util/maybe-async.js';
 import { Cursor } from './cursor.js';
 import type { Operation } from './operation.js';
-import { Walk } from './walk.js';
+import { CURSORS_PER_ROUND, Walk } from './walk.js';
 
 export interface BulkRequest {
   readonly names: readonly Oid[];
@@ -96,7 +96,8 @@ export class Bulk {
 
   /** Moves whole repetitions to the results, until one is still unknown or the response is complete. */
   private collect(): void {
-    if (this.results.length === 0) {
+    if (this.repetitions === 0 && this.request.names.length > CURSORS_PER_ROUND) this.cutIfFull();
+    if (this.results.length === 0 && !this.isComplete) {
       const singles = this.singles.map((cursor) => cursor.successor(0));
       if (!singles.every((varbind) => varbind !== undefined)) return;
       this.append(singles);
@@ -109,6 +110,19 @@ export class Bulk {
       this.repetitions++;
       this.repetitionSize = roomBefore - this.room;
       if (repetition.every(({ value }) => value.type === Type.EndOfMibView)) this.isComplete = true;
+    }
+  }
+
+  /** The first varbinds of a very wide request may fill the response, and the rest need then not be searched. */
+  private cutIfFull(): void {
+    if (this.isComplete) return;
+    const known: Varbind[] = [];
+    let { room } = this;
+    for (const cursor of [...this.singles, ...this.repeaters].slice(this.results.length)) {
+      const varbind = cursor.successor(0);
+      if (!varbind) return;
+      known.push(varbind);
+      if ((room -= varbindSize(varbind)) < 0) return this.append(known);
     }
   }
 

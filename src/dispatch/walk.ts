@@ -12,6 +12,8 @@ import type { WideRange } from './registry.js';
 const MAX_ROUNDS = 100_000;
 /** A search through inline objects never waits, so it has to give way by itself. */
 const ROUNDS_PER_TURN = 64;
+/** Likewise a request with thousands of varbinds. */
+export const CURSORS_PER_ROUND = 256;
 const EMPTY_SEGMENTS_BEFORE_LEAP = 8;
 /** While values are being skipped, up to this many more are asked for than are wanted. */
 const MAX_LOOKAHEAD = 128;
@@ -41,6 +43,8 @@ export class Walk {
       );
       throw new RequestError(ErrorStatus.genErr, position);
     }
+    if (open.length > CURSORS_PER_ROUND)
+      return andThen(this.round(open.slice(0, CURSORS_PER_ROUND)), () => setImmediate(true));
     return andThen(this.round(open), () => this.rounds % ROUNDS_PER_TURN !== 0 || setImmediate(true));
   }
 
