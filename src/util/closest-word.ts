@@ -2,10 +2,11 @@
 export function closestWord(typed: string, candidates: Iterable<string>): string | undefined {
   let closest: string | undefined;
   let least = Infinity;
+  const word = typed.toLowerCase();
   for (const candidate of candidates) {
     const allowed = allowedSlips(candidate);
     if (Math.abs(candidate.length - typed.length) > allowed) continue;
-    const distance = editDistance(typed.toLowerCase(), candidate.toLowerCase());
+    const distance = editDistance(word, candidate.toLowerCase(), allowed);
     if (distance <= allowed && distance < least) [closest, least] = [candidate, distance];
   }
   return closest;
@@ -15,8 +16,10 @@ function allowedSlips({ length }: string): number {
   return Math.min(length >> 2, 2);
 }
 
-/** Counts insertions, deletions, replacements and swaps of neighbours. */
-function editDistance(a: string, b: string): number {
+/** Counts insertions, deletions, replacements and swaps of neighbours. It gives up once they are sure to pass `limit`. */
+function editDistance(a: string, b: string, limit: number): number {
+  let foreign = 0;
+  for (let i = 0; i < a.length; i++) if (!b.includes(a[i]!) && ++foreign > limit) return Infinity;
   let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
