@@ -29,10 +29,10 @@ export class Daemon {
     whilePrivileged: () => Promise<void>,
   ): Promise<Daemon> {
     const network = new Network(log, trace);
+    let store: StateStore | undefined;
     try {
-      // Sockets come first, so that a second daemon fails before it touches the state.
       await network.open(config);
-      const store = await StateStore.open(config.daemon.persistentDir, log);
+      store = await StateStore.open(config.daemon.persistentDir, log);
       const core = new Core(config, store, await openLocalEngine(config, store, log), log);
       await whilePrivileged();
       const parts: Part[] = [];
@@ -44,6 +44,7 @@ export class Daemon {
       return daemon;
     } catch (error) {
       await network.close();
+      await store?.close();
       throw error;
     }
   }
@@ -65,7 +66,7 @@ export class Daemon {
     // The AgentX sockets close first, or a subagent that is told to go would come straight back.
     await this.network.close();
     core.master.shutDown();
-    await core.store.settled();
+    await core.store.close();
   }
 
   private async prepare(config: Config): Promise<() => void> {

@@ -2,11 +2,12 @@ import { access, chown, constants, lchown, mkdir, readdir, stat } from 'node:fs/
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { DaemonConfig } from '../config/sections/daemon.js';
+import { LOCK_FILE } from '../state/lock.js';
 import { resolveGroup, resolveUser, type User } from '../util/accounts.js';
 import { UserError } from '../util/errors.js';
 import { becomeUser } from '../util/privileges.js';
 
-const STATE_FILES = ['state.json', 'state.json.new'];
+const STATE_FILES = ['state.json', 'state.json.new', LOCK_FILE];
 const OTHER_FILES = ['control', 'snmpd.conf'];
 const STICKY = 0o1000;
 

@@ -4,7 +4,7 @@ import type { Logger } from '../log/logger.js';
 import type { LogOutput } from '../log/output.js';
 import { formatAddress } from '../transport/address.js';
 import { waitAtMost } from '../util/deadline.js';
-import { errorCode, errorMessage } from '../util/errors.js';
+import { errorMessage } from '../util/errors.js';
 import { controlPath, type ControlRequest, type ControlServer, listenControl } from './control/socket.js';
 import { runCommand } from './control/commands.js';
 import { Daemon } from './daemon.js';
@@ -83,13 +83,7 @@ async function openControl(
   try {
     return await listenControl(controlPath(stateFolder), answer, log);
   } catch (error) {
-    const cause =
-      errorCode(error) === 'EADDRINUSE'
-        ? `another agentxd uses the state folder ${stateFolder}, and the two will overwrite each other's state`
-        : errorMessage(error);
-    log.warn(
-      `agentxd status, explain and reload will not reach this daemon until it has its own persistentDir: ${cause}`,
-    );
+    log.warn(`agentxd status, explain and reload will not reach this daemon: ${errorMessage(error)}`);
     return undefined;
   }
 }

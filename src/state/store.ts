@@ -1,8 +1,9 @@
-import { access, constants, readFile } from 'node:fs/promises';
+import { access, constants, type FileHandle, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from '../log/logger.js';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
 import { makeFolder, replaceFile, syncFolder } from './durable-file.js';
+import { lockFolder, notOurs } from './lock.js';
 import { storedInteger, storedRecord } from './shape.js';
 
 const FILE_NAME = 'state.json';
@@ -31,18 +32,30 @@ export class StateStore {
     private sections: Sections,
     /** Why every save will fail, with the remedy; undefined for a store that works. It has been logged. */
     readonly unwritable: string | undefined,
+    private readonly lock: FileHandle | undefined,
   ) {
     this.path = join(folder, FILE_NAME);
   }
 
-  /** Rejects only for a file that is there and cannot be trusted. A folder that is out of reach costs one warning. */
+  /**
+   * Rejects for a folder that another daemon uses, and for a file that cannot be trusted. A folder that is out of reach
+   * costs one warning.
+   */
   static async open(folder: string, log: Logger): Promise<StateStore> {
     const path = join(folder, FILE_NAME);
-    const sections = await readSections(path);
-    const obstacle = sections ? await prepareFolder(folder) : `${path} may not be read`;
-    const unwritable = obstacle && `state cannot be stored in ${folder} (${obstacle}); ${FOLDER_REMEDY}`;
-    if (unwritable) log.warn(`${unwritable}. Until then SNMPv3 is off, and a Set that must be stored fails`);
-    return new StateStore(folder, sections ?? {}, unwritable);
+    const obstacle = await prepareFolder(folder);
+    const lock = obstacle ? undefined : await lockFolder(folder, log);
+    try {
+      const sections = await readSections(path);
+      // The folder is ours, and so is the file. It may hold exclusions, without which views would be wider.
+      if (!sections && !obstacle) throw notOurs(path);
+      const unwritable = obstacle && `state cannot be stored in ${folder} (${obstacle}); ${FOLDER_REMEDY}`;
+      if (unwritable) log.warn(`${unwritable}. Until then SNMPv3 is off, and a Set that must be stored fails`);
+      return new StateStore(folder, sections ?? {}, unwritable, lock);
+    } catch (error) {
+      await lock?.close();
+      throw error;
+    }
   }
 
   /** `parse` checks what was stored, and throws if it is not what `save` writes. Ask for each name once. */
@@ -57,9 +70,10 @@ export class StateStore {
     return section;
   }
 
-  /** Resolves when every save so far has succeeded or failed. */
-  async settled(): Promise<void> {
+  /** Leaves the folder to the next daemon, once every save so far has succeeded or failed. */
+  async close(): Promise<void> {
     await this.lastWrite;
+    await this.lock?.close();
   }
 
   private parseSection<T>(name: string, parse: (stored: unknown) => T): T | undefined {

@@ -68,11 +68,8 @@ describe('the control socket', () => {
     });
   });
 
-  test('stays with the first of two daemons on one state folder, and outlives bad requests', async () => {
+  test('outlives bad requests', async () => {
     const first = await startDaemon();
-    const second = await startDaemon({ config: `persistentDir ${first.folder}/state` });
-    expect(second.log()).toContain('another agentxd uses the state folder');
-    await second.stop();
     for (const request of [
       '{\n',
       'null\n',

@@ -11,7 +11,7 @@ function step(name, halfDone) {
   process.kill(process.pid, 'SIGKILL');
 }
 
-const isState = (path) => String(path).startsWith(process.env.SNMP_PERSISTENT_DIR);
+const isState = (path) => String(path).startsWith(process.env.SNMP_PERSISTENT_DIR) && !path.endsWith('/lock');
 const { open, rename } = fs.promises;
 
 fs.promises.open = async (path, flags, mode) => {

@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { AS_NOBODY, lacksOtherUser, statusOf } from '../support/admin.js';
 import { type DaemonOptions, spawnDaemon, startDaemon, type TestDaemon } from '../support/daemon.js';
 import { lacksSnmpTools } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -122,6 +123,34 @@ describe.skipIf(lacksSnmpTools())('stored SNMPv3 state', () => {
     expect(hexOf(await last.snmp.value(ENGINE_ID))).toBe('80001f8804616263');
     expect(await login(last, 'admin', 'admin-secret')).toBe(WELCOME);
   });
+
+  it('refuses a second daemon on the folder, until the first has been killed', async () => {
+    const { start, spawn, stored } = host();
+    const config = `${ADMIN}pass_persist .1.3.6.1.4.1.8072.9999 /bin/cat`;
+    const first = await start(config);
+    const second = await spawnDaemon({ config: `persistentDir ${first.folder}/state` });
+    onTestFinished(second.dispose);
+    expect(await second.ended).toBe(1);
+    expect(second.log()).toMatch(/another agentxd uses the state folder .*persistentDir/);
+    expect(stored().boots).toBe(1);
+    expect((await statusOf(first)).pid).toBe(first.pid);
+    await first.snmp.get('.1.3.6.1.4.1.8072.9999.0');
+    await first.stop('SIGKILL');
+    await (await spawn()).waitForLog(/ready: /);
+    expect(stored().boots).toBe(2);
+  });
+
+  it.skipIf(lacksOtherUser()).each(['state.json', 'lock'])(
+    "does not start without stored exclusions when %s in its folder is root's",
+    async (name) => {
+      const { spawn, stateFile } = host({ [`state/${name}`]: '{"format":1,"sections":{}}' });
+      for (const path of ['..', '../..']) chmodSync(join(stateFile, path), 0o777);
+      chmodSync(join(stateFile, '..', name), 0o600);
+      const daemon = await spawn('', { wrapper: AS_NOBODY });
+      expect(await daemon.ended).toBe(1);
+      expect(daemon.log()).toMatch(new RegExp(`permission denied on .*/${name}; chown`));
+    },
+  );
 
   it('opens format 1', async () => {
     const fixture = readFileSync(new URL('../state/fixtures/format-1.json', import.meta.url));

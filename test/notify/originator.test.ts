@@ -23,7 +23,9 @@ async function start(text: string) {
   const access = new AccessControl();
   access.configure(config.access);
   const services = { localEngine: {} as any, counters: new Counters(), problems: new RepeatFilter(log) };
-  const originator = new Originator(new Targets(await StateStore.open(scratchFolder(), log)), access, services);
+  const store = await StateStore.open(scratchFolder(), log);
+  onTestFinished(() => store.close());
+  const originator = new Originator(new Targets(store), access, services);
   originator.configure(config.notify);
   onTestFinished(() => originator.sinks.forEach((sink) => sink.close()));
   const send = ([trap, ...names]: number[][], context = '', value = NULL) =>

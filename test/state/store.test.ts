@@ -1,7 +1,16 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeEach, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { loggerFrom } from '../../src/log/logger.js';
 import { storedText } from '../../src/state/shape.js';
 import { StateStore } from '../../src/state/store.js';
@@ -9,11 +18,14 @@ import { StateStore } from '../../src/state/store.js';
 let folder: string;
 let file: string;
 let logged: string[];
-const open = (where = folder) =>
-  StateStore.open(
+async function open(where = folder) {
+  const store = await StateStore.open(
     where,
     loggerFrom((level, message) => logged.push(`${level}: ${message}`)),
   );
+  onTestFinished(() => store.close());
+  return store;
+}
 const text = (stored: unknown) => storedText(stored, 'the value');
 const onDisk = () => JSON.parse(readFileSync(file, 'utf8'));
 
@@ -27,15 +39,32 @@ beforeEach(() => {
 describe('StateStore', () => {
   it('makes a private folder and file, and reads back what it saved', async () => {
     const nested = join(folder, 'a/b');
-    const section = (await open(nested)).section('note', text);
+    const first = await open(nested);
+    const section = first.section('note', text);
     expect(section.value).toBeUndefined();
     await section.save('kept');
     expect(section.value).toBe('kept');
+    await first.close();
     expect((await open(nested)).section('note', text).value).toBe('kept');
     expect(statSync(nested).mode & 0o777).toBe(0o700);
     expect(statSync(join(nested, 'state.json')).mode & 0o777).toBe(0o600);
-    expect(readdirSync(nested)).toEqual(['state.json']);
+    expect(readdirSync(nested)).toEqual(['lock', 'state.json']);
     expect(logged).toEqual([]);
+  });
+
+  it('gives the folder to just one of those that ask at once, by whatever path', async () => {
+    symlinkSync(folder, join(folder, 'alias'));
+    const outcomes = await Promise.allSettled([open(), open(), open(join(folder, 'alias'))]);
+    expect(outcomes.flatMap((it) => (it.status === 'rejected' ? it.reason.message : []))).toEqual(
+      Array(2).fill(expect.stringMatching(/^another agentxd uses the state folder/)),
+    );
+  });
+
+  it('warns and goes on where it cannot lock', async () => {
+    symlinkSync(join(folder, 'elsewhere'), join(folder, 'lock'));
+    await (await open()).section('note', text).save('kept');
+    expect(logged).toEqual([expect.stringMatching(/^warn: cannot lock/)]);
+    expect(readdirSync(folder)).toEqual(['lock', 'state.json']);
   });
 
   it('keeps sections that it does not know, and the last of many saves', async () => {
