@@ -1,5 +1,6 @@
 /** Rules in the words of snmpd.conf. */
-import { isWildcard, SecurityModel, type AccessRule, type FamilyRule, type SecurityLevel } from './rules.js';
+import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import { isWildcard, SecurityModel, type AccessRule, type FamilyRule } from './rules.js';
 
 export function formatModel(model: number): string {
   return Object.entries(SecurityModel).find(([, number]) => number === model)?.[0] ?? String(model);

@@ -1,5 +1,6 @@
+import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
 import { obtain } from '../util/collections.js';
-import { SecurityModel, type AccessRule, type SecurityLevel, type Use } from './rules.js';
+import { SecurityModel, type AccessRule, type Use } from './rules.js';
 
 type Applicability = Omit<AccessRule, Use>;
 

@@ -1,6 +1,7 @@
 /** The rows of SNMP-TARGET-MIB and SNMP-NOTIFICATION-MIB. A row that is not ready lacks some of the optional fields. */
 
-import type { FamilyRule, SecurityLevel } from '../access/rules.js';
+import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import type { FamilyRule } from '../access/rules.js';
 
 export interface AddressRule {
   readonly name: string;

@@ -1,7 +1,8 @@
 import { parseOid, type Oid } from '../../../protocol/oid.js';
+import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
 import { MAX_COMMUNITY_BYTES } from '../../access/communities.js';
 import { familyOf } from '../../access/network.js';
-import { SecurityModel, USES, type AccessRule, type SecurityLevel, type Use } from '../../access/rules.js';
+import { SecurityModel, USES, type AccessRule, type Use } from '../../access/rules.js';
 import { UserError } from '../../util/errors.js';
 import type { Directive, Origin, Report } from '../section.js';
 import { splitWords } from '../words.js';
