@@ -9,8 +9,8 @@ export interface RowState {
 export interface RuleStore<Rule> {
   rows(): readonly (Rule & RowState)[];
   isFull(): boolean;
-  /** Replaces or removes the row that has the index of `rule`, on disk but not yet in force. */
-  stage(rule: Rule, row: (Rule & RowState) | undefined): Promise<void>;
+  /** Replaces or removes the row that has the index of `rule`. The engine stores it once the whole Set is staged. */
+  stage(rule: Rule, row: (Rule & RowState) | undefined): void;
   /** Puts in force all that is staged, in every table. */
   commit(): void;
   /** Takes back all that is staged, in every table. */
@@ -62,7 +62,7 @@ export function serveRules<T extends TableDefinition, Rule>(
     },
     set({ before, after }) {
       const rule = toRule(after ?? before);
-      return store.stage(rule, after && { ...rule, ...stateOf(after) });
+      store.stage(rule, after && { ...rule, ...stateOf(after) });
     },
     undo: () => store.abandon(),
     done: () => store.commit(),

@@ -69,8 +69,11 @@ export class Core {
       if (isModuleOn(modules, name)) await this.runInline(subagent);
   }
 
-  /** Serves a subagent from the master's own thread, so its getters must never wait or work for long. */
-  runInline(subagent: Subagent): Promise<void> {
-    return launch(subagent, inlineLink(this.services), {}, this.log).ready;
+  /**
+   * Serves a subagent from the master's own thread, so its getters must never wait or work for long.
+   * `persist` runs after the last set handler of each Set. If it rejects, the Set is undone.
+   */
+  runInline(subagent: Subagent, persist?: () => Promise<void>): Promise<void> {
+    return launch(subagent, inlineLink(this.services, persist), {}, this.log).ready;
   }
 }

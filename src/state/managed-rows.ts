@@ -30,15 +30,15 @@ export interface ManagedTable<Rule> {
   /** The whole table, with the configured rules. Each index occurs once. */
   rows(): Row<Rule>[];
   isFull(): boolean;
-  /** Replaces or removes the row that has the index of `rule`. Resolves once what must last is on disk. */
-  stage(rule: Rule, row: Row<Rule> | undefined): Promise<void>;
+  /** Replaces or removes the row that has the index of `rule`. */
+  stage(rule: Rule, row: Row<Rule> | undefined): void;
   commit(): void;
   abandon(): Promise<void>;
 }
 
 /**
- * The rows made over SNMP. A Set stages its changes one by one and then puts them in force together, so that no
- * request meets an inclusion without the exclusion that came with it.
+ * The rows made over SNMP. A Set stages its changes one by one, and then stores them and puts them in force together,
+ * so that neither a request nor a restart meets an inclusion without the exclusion that came with it.
  */
 export class ManagedRows<RuleOf> {
   private readonly stored: StateSection<Rows<RuleOf>>;
@@ -65,6 +65,11 @@ export class ManagedRows<RuleOf> {
     };
   }
 
+  /** Resolves once all that is staged and must last is on disk. */
+  persist(): Promise<void> {
+    return this.save(this.staged);
+  }
+
   private rows<T extends keyof RuleOf>(table: T): Row<RuleOf[T]>[] {
     const keyOf = this.set.keys[table];
     const configured = this.set.configured()[table];
@@ -76,15 +81,9 @@ export class ManagedRows<RuleOf> {
     return [...permanent.reverse(), ...withoutIndexesOf(this.inForce[table], configured, keyOf)];
   }
 
-  private async stage<T extends keyof RuleOf>(
-    table: T,
-    rule: RuleOf[T],
-    row: Row<RuleOf[T]> | undefined,
-  ): Promise<void> {
+  private stage<T extends keyof RuleOf>(table: T, rule: RuleOf[T], row: Row<RuleOf[T]> | undefined): void {
     const others = withoutIndexesOf<RuleOf[T], Row<RuleOf[T]>>(this.staged[table], [rule], this.set.keys[table]);
-    const next = { ...this.staged, [table]: row ? [...others, row] : others };
-    await this.save(next);
-    this.staged = next;
+    this.staged = { ...this.staged, [table]: row ? [...others, row] : others };
   }
 
   private commit(): void {

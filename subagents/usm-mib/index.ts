@@ -17,8 +17,10 @@ export interface Users {
   from(index: RowIndex<Table> | undefined): Iterable<Row<Table>>;
   /** Throws a SetError to refuse. */
   test(change: RowChange<Table>): void;
-  /** Resolves, once the change is stored, to a function that takes it back. */
-  apply(change: RowChange<Table>): Promise<() => Promise<void>>;
+  /** The engine stores it, and puts it in force, once the whole Set is staged. */
+  stage(change: RowChange<Table>): void;
+  /** Takes back the whole Set. */
+  abandon(): Promise<void>;
 }
 
 /** SNMP-USER-BASED-SM-MIB (RFC 3414 §5) */
@@ -36,13 +38,12 @@ export function usmUserMib(users: Users): Subagent {
     name: 'usm-mib',
     setup(agent) {
       agent.spinLock(mib.usmUserSpinLock);
-      const undoers = new WeakMap<RowChange<Table>, () => Promise<void>>();
       agent.table(mib.usmUserTable, {
         required: ['usmUserCloneFrom'],
         cursor: (index) => users.from(index),
         test: (change) => users.test(change),
-        set: async (change) => undoers.set(change, await users.apply(change)),
-        undo: (change) => undoers.get(change)?.(),
+        set: (change) => users.stage(change),
+        undo: () => users.abandon(),
       });
       agent.capabilities(mib.usmMIBCompliance, 'SNMPv3 users and their keys');
     },

@@ -69,6 +69,23 @@ describe.skipIf(lacksSnmpTools())('stored SNMPv3 state', () => {
     expect(stdout).toBe('');
   });
 
+  const index = (name: string) => [name.length, ...Buffer.from(name)].join('.');
+  it.each([
+    ['vacm', (name: string) => [`.1.3.6.1.6.3.16.1.5.2.1.6.${index(name)}.1.1`, 'i', 4]],
+    ['usm', (name: string) => [`.1.3.6.1.6.3.15.1.2.2.1.13.${index('engine')}.${index(name)}`, 'i', 5]],
+    ['targets', (name: string) => [`.1.3.6.1.6.3.12.1.3.1.7.${Buffer.from(name).join('.')}`, 'i', 5]],
+    ['notifications', (name: string) => [`.1.3.6.1.6.3.13.1.1.1.5.${Buffer.from(name).join('.')}`, 'i', 4]],
+  ])('keeps all the %s rows of a Set through kill -9 just after its first write', async (section, create) => {
+    const { start, stateFile } = host({ 'state/exists': '' });
+    const daemon = await start(ADMIN, crashAt(2 * WRITE_STEPS.length));
+    await asUser(daemon, 'admin', 'admin-secret')
+      .with('-t', '1')
+      .set(...['row1', 'row2', 'row3'].flatMap(create));
+    expect(await daemon.ended).toBe('SIGKILL');
+    const rows = JSON.stringify(JSON.parse(readFileSync(stateFile, 'utf8')).sections[section]);
+    expect(rows.match(/row\d/g)).toEqual(['row1', 'row2', 'row3']);
+  });
+
   it('counts a restart before it answers, and a reload not at all', async () => {
     const { start, stored } = host();
     await (await start()).stop('SIGKILL');

@@ -34,12 +34,18 @@ const create = (name: string, template: string) =>
   [cell(Column.cloneFrom, name), 'o', cell(Column.name, template)].concat(cell(Column.status, name), 'i', '4');
 const KEY_CHANGE = 'ab'.repeat(64);
 
+const FAILING = '.1.3.6.1.4.1.8072.9999.1';
+const PLUGIN = `export default { name: 'failing', setup: (agent) => void agent.scalar(
+  { oid: '${FAILING}', type: 'Integer32' }, { get: () => 0, set() { throw new Error('no'); } }) };`;
+
 describe.skipIf(lacksSnmpTools())('usmUserTable', () => {
   let daemon: TestDaemon;
   let admin: TestDaemon['snmp'];
   beforeAll(async () => {
     daemon = await startSharedDaemon({
+      files: { 'failing.mjs': PLUGIN },
       config: [
+        'subagent failing $DIR/failing.mjs',
         'exactEngineID 0x8000000102',
         'createUser admin SHA-256 admin-secret AES',
         ...TEMPLATES.map(([auth, priv]) => `createUser ${auth}/${priv} ${auth} template-secret ${priv}`),
@@ -153,9 +159,16 @@ describe.skipIf(lacksSnmpTools())('usmUserTable', () => {
   it('takes a new user back when another part of its Set fails', async () => {
     await snmpusm(admin, 'create', 'doomed', 'admin');
     const destroy = [cell(Column.status, 'doomed'), 'i', 6];
-    const result = await setResult(admin, ...create('first', 'admin'), ...destroy, ...create('orphan', 'doomed'));
-    expect(result).toBe('inconsistentName');
+    const result = await setResult(admin, ...create('first', 'admin'), ...destroy, `${FAILING}.0`, 'i', 1);
+    expect(result).toBe('commitFailed');
     expect(await admin.value(cell(Column.status, 'first'))).toMatch(/No Such Instance/);
     expect(await admin.value(cell(Column.status, 'doomed'))).toBe('INTEGER: 1');
+    expect(readFileSync(join(daemon.folder, 'state/state.json'), 'utf8').match(/first|doomed/g)).toEqual(['doomed']);
+  });
+
+  it('applies the rows of a Set as if at once', async () => {
+    await snmpusm(admin, 'create', 'parent', 'admin');
+    expect(await setResult(admin, cell(Column.status, 'parent'), 'i', 6, ...create('heir', 'parent'))).toBe('noError');
+    expect(await admin.value(cell(Column.status, 'heir'))).toBe('INTEGER: 1');
   });
 });

@@ -82,6 +82,7 @@ async function serveTables(core: Core, { modules }: Config, { targetRows, notify
         isDomain: isSettableDomain,
         isAddress: (domain, octets) => decodeTransportAddress(domain, octets) !== undefined,
       }),
+      () => targetRows.persist(),
     );
   }
   if (isModuleOn(modules, 'snmpNotifyTable')) {
@@ -91,6 +92,7 @@ async function serveTables(core: Core, { modules }: Config, { targetRows, notify
         profiles: notifyRows.table('profiles'),
         filters: notifyRows.table('filters'),
       }),
+      () => notifyRows.persist(),
     );
   }
 }

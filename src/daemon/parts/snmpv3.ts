@@ -4,6 +4,7 @@ import { frameworkMib, mpdMib } from '../../../subagents/framework-mib/index.js'
 import { usmStatsMib, usmUserMib } from '../../../subagents/usm-mib/index.js';
 import type { Config } from '../../config/load.js';
 import { DEFAULT_PERSISTENT_DIR } from '../../config/sections/daemon.js';
+import { isModuleOn } from '../../config/sections/modules.js';
 import { LocalEngine } from '../../engine/usm/local-engine.js';
 import { UserRows } from '../../engine/usm/user-rows.js';
 import { V3Processor } from '../../engine/v3-processor.js';
@@ -33,7 +34,8 @@ export async function snmpv3Part(core: Core, { modules }: Config): Promise<Part>
     snmpEngine: frameworkMib(localEngine, MAX_DATAGRAM_BYTES),
     snmpMPDStats: mpdMib(counters),
     usmStats: usmStatsMib(counters),
-    usmUser: usmUserMib(new UserRows(localEngine.users)),
   });
+  const { users } = localEngine;
+  if (isModuleOn(modules, 'usmUser')) await core.runInline(usmUserMib(new UserRows(users)), () => users.persist());
   return { prepare: ({ usm }) => localEngine.prepare(usm), stop: () => localEngine.close() };
 }

@@ -16,6 +16,7 @@ export async function vacmMibPart(core: Core, { modules }: Config): Promise<Part
       access: managed.table('access'),
       families: managed.table('families'),
     }),
+    () => managed.persist(),
   );
   return {};
 }

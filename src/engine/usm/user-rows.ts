@@ -40,9 +40,12 @@ export class UserRows {
     this.outcome(change);
   }
 
-  /** Resolves, once the change is stored, to a function that takes it back. */
-  apply(change: RowChange<Table>): Promise<() => Promise<void>> {
-    return this.users.put(idOf(change.index), this.outcome(change));
+  stage(change: RowChange<Table>): void {
+    this.users.stage(idOf(change.index), this.outcome(change));
+  }
+
+  abandon(): Promise<void> {
+    return this.users.abandon();
   }
 
   private outcome({ index, values, after }: RowChange<Table>): User | undefined {

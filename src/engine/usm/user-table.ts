@@ -16,6 +16,8 @@ export interface ActiveUser {
 }
 
 type Records = ReadonlyMap<string, UserRecord>;
+/** Undefined removes a record. */
+type Edits = Map<string, UserRecord | undefined>;
 
 /** The configured users, with what SNMP has done laid over them. A change is stored before it takes effect. */
 export class UserTable {
@@ -25,6 +27,9 @@ export class UserTable {
   /** The active users of the local engine, by `octetKey` of their names. */
   private local = new Map<string, User>();
   private readonly prepared = new WeakMap<User, ActiveUser>();
+  /** What the Set in progress wants, and what takes it back once it has been stored. */
+  private staged: Edits = new Map();
+  private undoing: Edits = new Map();
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -86,24 +91,42 @@ export class UserTable {
   }
 
   save(): Promise<void> {
-    return this.write(() => {});
+    return this.write(new Map());
   }
 
-  /** Makes, replaces or (given undefined) deletes a user. Resolves to a function that takes the change back. */
-  async put(id: UserId, user: User | undefined): Promise<() => Promise<void>> {
-    const key = userKey(id);
-    const before = this.records.get(key);
-    const overrides = this.configured.get(key)?.fingerprint;
-    const setRecord = (record: UserRecord | undefined): Promise<void> =>
-      this.write((records) => (record ? records.set(key, record) : records.delete(key)));
-    await setRecord(user || overrides ? { engineId: id.engineId, name: id.name, user, overrides } : undefined);
-    return () => setRecord(before);
+  /** Makes, replaces or (given undefined) deletes a user, at the next `persist`. */
+  stage(id: UserId, user: User | undefined): void {
+    const overrides = this.configured.get(userKey(id))?.fingerprint;
+    const record = user || overrides ? { engineId: id.engineId, name: id.name, user, overrides } : undefined;
+    this.staged.set(userKey(id), record);
+    this.undoing.clear();
   }
 
-  private write(edit: (records: Map<string, UserRecord>) => unknown): Promise<void> {
+  /** Stores all that is staged in one write, and then puts it in force. */
+  async persist(): Promise<void> {
+    const edits = this.staged;
+    if (edits.size === 0) return;
+    this.staged = new Map();
+    const before = new Map(Array.from(edits.keys(), (key) => [key, this.records.get(key)]));
+    await this.write(edits);
+    this.undoing = before;
+  }
+
+  /** Takes back all of the latest Set that staged something. */
+  async abandon(): Promise<void> {
+    const edits = this.undoing;
+    this.staged.clear();
+    this.undoing = new Map();
+    if (edits.size > 0) await this.write(edits);
+  }
+
+  private write(edits: Edits): Promise<void> {
     const written = this.lastWrite.then(async () => {
       const records = new Map(this.records);
-      edit(records);
+      for (const [key, record] of edits) {
+        if (record) records.set(key, record);
+        else records.delete(key);
+      }
       await this.store([...records.values()]);
       this.adopt(records);
     });

@@ -5,8 +5,12 @@ import { formatRegion } from '../../dispatch/region.js';
 import type { LinkFactory, Release } from './link.js';
 
 /** For a subagent on the master's own thread: its tree is the backend. */
-export function inlineLink({ registry, capabilities, indexes, notify, uptime }: MasterServices): LinkFactory {
+export function inlineLink(
+  { registry, capabilities, indexes, notify, uptime }: MasterServices,
+  persist?: () => Promise<void>,
+): LinkFactory {
   return (tree) => {
+    tree.persist = persist;
     const held = new Set<Release>();
     const hold = (release: Release): Release => {
       held.add(release);

@@ -1,7 +1,7 @@
 import type { IndexChoice, RegionSpec } from '../../../protocol/agentx/pdu.js';
 import type { Oid } from '../../../protocol/oid.js';
 import type { Value, Varbind } from '../../../protocol/value.js';
-import type { Backend } from '../../backend.js';
+import type { Tree } from '../tree/tree.js';
 
 /** Takes back what a call on a Link gave. */
 export type Release = () => void;
@@ -20,4 +20,4 @@ export interface Link {
 }
 
 /** Makes the link over which the master will reach this tree. */
-export type LinkFactory = (tree: Backend) => Link;
+export type LinkFactory = (tree: Tree) => Link;

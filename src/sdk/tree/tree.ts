@@ -18,6 +18,8 @@ const SET_HANDLER_LIMIT_MS = 255_000;
 
 /** Everything that one subagent serves. It is the Backend itself when inline, and sits behind AgentX otherwise. */
 export class Tree implements Backend {
+  /** For the engine's own tables: stores all that the set handlers of one Set have staged, in one write. */
+  persist: (() => Promise<void>) | undefined;
   private readonly contexts = new Map<string, SortedMap<Oid, TreeNode>>();
 
   constructor(
@@ -139,6 +141,12 @@ export class Tree implements Backend {
           const failure = await run(step, 'commit', ErrorStatus.commitFailed);
           if (failure) throw failure;
           committed.push(step);
+        }
+        if (!steps[0]) return;
+        try {
+          await this.persist?.();
+        } catch (error) {
+          throw this.failure(`storing a Set of ${this.label}`, error, ErrorStatus.commitFailed, steps[0].position);
         }
       },
       undo: async () => {
