@@ -141,6 +141,19 @@ describe.skipIf(lacksSnmpTools())('stored SNMPv3 state', () => {
     expect(await login(last, 'admin', 'admin-secret')).toBe(WELCOME);
   });
 
+  it('revives no deleted user or replaced passphrase under a new engine ID, unless the line has changed', async () => {
+    const { start } = host();
+    const config = ADMIN + user('other', 'other-secret') + user('made', 'made-secret');
+    const first = await start(config + user('edited', 'first-secret'));
+    await snmpusm(first, 'passwd', 'other-secret', 'changed-secret', 'other');
+    for (const name of ['made', 'edited']) await snmpusm(first, 'delete', name);
+    await first.stop();
+    const daemon = await start(`${config + user('edited', 'second-secret')}rouser edited\nengineID abc`);
+    expect(await login(daemon, 'made', 'made-secret')).toMatch(/Unknown user name/);
+    expect(await login(daemon, 'other', 'other-secret')).toMatch(/Authentication failure/);
+    expect(await login(daemon, 'edited', 'second-secret')).toBe(WELCOME);
+  });
+
   it('refuses a second daemon on the folder, until the first has been killed', async () => {
     const { start, spawn, stored } = host();
     const config = `${ADMIN}pass_persist .1.3.6.1.4.1.8072.9999 /bin/cat`;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { localizeKeys, type Steps, type UserKeys } from '../../../protocol/usm/keys.js';
 import type { UserConfig } from '../../config/sections/usm-users.js';
-import { hex, type User, userKey } from './user.js';
+import { hex, type User, userKey, type UserRecord } from './user.js';
 
 export interface ConfiguredUser {
   readonly config: UserConfig;
@@ -32,6 +32,28 @@ export function* localizeUsers(
     yield;
   }
   return users;
+}
+
+/**
+ * Carries SNMP's changes to configured users over to a new engine ID. Otherwise they would lapse, and a deleted user or
+ * a replaced passphrase would work again.
+ */
+export function* moveOverrides(
+  records: readonly UserRecord[],
+  oldEngineId: Uint8Array,
+  configured: ConfiguredUsers,
+): Steps<UserRecord[]> {
+  const moved = new Map(records.map((record) => [userKey(record), record]));
+  for (const [key, { config, user, fingerprint }] of configured) {
+    const oldKey = userKey({ engineId: oldEngineId, name: user.name });
+    const record = moved.get(oldKey);
+    if (config.engineId || key === oldKey || !record?.overrides) continue;
+    if (record.overrides !== fingerprintOf(yield* localizeKeys(config.credentials, oldEngineId))) continue;
+    const { engineId } = user;
+    moved.delete(oldKey);
+    moved.set(key, { ...record, engineId, overrides: fingerprint, user: record.user && { ...record.user, engineId } });
+  }
+  return [...moved.values()];
 }
 
 export function fingerprintOf({ auth, priv }: UserKeys): string {

@@ -6,7 +6,7 @@ import type { Logger } from '../../log/logger.js';
 import type { StateStore } from '../../state/store.js';
 import { errorMessage, UserError } from '../../util/errors.js';
 import { runInSlices } from '../../util/slices.js';
-import { type ConfiguredUsers, localizeUsers } from './configured-users.js';
+import { type ConfiguredUsers, localizeUsers, moveOverrides } from './configured-users.js';
 import { firstState, withoutConfigured } from './first-state.js';
 import { openUsmStorage, type UsmState, type UsmStorage } from './stored-usm.js';
 import { UserTable } from './user-table.js';
@@ -56,7 +56,9 @@ export class LocalEngine implements AuthoritativeEngine {
       log,
     );
     const configured = await localize(config, state.engineId, store.unwritable);
-    const records = storage.found ? state.records : withoutConfigured(state.records, configured, log);
+    const records = storage.found
+      ? await runInSlices(moveOverrides(state.records, storage.found.engineId, configured))
+      : withoutConfigured(state.records, configured, log);
     return new LocalEngine({ ...state, records }, configured, storage, store.unwritable, log);
   }
 
