@@ -70,6 +70,11 @@ export class StateStore {
     return section;
   }
 
+  /** Gives a section that has never been saved its first value, which goes to disk with the next write. */
+  seed(name: string, value: unknown): void {
+    this.sections = { [name]: value, ...this.sections };
+  }
+
   /** Leaves the folder to the next daemon, once every save so far has succeeded or failed. */
   async close(): Promise<void> {
     await this.lastWrite;

@@ -12,9 +12,23 @@ describe('an access rule in the form that snmpd stores', () => {
     expect(problems).toMatchObject([{ severity: 'error', message: expect.stringContaining('would widen access') }]);
   });
 
-  it("is reported when snmpd's state is taken over", async () => {
+  it('is taken over from snmpd if it is an active exclusion, and else reported', async () => {
+    const lines = [
+      'vacmView 1 3 2 "a b" .1.3.6 0xfe80',
+      'vacmView 1 3 2 "v" .1.3 "A"',
+      'vacmView 1 3 2 "v" .1.4 0x',
+      'vacmView 1 3 1 "v" .1.5 0x',
+      'vacmView 2 3 2 "v" .1.6 0x',
+      'vacmGroup 1 3 2 0x626f6200 0x6700',
+    ];
     const warn = vi.fn();
-    await readSnmpdState([withExclusion()], { debug() {}, info() {}, warn, error() {} });
-    expect(warn.mock.calls).toEqual([[expect.stringMatching(/a\.conf:1: not taken over: an access rule/)]]);
+    const file = join(scratchFolder({ 'a.conf': lines.join('\n') }), 'a.conf');
+    const state = await readSnmpdState([file], { debug() {}, info() {}, warn, error() {} });
+    expect(state!.exclusions).toEqual([
+      { view: 'a b', subtree: [1, 3, 6], mask: [0xfe, 0x80], included: false },
+      { view: 'v', subtree: [1, 3], mask: [0x41], included: false },
+      { view: 'v', subtree: [1, 4], mask: [], included: false },
+    ]);
+    expect(warn.mock.calls.join().match(/\d(?=: not taken over: an access rule)/g)).toEqual(['4', '5', '6']);
   });
 });

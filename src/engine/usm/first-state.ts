@@ -1,3 +1,4 @@
+import type { FamilyRule } from '../../access/rules.js';
 import { formatOrigin } from '../../config/section.js';
 import { listUsers, type UsmConfig } from '../../config/sections/usm.js';
 import type { Logger } from '../../log/logger.js';
@@ -8,20 +9,24 @@ import { newEngineId } from './new-engine-id.js';
 import type { UsmState } from './stored-usm.js';
 import { hex, userKey, type UserRecord } from './user.js';
 
+interface FirstState extends UsmState {
+  readonly exclusions: readonly FamilyRule[];
+}
+
 /** The state before the first boot: snmpd's, if it left any. */
-export async function firstState(config: UsmConfig, snmpdFiles: readonly string[], log: Logger): Promise<UsmState> {
+export async function firstState(config: UsmConfig, snmpdFiles: readonly string[], log: Logger): Promise<FirstState> {
   const snmpd = await readSnmpdState(snmpdFiles, log);
   const oldEngineId = snmpd?.engineId ?? snmpd?.oldEngineId ?? config.oldEngineId;
   const engineId = oldEngineId ?? config.engineId ?? newEngineId(config, log);
   const boots = Math.max(snmpd?.oldBoots ?? 0, config.oldBoots ?? 0);
-  if (!snmpd) return { engineId, boots, records: [] };
+  if (!snmpd) return { engineId, boots, records: [], exclusions: [] };
   const localized = await runInSlices(localizeUsers(snmpd.users, config.engineId ?? engineId));
   const users = [...localized.values()].map(({ user }) => user);
   const names = users.length > 0 ? `the users ${listUsers(users)}` : 'no users';
   if (!oldEngineId) log.warn(`${snmpd.file} has no oldEngineID line, so snmpd's engine ID cannot be taken over`);
   log.info(`taking over from ${snmpd.file}: going on with engine ID 0x${hex(engineId)}, ${boots} boots and ${names}`);
   const records = users.map((user) => ({ engineId: user.engineId, name: user.name, user, overrides: undefined }));
-  return { engineId, boots, records };
+  return { engineId, boots, records, exclusions: snmpd.exclusions };
 }
 
 /** snmpd prefers its stored keys to a createUser line. Here the line wins, which managers with the old keys notice. */
