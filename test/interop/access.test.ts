@@ -10,7 +10,7 @@ import { netSnmpEnvironment, snmpTools } from '../support/snmp-tools.js';
 
 const SYSTEM = '.1.3.6.1.2.1.1';
 
-const USERS = ['reader', 'levels', 'elsewhere', 'member', 'stranger'];
+const USERS = ['reader', 'levels', 'elsewhere', 'member', 'stranger', 'demoted'];
 const V3 = '-v3 -a SHA -A passphrase -x AES -X passphrase';
 
 const RULES = `
@@ -60,6 +60,8 @@ rouser levels noauth ${SYSTEM}.5
 rwuser levels priv -V holes
 rwuser elsewhere auth .1 lab
 group team usm member
+rwuser demoted
+group g any demoted
 authgroup read,write team priv -V holes
 `;
 
@@ -88,6 +90,7 @@ const ANSWERED: [string, string, boolean][] = [
   ['-u levels -l authNoPriv', '5', false],
   ['-u levels -l authPriv', '2356', true],
   ['-u member -l authPriv', '2356', true],
+  ['-u demoted -l authPriv', '123456', false],
   ['unix -c local', '123456', false],
   ['unix -c typed', '123456', true],
 ];

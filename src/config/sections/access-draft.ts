@@ -34,6 +34,7 @@ export class DraftBuilder {
   readonly communities: CommunityDraft[] = [];
   readonly families: FamilyDraft[] = [...BUILT_IN_FAMILIES];
   private readonly groups = new Map<string, GroupRule>();
+  private readonly membersInAnyModel = new Set<string>();
   private readonly access = new Map<string, GroupAccess>();
   private readonly ownGroups = new Map<string, string>();
   private readonly takenNames: Set<string>;
@@ -59,13 +60,18 @@ export class DraftBuilder {
     return obtain(this.ownGroups, user, () => this.freshName(`grp${user.replace(/\W/g, '_').slice(0, 28)}`));
   }
 
+  /** As in snmpd, a line for any model beats those for one, wherever it stands. */
   addMember(origin: Origin, group: string, model: number, securityName: string): void {
     const { any, v1, v2c, usm } = SecurityModel;
+    const overrules = model === any && !this.membersInAnyModel.has(securityName);
+    if (overrules) this.membersInAnyModel.add(securityName);
     for (const each of model === any ? [v1, v2c, usm] : [model]) {
       const rule = { origin, group, model: each, securityName };
       const first = obtain(this.groups, ROW_KEYS.groups(rule), () => rule);
-      if (first.group !== group)
-        this.warnOverruled(origin, first, 'already puts this name in a group, and it can be in only one');
+      if (first.group === group) continue;
+      const [winner, loser] = overrules ? [rule, first] : [first, rule];
+      this.groups.set(ROW_KEYS.groups(rule), winner);
+      this.warnOverruled(loser.origin!, winner, 'already puts this name in a group, and it can be in only one');
     }
   }
 
