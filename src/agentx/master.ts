@@ -156,7 +156,7 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
   /** The regions go first, so that the requests that fail next are routed around the session. */
   private *dismantle(session: Session): Generator<void> {
     yield* this.administration.releaseRegions(session);
-    session.queue.close();
+    yield* session.queue.close();
     this.emit('closed', session);
   }
 

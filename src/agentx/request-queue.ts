@@ -101,11 +101,12 @@ export class RequestQueue {
     for (const { timer } of this.inFlight.values()) clearTimeout(timer);
   }
 
-  /** Follows `suspend`. */
-  close(): void {
+  /** Follows `suspend`. Each step fails one request. */
+  *close(): Generator<void> {
     this.isClosed = true;
-    for (const pending of [...this.inFlight.values(), ...this.waiting.splice(0)]) pending.reject(GONE);
+    const unanswered = [...this.inFlight.values(), ...this.waiting.splice(0)];
     this.inFlight.clear();
+    for (const { reject } of unanswered) yield reject(GONE);
   }
 
   private count(response: ResponsePdu, latencyMs: number): void {

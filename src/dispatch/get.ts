@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { formatOid, type Oid, oidsEqual } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import { NO_SUCH_OBJECT, Type, type Varbind } from '../../protocol/value.js';
@@ -5,10 +6,20 @@ import { BackendGone, RequestError } from '../backend.js';
 import { all, andThen, attempt, type MaybeAsync } from '../util/maybe-async.js';
 import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
 
+const NAMES_PER_TURN = 1024;
+
 /** RFC 3416 §4.2.1, RFC 2741 §7.2.1.1 and §7.2.5.2 */
 export function get(operation: Operation, names: readonly Oid[]): MaybeAsync<Varbind[]> {
   const results = names.map((name): Varbind => ({ name, value: NO_SUCH_OBJECT }));
+  if (names.length > NAMES_PER_TURN) return fillInSlices(operation, results);
   return andThen(fill(operation, results, results.keys()), () => results);
+}
+
+async function fillInSlices(operation: Operation, results: Varbind[]): Promise<Varbind[]> {
+  for (const positions = [...results.keys()]; positions.length > 0; await setImmediate()) {
+    await fill(operation, results, positions.splice(0, NAMES_PER_TURN));
+  }
+  return results;
 }
 
 function fill(operation: Operation, results: Varbind[], positions: Iterable<number>): MaybeAsync<unknown> {

@@ -1,7 +1,7 @@
 import type { Peer } from '../transport/peer.js';
 
-/** After this much work on datagrams, subagents and timers get their turn. */
-const SLICE_MS = 10;
+/** After this much work on datagrams, subagents and timers get their turn, and 32 more are taken from the kernel. */
+const SLICE_MS = 2;
 const MAX_MESSAGES = 4096;
 const MAX_BYTES = 4 * 1024 * 1024;
 /** By then most managers have asked again. */

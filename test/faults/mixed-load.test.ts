@@ -121,6 +121,7 @@ it.skipIf(lacksSnmpTools() || lacksLibnetsnmp())(
     expect(heapMb).toBeLessThan(2);
     expect(residentMb).toBeLessThan(40);
     expect(descriptors).toBeLessThanOrEqual(size(4, 0));
+    expect(least('scriptPipes', samples.slice(-quarter))).toBeLessThan(40);
     await daemon.survived([/"passer-by".* went away/]);
   },
 );

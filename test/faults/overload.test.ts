@@ -107,6 +107,23 @@ it.each(['Get', 'GetNext'] as const)('a %s with thousands of varbinds gets tooBi
   await daemon.survived([]);
 });
 
+it('a Get with thousands of varbinds keeps their order and the position of an error', TIME_LIMIT, async () => {
+  const daemon = await startSurvivor({ config: PIPELINED });
+  const [session] = await stalledSessions(daemon, 1);
+  const names = times(3000, (i) => `${FAULTY}.0.${i}`);
+  session.answerWith(({ ranges }) => {
+    const index = ranges.findIndex(({ start }) => start === `${FAULTY}.0`) + 1;
+    return {
+      error: index && 5,
+      index,
+      binds: ranges.map(({ start }) => [start, 'int', Number(start.split('.')[8] ?? 0)]),
+    };
+  });
+  expect(valuesOf(await daemon.manager.get(...names))).toEqual([...names.keys()]);
+  expect((await daemon.manager.get(...names, `${FAULTY}.0`)).errorIndex).toBe(3001);
+  await daemon.survived([]);
+});
+
 describe("a manager's retries", TIME_LIMIT, () => {
   it.each([
     ['Get', ['Get']],

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import { statusOf } from '../support/admin.js';
 import type { Bind } from '../support/agentx-wire.js';
 import { connectScripted, type ScriptedSession } from '../support/scripted-subagent.js';
 import { lacksLibnetsnmp } from '../support/table-subagent.js';
@@ -106,6 +107,7 @@ describe('subagents that die', TIME_LIMIT, () => {
       // The second life starts with the regions of the first that are the last to be released.
       await registerAtOnce(session, count, (i) => (life === 1 ? i : count - 1 - i));
       expect(valuesOf(await daemon.manager.get(`${last}.0`))).toEqual([life]);
+      if (life === 2) expect((await statusOf(daemon)).subagents.at(-1).regions).toHaveLength(count);
       session.socket.destroy();
       await daemon.waitForLog(/went away/);
     }

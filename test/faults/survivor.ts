@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { readlink } from 'node:fs/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
@@ -14,11 +15,15 @@ export const SYS_UP_TIME = '.1.3.6.1.2.1.1.3.0';
 const WATCH_INTERVAL_MS = 50;
 const PROBE = `--require=${JSON.stringify(fileURLToPath(new URL('probe.cjs', import.meta.url)))}`;
 
-interface Bounds {
-  /** What may stay on the heap. */
-  keptMb?: number;
-  /** How far resident memory may have risen at any time. */
-  peakMb?: number;
+/** What a case may leave on the heap. */
+const KEPT_MB = 8;
+
+/** Pipes for scripts are counted apart, as they are made in batches. */
+async function countDescriptors(pid: number) {
+  const folder = `/proc/${pid}/fd`;
+  const targets = await Promise.all(readdirSync(folder).map((fd) => readlink(`${folder}/${fd}`).catch(() => '')));
+  const scriptPipes = targets.filter((target) => target.includes('/agentxd-pipes-')).length;
+  return { descriptors: targets.length - scriptPipes, scriptPipes };
 }
 
 /** A daemon under watch: a bystander's Pings and values must be answered from now until `survived`. */
@@ -36,7 +41,7 @@ export async function startSurvivor({ config = '', env, ...options }: DaemonOpti
     daemon.child.kill('SIGUSR2');
     const figures = JSON.parse((await daemon.waitForLog(/probe (.*)\n/, from))[1]);
     heldMs = Math.max(heldMs, figures.heldMs);
-    return { ...figures, descriptors: readdirSync(`/proc/${daemon.pid}/fd`).length };
+    return { ...figures, ...(await countDescriptors(daemon.pid)) };
   }
   async function check() {
     const [pong, answer] = await Promise.all([bystander.ping(), manager.get(BYSTANDER, SYS_UP_TIME)]);
@@ -68,16 +73,17 @@ export async function startSurvivor({ config = '', env, ...options }: DaemonOpti
     measure,
     check,
     linesWith,
-    /** Ends the watch. Each of `culprits` must match exactly one line of the log. */
-    async survived(culprits: RegExp[], { keptMb = 8, peakMb = 150 }: Bounds = {}) {
+    /** Ends the watch. Each of `culprits` must match exactly one line of the log. `peakMb` bounds the rise of resident memory. */
+    async survived(culprits: RegExp[], { peakMb = 150 } = {}) {
       for (const culprit of culprits) await daemon.waitForLog(culprit);
       stop.abort();
       await watching;
       await check();
+      // What a closed session held is released over several turns.
+      await expect.poll(async () => (await measure()).heapMb - before.heapMb, { interval: 250 }).toBeLessThan(KEPT_MB);
       const after = await measure();
       const growth = { keptMb: after.heapMb - before.heapMb, peakMb: after.peakMb - before.peakMb };
       report(expect.getState().currentTestName!, { heldMs, ...growth });
-      expect(growth.keptMb).toBeLessThan(keptMb);
       expect(growth.peakMb).toBeLessThan(peakMb);
       for (const culprit of culprits) expect(linesWith(culprit)).toHaveLength(1);
       expect(linesWith(/internal error|"bystander"(?!.* connected)/)).toEqual([]);

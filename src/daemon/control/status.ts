@@ -4,6 +4,7 @@ import { formatRegion } from '../../dispatch/region.js';
 import type { Counters } from '../../engine/counters.js';
 import { formatAddress } from '../../transport/address.js';
 import { countUdpDrops } from '../../transport/udp-drops.js';
+import { forEachInSlices } from '../../util/slices.js';
 import type { Daemon } from '../daemon.js';
 import type { StatusRow } from '../part.js';
 import type { ConfigurationStatus } from '../reloader.js';
@@ -35,6 +36,8 @@ export async function collectStatus(daemon: Daemon, configuration: Configuration
   const tables = await Promise.all(parts.map((part) => part.status?.()));
   const ports = network.snmp.status().flatMap(({ address }) => (address.transport === 'udp' ? [address.port] : []));
   const overflowed = await countUdpDrops(ports);
+  const subagents: SubagentStatus[] = [];
+  await forEachInSlices([...core.master.sessions.values()], async (one) => subagents.push(await subagentStatus(one)));
   const report: StatusReport = {
     pid: process.pid,
     startedAt: new Date(performance.timeOrigin).toISOString(),
@@ -46,7 +49,7 @@ export async function collectStatus(daemon: Daemon, configuration: Configuration
         .map(({ address, state }) => ({ protocol: 'SNMP', address: formatAddress(address), state })),
       ...network.agentx.status().map((listener) => ({ protocol: 'AgentX', ...listener })),
     ],
-    subagents: [...core.master.sessions.values()].map(subagentStatus),
+    subagents,
   };
   return Object.assign(report, ...tables) as StatusReport;
 }
@@ -62,7 +65,9 @@ function requestCounts(counters: Counters): StatusRow {
   };
 }
 
-function subagentStatus({ id, description, connection, queue, registrations }: Session): SubagentStatus {
+async function subagentStatus({ id, description, connection, queue, registrations }: Session): Promise<SubagentStatus> {
+  const regions: string[] = [];
+  await forEachInSlices([...registrations.values()], (region) => regions.push(formatRegion(region)));
   const { requests, errors, timeouts, responses, totalLatencyMs, maxLatencyMs } = queue.statistics;
   return {
     session: id,
@@ -73,7 +78,7 @@ function subagentStatus({ id, description, connection, queue, registrations }: S
     timeouts,
     meanLatencyMs: rounded(totalLatencyMs / (responses || 1)),
     maxLatencyMs: rounded(maxLatencyMs),
-    regions: [...registrations.values()].map(formatRegion),
+    regions,
   };
 }
 
