@@ -38,7 +38,7 @@ describe('subagents that die', TIME_LIMIT, () => {
       const answer = await daemon.manager.bulk([VICTIM], answered + 1);
       // A GetBulk that is kept waiting is answered with the repetitions that it has.
       expect([...times(answered, (i) => i), 7].slice(0, answer.varbinds.length)).toEqual(valuesOf(answer));
-      await victim.closed;
+      victim.socket.destroy();
       await isGone(daemon, VICTIM);
     }
     await daemon.survived([/"victim".* went away/]);
