@@ -57,6 +57,8 @@ function securityOf(access: AccessControl, { principal, route }: Target, context
   if (securityModel === SecurityModel.usm) {
     return { version: Version.v3, userName: Buffer.from(securityName), level, credentials: {}, context: '' };
   }
+  // Whoever makes the target learns the community, so a line that is meant for polling must not be enough.
+  if (!access.hasChosenNotifyView(principal)) return 'no line names a notify view for its security name';
   const community = access.communityFor(securityName, context, asSender(route.address));
   if (!community) return 'no community line fits its security name, context and address';
   return { version: securityModel === SecurityModel.v1 ? Version.v1 : Version.v2c, community };

@@ -6,6 +6,7 @@ import { AccessControl } from '../../src/access/access-control.js';
 import { Counters } from '../../src/engine/counters.js';
 import { loggerFrom } from '../../src/log/logger.js';
 import { RepeatFilter } from '../../src/log/repeat-filter.js';
+import { clear } from '../../src/notify/clearance.js';
 import { Originator } from '../../src/notify/originator.js';
 import { Targets } from '../../src/notify/targets.js';
 import { StateStore } from '../../src/state/store.js';
@@ -69,6 +70,22 @@ test.each([
   const { originator, send } = await start(`${lines}\ntrap2sink ${(await fakeAgent()).address} c`);
   send([ROOT]);
   expect(originator.sinks[0].counts.withheld).toBe(withheld);
+});
+
+test.each([
+  ['rwcommunity secret', false],
+  ['rocommunity secret default .1.3', false],
+  ['authcommunity read,notify secret', true],
+  ['com2sec comm1 default secret\ngroup g v2c comm1\naccess g "" any noauth exact none none _all_', true],
+])('with %j, it is %s that a target made over SNMP is told the community', async (lines, isTold) => {
+  const { access } = await start(lines);
+  const target: any = {
+    principal: { securityModel: 2, securityName: 'comm1', securityLevel: 1 },
+    route: { address: { transport: 'udp', family: 4, host: '127.0.0.1', port: 162 } },
+  };
+  expect(clear(access, target, { context: '', trap: ROOT, objects: [] })).toEqual(
+    isTold ? { version: 1, community: Buffer.from('secret') } : expect.stringMatching(/no line names a notify view/),
+  );
 });
 
 test('a dead sink drops its oldest past the limits and counts them, while a live one goes on', async () => {
