@@ -5,6 +5,7 @@ import { startProcess } from '../support/process.js';
 import { lacksProgram } from '../support/requirements.js';
 import { mutator } from './fuzz/mutator.mjs';
 import { agentxFrames, communityMessages, usersConfig, v3Messages } from './fuzz/samples.mjs';
+import { udpManager } from './manager.js';
 import { report, size, TIME_LIMIT, times } from './size.js';
 import { startSurvivor } from './survivor.js';
 
@@ -32,12 +33,13 @@ describe.skipIf(lacksProgram('prlimit', 'util-linux'))('a parser that is fed mut
 describe('the daemon', TIME_LIMIT, () => {
   it('survives mutated SNMP messages', async () => {
     const daemon = await startSurvivor({ config: usersConfig });
+    const babbler = await udpManager(daemon.port);
     const next = mutator([...communityMessages, ...v3Messages], seed);
     for (let batch = 0; batch < size(30, 1000); batch++) {
-      await Promise.all(times(100, () => daemon.manager.send({ bytes: next() })));
+      await Promise.all(times(100, () => babbler.send({ bytes: next() })));
       await daemon.check();
     }
-    expect(daemon.manager.replies()).toBeGreaterThan(size(200, 5000));
+    expect(babbler.replies()).toBeGreaterThan(size(200, 5000));
     await daemon.survived([]);
   });
 

@@ -6,7 +6,7 @@ import { connectScripted, type ScriptedSession } from '../support/scripted-subag
 import { lacksLibnetsnmp } from '../support/table-subagent.js';
 import { valuesOf } from './manager.js';
 import { FIRST_CELL, startTableSubagent, TABLE, tableAnswers } from './real-subagent.js';
-import { size, TIME_LIMIT, times } from './size.js';
+import { report, size, TIME_LIMIT, times } from './size.js';
 import { FAULTY, startSurvivor, type Survivor } from './survivor.js';
 
 const KILLS = size(40, 1000);
@@ -107,12 +107,13 @@ describe('subagents that die', TIME_LIMIT, () => {
       // The second life starts with the regions of the first that are the last to be released.
       await registerAtOnce(session, count, (i) => (life === 1 ? i : count - 1 - i));
       expect(valuesOf(await daemon.manager.get(`${last}.0`))).toEqual([life]);
+      if (life === 1) report('registered', { count, heapMb: (await daemon.measure()).heapMb });
       if (life === 2) expect((await statusOf(daemon)).subagents.at(-1).regions).toHaveLength(count);
       session.socket.destroy();
       await daemon.waitForLog(/went away/);
     }
     await isGone(daemon, `${FAULTY}.0`);
-    await daemon.survived([/"hoarder".* went away/], { peakMb: 250 });
+    await daemon.survived([/"hoarder".* went away/], { peakMb: size(150, 500) });
   });
 });
 
