@@ -8,6 +8,9 @@ import type { Logger } from '../log/logger.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
 
+/** What agentxd.service passes where snmpd left no file. */
+const STAND_IN = '#';
+
 export interface SnmpdState extends UsmConfig {
   readonly file: string;
   /** Of the access rules made over SNMP, these alone can never grant anything, and without them views would be wider. */
@@ -19,8 +22,7 @@ export async function readSnmpdState(files: readonly string[], log: Logger): Pro
   for (const file of files) {
     try {
       const text = decodeText(await readFile(file));
-      // Where snmpd left no file, the unit passes one that is just a comment.
-      return /^\s*[^\s#]/m.test(text) ? parseSnmpdState(file, text, log) : undefined;
+      return text === STAND_IN ? undefined : parseSnmpdState(file, text, log);
     } catch (error) {
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') continue;
       log.warn(
