@@ -126,10 +126,11 @@ export class RequestQueue {
 
   private send(pending: Pending): void {
     const packetId = this.nextPacketId();
+    // Sending comes first, so that the subagent works during the bookkeeping.
+    this.owner.transmit(pending.request.transactionId, packetId, pending.pdu);
     const waitMs = pending.pdu.type === AgentxType.CleanupSet ? CLEANUP_PAUSE_MS : pending.request.timeoutMs;
     pending.timer = setTimeout(() => this.expire(packetId, pending), waitMs);
     this.inFlight.set(packetId, pending);
-    this.owner.transmit(pending.request.transactionId, packetId, pending.pdu);
   }
 
   private sendWaiting(): void {

@@ -5,7 +5,7 @@ import { errorMessage } from '../util/errors.js';
 import { formatAddress, type IpAddress, isWildcard } from './address.js';
 import { ListenError } from './listen-error.js';
 import type { MessageHandler } from './peer.js';
-import { bindUdp, UdpPeer } from './udp-socket.js';
+import { bindUdp, sendHeldReplies, UdpPeer } from './udp-socket.js';
 
 const SCAN_INTERVAL_MS = 5000;
 /** A scan may take this share of the time at most, however many interfaces or broadcasts there are. */
@@ -143,5 +143,6 @@ function serve(socket: Socket, onMessage: MessageHandler): Socket {
 }
 
 function closeSocket(socket: Socket): Promise<void> {
+  sendHeldReplies();
   return new Promise((resolve) => socket.close(resolve));
 }

@@ -36,6 +36,18 @@ export async function bindUdp({ family, host, port }: IpAddress, { shared, fd }:
   return socket.on('error', () => {});
 }
 
+/**
+ * The first reply of a turn of the event loop leaves at once, and the others together at its end. Sending each as it
+ * is ready would wake a busy manager once for every reply, which costs more than making it.
+ */
+let held: [UdpPeer, Uint8Array][] | undefined;
+
+export function sendHeldReplies(): void {
+  const replies = held ?? [];
+  held = undefined;
+  for (const [peer, message] of replies) peer.send(message);
+}
+
 export class UdpPeer implements Peer {
   readonly transport = 'udp';
   readonly maxMessageSize = MAX_DATAGRAM_BYTES;
@@ -51,6 +63,16 @@ export class UdpPeer implements Peer {
   }
 
   reply(message: Uint8Array): void {
+    if (held) {
+      held.push([this, message]);
+      return;
+    }
+    this.send(message);
+    held = [];
+    setImmediate(sendHeldReplies);
+  }
+
+  send(message: Uint8Array): void {
     try {
       if (this.socket.getSendQueueSize() < MAX_UNSENT_BYTES) this.socket.send(message, this.port, this.remote.address);
     } catch {
