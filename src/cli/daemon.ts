@@ -1,5 +1,8 @@
 import { readFileSync, writeFile } from 'node:fs';
+import { createRequire } from 'node:module';
 import type { Command } from 'commander';
+import { modulesOf } from '../config/sections/modules.js';
+import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads.js';
 import { errorStack } from '../util/errors.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { printLines } from './print.js';
@@ -27,10 +30,10 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   Object.assign(process.env, flags.environment);
   // For pidof, pgrep and hrSWRunName. Setting process.title would wipe the arguments too.
   writeFile('/proc/self/comm', 'agentxd', () => {});
-  const [{ runDaemon }, { createLogger }] = await Promise.all([
-    import('../daemon/lifecycle.js'),
-    import('../log/output.js'),
-  ]);
+  keepNurseriesSmall();
+  if (hostModules(modulesOf(sources.commandLine)).length > 0) startHostThreadEarly();
+  const { runDaemon } = await loadQuickly<typeof import('../daemon/lifecycle.js')>('../daemon/lifecycle.js');
+  const { createLogger } = await loadQuickly<typeof import('../log/output.js')>('../log/output.js');
   const log = createLogger(flags.log);
   const fail = (error: unknown): never => {
     log.error(errorStack(error));
@@ -39,6 +42,11 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   process.on('uncaughtException', fail);
   await runDaemon({ sources, pidFile, trace, onReady }, log).catch(fail);
   process.exit(0);
+}
+
+/** `require` reads a few hundred modules a third faster than `import`, which sends each file to the thread pool. */
+async function loadQuickly<Module>(path: string): Promise<Module> {
+  return process.features.require_module ? createRequire(import.meta.url)(path) : import(path);
 }
 
 function version(): string {

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import type { StateSection } from '../state/store.js';
 import { Backoff } from '../util/backoff.js';
-import { childEnvironment } from '../util/child-environment.js';
 import { waitAtMost } from '../util/deadline.js';
 import { errorMessage, errorStack } from '../util/errors.js';
 import type { Core } from './core.js';
 import { portStream } from './port-stream.js';
+import { openThread } from './threads.js';
 import type { FromWorker, ToWorker, WorkerOrder } from './worker-messages.js';
 
 const STOP_TIMEOUT_MS = 3000;
@@ -68,11 +68,9 @@ export class BundledWorker<Settings> {
   }
 
   private start(onStarted: () => void): void {
-    const workerData: WorkerOrder = { module: this.module.href, settings: this.settings, stored: this.state?.value };
+    const order: WorkerOrder = { settings: this.settings, stored: this.state?.value };
     this.backoff.started();
-    // Tracking would close a descriptor that a socket has taken over a second time, when its number is another's.
-    const options = { workerData, env: childEnvironment(), trackUnmanagedFds: false };
-    this.worker = new Worker(new URL('worker-main.js', import.meta.url), options)
+    this.worker = openThread(this.module)
       .on('message', (message: FromWorker) => this.receive(message, onStarted))
       .on('error', (error) =>
         this.faults.error(`the ${this.name} thread failed, and will be restarted: ${errorStack(error)}`),
@@ -82,6 +80,7 @@ export class BundledWorker<Settings> {
         onStarted();
         if (!this.isStopping) this.restartTimer = setTimeout(() => this.start(onStarted), this.backoff.nextDelayMs());
       });
+    this.worker.postMessage(order);
   }
 
   private receive(message: FromWorker, onStarted: () => void): void {

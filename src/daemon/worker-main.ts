@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { MessageChannel, type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { BundledModule } from '../../subagents/bundled.js';
 import { loggerFrom } from '../log/logger.js';
@@ -10,7 +11,8 @@ import type { FromWorker, ToWorker, WorkerOrder } from './worker-messages.js';
 
 /** The main program of a thread that runs bundled subagents. */
 
-const order = workerData as WorkerOrder;
+const { default: createSubagents } = (await import(workerData as string)) as { default: BundledModule<unknown> };
+const [order] = (await once(parentPort!, 'message')) as [WorkerOrder];
 const tell = (message: FromWorker, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
 const log = loggerFrom((level, message) => tell({ kind: 'log', level, message }));
 
@@ -36,7 +38,6 @@ const daemon = {
   provideStatus: (provider: () => unknown) => void (status = provider),
 };
 
-const { default: createSubagents } = (await import(order.module)) as { default: BundledModule<unknown> };
 for (const subagent of createSubagents(daemon)) launch(subagent);
 
 parentPort!.on('message', (message: ToWorker) => {

@@ -1,9 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { LogLevel } from '../log/logger.js';
 
+/** The first message to a thread. */
 export interface WorkerOrder {
-  /** The URL of a BundledModule. */
-  readonly module: string;
   readonly settings: unknown;
   /** What its section of the state holds. */
   readonly stored: unknown;

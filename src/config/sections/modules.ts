@@ -1,6 +1,6 @@
 import { closestWord } from '../../util/closest-word.js';
 import { UserError } from '../../util/errors.js';
-import type { Report, Section } from '../section.js';
+import type { Directive, Report, Section } from '../section.js';
 
 /** What Debian's snmpd calls its modules. */
 const SNMPD_MODULES = `at cpu cpu_linux disk_hw diskio dlmod dot3StatsTable errormib extend file hrSWInstalledTable
@@ -28,6 +28,13 @@ export interface ModulesConfig {
 /** `name` is snmpd's, such as system_mib, ifTable or pass_persist. */
 export function isModuleOn({ only, without }: ModulesConfig, name: string): boolean {
   return only.length > 0 ? only.includes(name) : !without.includes(name);
+}
+
+/** For use before the configuration is read, which reports any problem. */
+export function modulesOf(commandLine: readonly Directive[]): ModulesConfig {
+  const section = modulesSection({ warn() {}, error() {} });
+  for (const flag of commandLine.filter(({ name }) => name === '-I')) section.directives['-I']!(flag);
+  return section.finish();
 }
 
 export function modulesSection(report: Report): Section<ModulesConfig> {

@@ -1,23 +1,21 @@
 import { ifTable } from '../../../mibs/if-mib.js';
 import { parseOid } from '../../../protocol/oid.js';
-import { HOST_MIBS } from '../../../subagents/host/mibs.js';
 import type { HostSettings } from '../../../subagents/host/settings.js';
 import type { Config } from '../../config/load.js';
-import { isModuleOn } from '../../config/sections/modules.js';
 import { waitAtMost } from '../../util/deadline.js';
 import { parseStoredMounts } from '../../state/stored-mounts.js';
 import { BundledWorker } from '../bundled-worker.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
+import { HOST_MODULE, hostModules } from '../threads.js';
 
-const HOST_MODULE = new URL('../../../subagents/host/index.js', import.meta.url);
 const START_PATIENCE_MS = 2000;
 /** The kernel counts up from 1, and cannot be told which numbers other subagents have been given. */
 const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 
 /** The MIBs that describe the host, in one thread. */
 export function hostPart(core: Core, first: Config): Part {
-  const modules = HOST_MIBS.flatMap((mib) => mib.modules).filter((name) => isModuleOn(first.modules, name));
+  const modules = hostModules(first.modules);
   if (modules.length === 0) return {};
   const worker = new BundledWorker<HostSettings>(
     'host',
