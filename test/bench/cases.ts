@@ -1,3 +1,6 @@
+import { join } from 'node:path';
+import { run } from '../support/process.js';
+import { projectRoot } from '../support/requirements.js';
 import { type Agent, type AgentName, PLAYPEN, UPTIME, withAgent } from './agents.js';
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
@@ -17,10 +20,10 @@ async function median(measure: () => Promise<number>, runs = RUNS) {
 const rate = (agent: Agent, mode: string, oid: string, number: number, values?: number) =>
   median(async () => (await agent.load(mode, oid, SECONDS, number, values)).per_s);
 
-/** The longest wait of a Get of `oid`, sent every 2 ms while `work` runs. */
-export async function longestWait(agent: Agent, work: () => Promise<unknown>, oid = UPTIME) {
-  await agent.load('probe', oid, 0.5, 1);
-  const [probe] = await Promise.all([agent.load('probe', oid, 4, 2), work()]);
+/** The longest wait of a Get of sysUpTime, sent every 2 ms while `work` runs. */
+async function longestWait(agent: Agent, work: () => Promise<unknown>) {
+  await agent.load('probe', UPTIME, 0.5, 1);
+  const [probe] = await Promise.all([agent.load('probe', UPTIME, 4, 2), work()]);
   return probe.max_ms;
 }
 
@@ -142,3 +145,19 @@ export const GROWTH: Growth[] = [
       withAgent('agentxd', accessRules(size), async (agent) => 1e6 / (await rate(agent, 'get3', UPTIME, 32))),
   },
 ];
+
+const LARGE_HOSTS = { interfaces: 5000, mounts: 1000, routes: 100_000, processes: 20_000 };
+
+/** Each gives milliseconds: for a first walk, and the longest waits beside it in the master and in the host thread. */
+export const HOSTS = Object.entries(LARGE_HOSTS).flatMap(([kind, largest]) =>
+  [largest / 10, largest].map((size) => ({
+    work: `host with ${size.toLocaleString('en-US')} ${kind}`,
+    async measure(): Promise<number[]> {
+      const namespaces = '--map-root-user --net --mount --pid --fork --kill-child --mount-proc'.split(' ');
+      const script = [join(projectRoot, 'node_modules/.bin/jiti'), join(projectRoot, 'test/bench/large-host.ts')];
+      const { code, stdout, stderr } = await run('unshare', [...namespaces, ...script, kind, String(size)]);
+      if (code !== 0) throw new Error(stderr);
+      return JSON.parse(stdout);
+    },
+  })),
+);

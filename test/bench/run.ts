@@ -1,7 +1,7 @@
 // npm run bench [-- PATTERN]: prints Markdown tables of the cases whose name matches.
 import { availableParallelism, cpus } from 'node:os';
 import { findProgram } from '../support/requirements.js';
-import { COMPARISONS, GROWTH } from './cases.js';
+import { COMPARISONS, GROWTH, HOSTS } from './cases.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
 if (missing.length > 0) {
@@ -33,4 +33,7 @@ for (const { work, sizes, measure } of chosen(GROWTH, 'cost of a', 'sizes', 'µs
   const costs: string[] = [];
   for (const size of sizes) costs.push(format(await measure(size)));
   printRow(work, sizes.map(format).join('; '), costs.join('; '));
+}
+for (const { work, measure } of chosen(HOSTS, 'host', 'first walk', 'longest Get of sysUpTime', 'of hrSystemUptime')) {
+  printRow(work, ...(await measure()).map((ms) => `${format(ms)} ms`));
 }
