@@ -12,16 +12,21 @@ process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 process.env.SNMP_PERSISTENT_DIR ||= folder;
 const socket = join(folder, 'master');
 const config = fileURLToPath(new URL('../../../subagents/example/demo.conf', import.meta.url));
-const walk = 'snmpwalk -v2c -c public 127.0.0.1:1161';
+const target = '-v2c -c public 127.0.0.1:1161';
 
 await serve(parseDaemonFlags(['-C', '-c', config, '-x', socket]), () =>
   console.log(`
-Try these in another terminal, and stop with Ctrl-C:
+Try these in another terminal, in this folder, and stop with Ctrl-C:
 
-  ${walk} .1.3.6.1.2.1.1               # the system group
-  ${walk} .1.3.6.1.4.1.8072.9999.9999  # the example plugin
-  ${walk} .1.3.6.1.4.1.8072.1.3.2      # the extend script
-  ${walk} .1.3.6.1.2.1.74              # the subagents, in AGENTX-MIB
+  npx agentxd walk ${target} system             # the host
+  npx agentxd table ${target} queueTable        # the example plugin
+  npx agentxd walk ${target} nsExtendObjects    # the extend script
+  npx agentxd walk ${target} agentxSessionDescr # the subagents, in AGENTX-MIB
+  npx agentxd status --persistentDir ${process.env.SNMP_PERSISTENT_DIR}
+
+Net-SNMP's tools work too:
+
+  snmpwalk ${target} .1.3.6.1.4.1.8072.9999.9999
 
 Your own subagents can connect to ${socket}
 `),
