@@ -80,7 +80,7 @@ describe.skipIf(lacksSnmpTools())('scripts through a reload and a stop', () => {
     const crash = `const { existsSync, rmSync } = require('node:fs');
       const { isMainThread, workerData } = require('node:worker_threads');
       const trigger = process.env.SNMP_PERSISTENT_DIR + '/../crash';
-      if (!isMainThread && workerData?.module.includes('/subagents/scripts/'))
+      if (!isMainThread && workerData?.includes('/subagents/scripts/'))
         setInterval(() => { if (existsSync(trigger)) { rmSync(trigger); throw new Error('a bug'); } }, 25);`;
     const daemon = await startDaemon({
       files,
