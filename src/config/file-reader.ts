@@ -1,7 +1,7 @@
 import { constants, open, readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
-import { decodeText } from '../util/text.js';
+import { decodeText, isInCodePage } from '../util/text.js';
 import { folderOf, pathArgument } from './arguments.js';
 import { type Context, isInPlace, type Line, parseLines } from './lines.js';
 import { findConfigFiles } from './search-path.js';
@@ -11,6 +11,8 @@ const MAX_TOTAL_BYTES = 16 * 1024 * 1024;
 const MAX_LINE_LENGTH = 65_536;
 const MAX_FILES = 10_000;
 const MAX_DEPTH = 32;
+const GUESSED_ENCODING =
+  'the file is not all UTF-8, so letters on this line may be read as Windows-1252; save it as UTF-8';
 
 export const INCLUDE_DIRECTIVES = ['includeFile', 'includeDir', 'includeSearch'];
 
@@ -19,6 +21,11 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission denied; let the user that agentxd runs as read it',
   ENOTDIR: 'the path treats a file as a folder; check the path',
 };
+
+interface FileText {
+  readonly text: string;
+  readonly isGuessed: boolean;
+}
 
 /** Turns files into one run of directives, following includes. No file is read twice. */
 export class FileReader {
@@ -44,7 +51,10 @@ export class FileReader {
     if (!file) return;
     this.files.push(path);
     this.including.push(file.identity);
-    for (const line of parseLines(file.text, path, context, this.report)) await this.take(line);
+    for (const line of parseLines(file.text, path, context, this.report)) {
+      if (file.isGuessed && /\P{ASCII}/u.test(line.rest)) this.report.warn(line.origin, GUESSED_ENCODING);
+      await this.take(line);
+    }
     this.including.pop();
   }
 
@@ -92,7 +102,7 @@ export class FileReader {
     }
   }
 
-  private async load(path: string): Promise<{ identity: string; text: string } | undefined> {
+  private async load(path: string): Promise<(FileText & { identity: string }) | undefined> {
     if (this.including.length >= MAX_DEPTH) throw new UserError(`includes are nested over ${MAX_DEPTH} deep`);
     if (this.seen.size >= MAX_FILES) throw new UserError(`the configuration has over ${MAX_FILES} files`);
     // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
@@ -105,22 +115,23 @@ export class FileReader {
       this.seen.add(identity);
       if (stats.isDirectory()) throw new UserError('it is a folder; name a file, or use includeDir');
       if (stats.isFIFO()) throw new UserError('it is a pipe, which a reload could not read again; use a file');
-      return { identity, text: await this.readText(handle.createReadStream({ autoClose: false })) };
+      return { identity, ...(await this.readText(handle.createReadStream({ autoClose: false }))) };
     } finally {
       await handle.close();
     }
   }
 
-  private async readText(stream: AsyncIterable<Buffer>): Promise<string> {
+  private async readText(stream: AsyncIterable<Buffer>): Promise<FileText> {
     const chunks: Buffer[] = [];
     for await (const chunk of stream) {
       if (chunk.length > this.bytesLeft) throw new UserError(`the configuration is over ${MAX_TOTAL_BYTES >> 20} MiB`);
       this.bytesLeft -= chunk.length;
       chunks.push(chunk);
     }
-    const text = decodeText(Buffer.concat(chunks));
+    const bytes = Buffer.concat(chunks);
+    const text = decodeText(bytes);
     if (text.includes('\0')) throw new UserError('it is not text, as it holds NUL bytes; save it as UTF-8');
-    return text;
+    return { text, isGuessed: isInCodePage(bytes) };
   }
 }
 

@@ -15,6 +15,11 @@ export function decodeText(bytes: Uint8Array): string {
   return text.replace(/\r\n?/g, '\n').replace(/^\ufeff+/gm, '');
 }
 
+/** Whether `decodeText` has to guess: nothing in a file says which code page it is in. */
+export function isInCodePage(bytes: Uint8Array): boolean {
+  return !utf16ByteOrder(bytes) && !isUtf8(bytes);
+}
+
 /** Escapes whatever could move a terminal's cursor or start a new line in a log. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => {

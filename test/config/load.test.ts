@@ -238,3 +238,10 @@ describe.skipIf(lacksProgram('snmpd', 'snmpd'))('the table of directives', () =>
     expect(implementedDirectives()).toContain('sysName');
   });
 });
+
+it('names each directive whose encoding had to be guessed, and no comment', async () => {
+  const text = '# Zürich\nsysName plain\nsysLocation Zürich\n';
+  const guessed = await load(Buffer.from(text, 'latin1'));
+  expect([guessed.system.sysLocation, guessed.problems]).toEqual(['Zürich', matching(/^a.conf:3: warning: .*UTF-8/)]);
+  expect((await load(Buffer.from(text, 'utf16le'))).problems).toEqual([]);
+});
