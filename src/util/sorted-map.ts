@@ -18,9 +18,12 @@ export class SortedMap<K, V> {
   }
 
   set(key: K, value: V): void {
-    const chunkIndex = this.chunkFor(key);
+    // Keys mostly arrive in order, and then one comparison places each.
+    const last = this.chunks.at(-1)?.at(-1);
+    const isLast = last !== undefined && this.compare(last.key, key) < 0;
+    const chunkIndex = isLast ? this.chunks.length - 1 : this.chunkFor(key);
     const chunk = (this.chunks[chunkIndex] ??= []);
-    const at = this.bisect(chunk, key, true);
+    const at = isLast ? chunk.length : this.bisect(chunk, key, true);
     if (at < chunk.length && this.compare(chunk[at]!.key, key) === 0) {
       chunk[at]!.value = value;
       return;
