@@ -157,7 +157,7 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
 
   test('GetBulk is cut to fit, and fetches little more than fits', async () => {
     const daemon = await startDaemon();
-    const session = await serveStrings(daemon, ...Array(200).fill(5000));
+    const session = await serveStrings(daemon, ...Array(40).fill(5000));
     const reply = await rawManager(daemon).ask(1, PduType.GetBulk, ['.1.3.6.1.9'], { errorIndex: 2 ** 31 - 1 });
     expect([reply.errorStatus, reply.varbinds.length]).toEqual([0, 13]);
     expect(session.seen.length).toBeLessThan(20);

@@ -67,6 +67,22 @@ export async function blaming<T>(positionOf: (column?: string) => number, check:
   }
 }
 
+/** Checks the varbinds in order, and stops at the first that is refused. */
+export async function checkEach<T>(
+  assignments: readonly Assignment[],
+  check: (assignment: Assignment) => Awaitable<T>,
+): Promise<T[]> {
+  const results: T[] = [];
+  for (const assignment of assignments)
+    results.push(
+      await blaming(
+        () => assignment.position,
+        () => check(assignment),
+      ),
+    );
+  return results;
+}
+
 export function isWritable(access: Access | undefined): boolean {
   return access === 'read-write' || access === 'read-create';
 }

@@ -9,7 +9,7 @@ import { SetError } from '../set-error.js';
 import { fromWire } from '../values/from-wire.js';
 import { checkSyntax, nextSpinValue } from '../values/syntax.js';
 import { toOid } from '../values/to-wire.js';
-import { type Assignment, blaming, handlerStep, isWritable, readCell, type Step, type TreeNode } from './node.js';
+import { type Assignment, checkEach, handlerStep, isWritable, readCell, type Step, type TreeNode } from './node.js';
 
 export interface UntypedScalarHandlers extends SetHandlers<unknown> {
   get(): unknown;
@@ -52,16 +52,8 @@ export class ScalarNode implements TreeNode {
     });
   }
 
-  async test(assignments: readonly Assignment[]): Promise<Step[]> {
-    const steps: Step[] = [];
-    for (const assignment of assignments)
-      steps.push(
-        await blaming(
-          () => assignment.position,
-          () => this.prepare(assignment),
-        ),
-      );
-    return steps;
+  test(assignments: readonly Assignment[]): Promise<Step[]> {
+    return checkEach(assignments, (assignment) => this.prepare(assignment));
   }
 
   /** In the order of RFC 3416 §4.2.5. */

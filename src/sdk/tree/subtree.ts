@@ -14,7 +14,7 @@ import { SetError } from '../set-error.js';
 import { fromWire } from '../values/from-wire.js';
 import { checkSyntax } from '../values/syntax.js';
 import { toOid } from '../values/to-wire.js';
-import { type Assignment, blaming, handlerStep, readCell, type Step, type TreeNode } from './node.js';
+import { type Assignment, checkEach, handlerStep, readCell, type Step, type TreeNode } from './node.js';
 
 const TYPE_NAMES: Partial<Record<TypeTag, SubtreeChange['type']>> = {
   [Type.Integer]: 'Integer32',
@@ -74,16 +74,8 @@ export class SubtreeNode implements TreeNode {
     }
   }
 
-  async test(assignments: readonly Assignment[]): Promise<Step[]> {
-    const steps: Step[] = [];
-    for (const assignment of assignments)
-      steps.push(
-        await blaming(
-          () => assignment.position,
-          () => this.prepare(assignment),
-        ),
-      );
-    return steps;
+  test(assignments: readonly Assignment[]): Promise<Step[]> {
+    return checkEach(assignments, (assignment) => this.prepare(assignment));
   }
 
   private async prepare(assignment: Assignment): Promise<Step> {

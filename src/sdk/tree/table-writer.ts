@@ -11,7 +11,7 @@ import { fromWire } from '../values/from-wire.js';
 import type { Fields } from '../values/row-index.js';
 import { nextSpinValue } from '../values/syntax.js';
 import { toWire } from '../values/to-wire.js';
-import { type Assignment, blaming, handlerStep, isWritable, readCell, type Step } from './node.js';
+import { type Assignment, blaming, checkEach, handlerStep, isWritable, readCell, type Step } from './node.js';
 import { nextRowState, type StatusCommand } from './row-status.js';
 import type { RowSource } from './rows.js';
 import type { Column, TableShape } from './table-shape.js';
@@ -58,14 +58,7 @@ export class TableWriter {
   }
 
   async test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]> {
-    const cells: CellAssignment[] = [];
-    for (const assignment of assignments)
-      cells.push(
-        await blaming(
-          () => assignment.position,
-          () => this.check(assignment),
-        ),
-      );
+    const cells = await checkEach(assignments, (assignment) => this.check(assignment));
     // What a Set is judged against must not come from a cache.
     this.source.invalidate?.();
     const rows = await this.source.open(request);
