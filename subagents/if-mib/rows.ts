@@ -3,7 +3,7 @@ import type { dot3StatsTable } from '../../mibs/etherlike-mib.js';
 import type { ifTable, ifXTable } from '../../mibs/if-mib.js';
 import { octets } from '../host/files.js';
 import { hardwareAddress, ZERO_DOT_ZERO } from '../host/network/inet.js';
-import type { Link, LinkCounters } from '../host/network/links.js';
+import type { Link } from '../host/network/links.js';
 import type { InterfaceOverride, NetworkSettings } from '../host/settings.js';
 import type { LinkHistory } from './history.js';
 
@@ -53,7 +53,7 @@ export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistor
     ifOperStatus: () => link.operStatus(),
     ifLastChange: () => history.lastChange(link),
     ifInOctets: counters.inOctets,
-    ifInUcastPkts: inUnicast(counters),
+    ifInUcastPkts: link.received?.unicasts,
     ifInNUcastPkts: counters.inMulticast,
     ifInDiscards: counters.inDrops,
     ifInErrors: counters.inErrors,
@@ -78,7 +78,7 @@ export function ifXRow(link: Link, settings: NetworkSettings): Row<typeof ifXTab
     ifOutMulticastPkts: NOT_COUNTED,
     ifOutBroadcastPkts: NOT_COUNTED,
     ifHCInOctets: counters.inOctets,
-    ifHCInUcastPkts: inUnicast(counters),
+    ifHCInUcastPkts: link.received?.unicasts,
     ifHCInMulticastPkts: counters.inMulticast,
     ifHCInBroadcastPkts: NOT_COUNTED,
     ifHCOutOctets: counters.outOctets,
@@ -135,11 +135,6 @@ function speedOf(link: Link, settings: NetworkSettings): number | undefined {
     const megabits = type === ARPHRD.ethernet || type === ARPHRD.infiniband ? (link.number('speed') ?? 0) : 0;
     return megabits < 0 || UNKNOWN_SPEEDS.includes(megabits) ? 0 : megabits * 1e6;
   });
-}
-
-/** Some drivers count multicast frames that they then drop, and so have more of them than packets. */
-function inUnicast({ inPackets, inMulticast = 0n }: LinkCounters): bigint | undefined {
-  return ifDefined(inPackets, (all) => (all > inMulticast ? all - inMulticast : 0n));
 }
 
 /** The kernel allows a longer alias than the MIB. The cut does not split a UTF-8 character. */

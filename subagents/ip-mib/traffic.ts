@@ -74,8 +74,6 @@ function derive(name: string, counters: Counters): bigint | undefined {
   };
   if (name === 'InForwDatagrams') return sum('OutForwDatagrams', 'InNoRoutes');
   if (name === 'FragReqds') return sum('FragOKs', 'FragFails');
-  if (name !== 'OutTransmits') return undefined;
-  const offered = sum('OutRequests', 'OutForwDatagrams', 'FragCreates');
-  const lost = sum('OutNoRoutes', 'FragOKs', 'FragFails', 'OutDiscards');
-  return offered === undefined || lost === undefined ? undefined : offered > lost ? offered - lost : 0n;
+  // A kernel without this counter takes its OutRequests at the same place: after routing, forwarded packets included.
+  return name === 'OutTransmits' ? counters('OutRequests') : undefined;
 }

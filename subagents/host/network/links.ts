@@ -22,9 +22,16 @@ const COUNTERS = {
 
 export type LinkCounters = Readonly<Record<keyof typeof COUNTERS, bigint | undefined>>;
 
+interface Received {
+  readonly packets: bigint;
+  readonly unicasts: bigint;
+}
+
 /** A network interface at one moment. Its files under /sys are read only when asked for, and then once. */
 export class Link {
   readonly readAt = performance.now();
+  /** Set by `servedLinks`, which knows the reading before. */
+  received: Received | undefined;
   private attributes: Map<string, string | undefined> | undefined;
 
   constructor(
@@ -78,7 +85,26 @@ export class Link {
 }
 
 export function servedLinks(host: Host): Cached<Promise<Link[]>> {
-  return host.cached(() => readLinks(host));
+  let before = new Map<number, Received | undefined>();
+  return host.cached(async () => {
+    const links = await readLinks(host);
+    await mapInSlices(links, (link) => (link.received = countReceived(link.counters(), before.get(link.index))));
+    before = new Map(links.map(({ index, received }) => [index, received]));
+    return links;
+  });
+}
+
+/**
+ * Linux does not count unicasts. Drivers report multicasts late, or count some that they then drop, so the difference
+ * can fall, which a poller would take for a wrap. It is held until it rises again, or the packets are reset.
+ */
+function countReceived(
+  { inPackets: packets, inMulticast = 0n }: LinkCounters,
+  before?: Received,
+): Received | undefined {
+  if (packets === undefined) return undefined;
+  const least = before && packets >= before.packets ? before.unicasts : 0n;
+  return { packets, unicasts: packets - inMulticast > least ? packets - inMulticast : least };
 }
 
 /** The interfaces that the filters let through, by rising index. */

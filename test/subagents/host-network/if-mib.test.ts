@@ -31,6 +31,18 @@ describe('IF-MIB on a sample tree', () => {
     ]);
   });
 
+  it('does not count unicasts backwards when the multicasts are reported late, but follows a reset', async () => {
+    const { rows, write } = await sampleNetwork({});
+    const after = async (packets: number, multicasts: number) => {
+      write(links({ eth0: { ifindex: 2, counters: `0 ${packets} 0 0 0 0 0 ${multicasts} 0 0 0 0 0 0 0 0` } }));
+      return [(await rows(ifTable))[0].ifInUcastPkts, (await rows(ifXTable))[0].ifHCInUcastPkts];
+    };
+    expect(await after(1000, 100)).toEqual([900, 900n]);
+    expect(await after(1010, 600)).toEqual([900, 900n]);
+    expect(await after(1600, 600)).toEqual([1000, 1000n]);
+    expect(await after(5, 1)).toEqual([4, 4n]);
+  });
+
   it.each([
     [{ speed: 1000 }, 'ethernetCsmacd', 1e9, 1000],
     [{ speed: 100_000 }, 'ethernetCsmacd', 2 ** 32 - 1, 100_000],

@@ -77,7 +77,7 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
     ]);
     const names = ['HCInReceives', 'HCInOctets', 'InForwDatagrams', 'OutFragReqds', 'OutTransmits'];
     expect(columns(await rows(ip.ipSystemStatsTable), ...names.map((name) => `ipSystemStats${name}`))).toEqual([
-      [4294967297n, 9007199254740993n, 27, 7, 1019],
+      [4294967297n, 9007199254740993n, 27, 7, 1000],
       [11n, undefined, undefined, undefined, undefined],
     ]);
     const counted = (await rows(ip.icmpMsgStatsTable)).filter(
@@ -163,6 +163,15 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
       expect.objectContaining({ ipAddressPrefixPrefix: '2001:db8:ffff:fff0::' }),
     );
     expect(problems).toEqual([]);
+  });
+
+  it('does not count transmissions backwards when a packet finds no route', async () => {
+    const { rows, write } = await open();
+    for (const noRoutes of [0, 7]) {
+      const names = 'OutRequests ForwDatagrams OutDiscards OutNoRoutes FragOKs FragFails FragCreates';
+      write({ 'proc/net/snmp': `Ip: ${names}\nIp: 100 0 0 ${noRoutes} 0 0 0\n` });
+      expect((await rows(ip.ipSystemStatsTable))[0].ipSystemStatsHCOutTransmits).toBe(100n);
+    }
   });
 
   it('has the neighbours of both versions', async () => {
