@@ -64,6 +64,8 @@ export interface DiskThreshold {
 /** A `disk` line. */
 export interface DiskCheck extends DiskThreshold {
   readonly path: string;
+  /** To snmpd, /var/ is not /var, and uses up an index of its own. */
+  readonly typedPath: string;
 }
 
 /** A `file` line. */

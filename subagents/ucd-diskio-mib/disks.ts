@@ -34,8 +34,9 @@ export class Disks {
     const uptimeMs = 1000 * parseFloat(files.text('/proc/uptime') ?? '');
     const named = new Map(settings.system.ioDevices.map((device, at) => [this.kernelName(device), at + 1]));
     const disks = await mapInSlices(files.lines('/proc/diskstats'), (line) => {
-      const stats = parseDiskStats(line);
-      if (!stats) return undefined;
+      const parsed = parseDiskStats(line);
+      if (!parsed) return undefined;
+      const stats = withWholeBusyTime(parsed, this.previous.disks.get(parsed.name)?.stats);
       const index = named.size > 0 ? named.get(stats.name) : this.indexOf(stats.name);
       return index === undefined ? undefined : { index, stats, busyShares: this.average(stats, uptimeMs) };
     });
@@ -68,6 +69,13 @@ export class Disks {
     if (!isContinued) return AVERAGE_MS.map(() => share);
     return AVERAGE_MS.map((span, at) => share + (before.busyShares[at]! - share) * Math.exp(-elapsedMs / span));
   }
+}
+
+/** The kernel prints 32 bits of it, which last 49 days. A device that has done less than before is a new one. */
+function withWholeBusyTime(stats: DiskStats, before: DiskStats | undefined): DiskStats {
+  if (!before || stats.reads < before.reads || stats.writes < before.writes) return stats;
+  const step = BigInt.asIntN(32, stats.busyMs - before.busyMs);
+  return step < 0n ? stats : { ...stats, busyMs: before.busyMs + step };
 }
 
 /** A line of /proc/diskstats: the kernel's Documentation/admin-guide/iostats.rst. */

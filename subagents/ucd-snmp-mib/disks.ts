@@ -28,12 +28,17 @@ export function serveDiskChecks(agent: Agent, host: Host): void {
   });
 }
 
-/** The first `disk` line is row 1, mounted or not. */
+/** The first `disk` line is row 1, mounted or not. As under snmpd, the last line for a path sets its threshold. */
 function namedChecks(host: Host, { mounts }: MountTable): Check[] {
-  return host.settings.system.disks.flatMap(({ path, ...threshold }, at) => {
+  const { disks } = host.settings.system;
+  const lastLines = new Map(disks.map((line) => [line.path, line]));
+  return disks.flatMap(({ path }, at) => {
     const mount = mounts.get(toHostText(path));
-    if (!mount) host.warnOnce(`"disk ${path}" has no row in dskTable, as nothing is mounted there`);
-    return mount ? [{ ...threshold, index: at + 1, mount }] : [];
+    const { minKib, minPercent } = lastLines.get(path)!;
+    if (mount && !mount.isCovered) return [{ minKib, minPercent, index: at + 1, mount }];
+    const cause = mount ? 'another mount covers it' : 'nothing is mounted there';
+    host.warnOnce(`"disk ${path}" has no row in dskTable, as ${cause}`);
+    return [];
   });
 }
 

@@ -40,7 +40,10 @@ export function serveSystemStats(agent: Agent, host: Host): void {
   agent.scalar(mib.ssCpuNumCpus, { get: () => now().cpus.size || undefined });
   // Linux counts the kernel's time as system time. Pollers that add up the states need this one all the same.
   agent.scalar(mib.ssCpuRawKernel, { get: () => (now().allCpus.system === undefined ? undefined : 0) });
-  for (const [object, state] of TICKS) agent.scalar(object, { get: () => now().allCpus[state] });
+  for (const [object, state] of TICKS) {
+    const get = (): number | undefined => now().allCpus[state];
+    agent.scalar(object, { get: state === 'idle' || state === 'wait' ? neverFalling(get) : get });
+  }
   for (const [object, state] of PERCENTAGES) {
     agent.scalar(object, {
       get: () => lastMinute().then(({ from, to }) => percentIn(state, from.allCpus, to.allCpus)),
@@ -50,4 +53,13 @@ export function serveSystemStats(agent: Agent, host: Host): void {
     agent.scalar(count, { get: () => now().events[event] });
     agent.scalar(rate, { get: async () => capped(perSecond(event, await lastMinute())) });
   }
+}
+
+/** The kernel moves time between idle and iowait after the fact, and a poller would take the step back for a wrap. */
+function neverFalling(read: () => number | undefined): () => number | undefined {
+  let highest = 0;
+  return () => {
+    const count = read();
+    return count === undefined ? undefined : (highest = Math.max(highest, count));
+  };
 }

@@ -33,7 +33,7 @@ describe.skipIf(lacksSnmpTools() || lacksMountNamespace())('mounts', () => {
     const folder = scratchFolder();
     const namespace = await mountNamespace();
     await namespace.tmpfs(join(folder, 'local'));
-    // A local mount that can be reached only through a hung one.
+    // A local mount that a hung one covers.
     await namespace.tmpfs(join(folder, 'hung0/below'));
     const hung = [];
     for (let at = 0; at < 12; at++) hung.push(await namespace.hungMount(join(folder, `hung${at}`)));
@@ -44,7 +44,7 @@ describe.skipIf(lacksSnmpTools() || lacksMountNamespace())('mounts', () => {
 
     await expect.poll(() => served(`${STORAGE}.3`)).toEqual(['local', 'remote']);
     await expect.poll(() => served(DISK_PATH)).toEqual(['local', 'remote']);
-    expect(await served(FS_MOUNT_POINT)).toHaveLength(15);
+    expect(await served(FS_MOUNT_POINT)).toHaveLength(14);
     await expect.poll(async () => (await daemon.snmp.walk(`${FILE}.3`)).lines).toEqual([`${FILE}.3.2 = INTEGER: 0`]);
     // A reload reads files through the thread pool.
     expect(await daemon.reload()).toBe(true);

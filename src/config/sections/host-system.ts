@@ -80,7 +80,11 @@ function parseDisk(directive: Directive, report: Report): DiskCheck {
   const [path, minimum] = wordsOf(withPercentJoined(directive), 'PATH [MINSPACE | MINPERCENT%]', 2, report);
   if (!path.startsWith('/'))
     report.warn(directive.origin, `"${path}" is no mount point; write a whole path, such as /var`);
-  return { path: posix.normalize(path).replace(/(.)\/$/, '$1'), ...parseThreshold(minimum, directive, report) };
+  return {
+    path: posix.normalize(path).replace(/(.)\/$/, '$1'),
+    typedPath: path,
+    ...parseThreshold(minimum, directive, report),
+  };
 }
 
 function parseThreshold(text: string | undefined, directive: Directive, report: Report): DiskThreshold {

@@ -53,7 +53,7 @@ class FileSystems {
     const served = [...mounts.values()].filter(holdsStorage);
     const indexes = this.indexes.assign(
       served.map(({ path }) => path),
-      () => [...disks.map(({ path }) => toHostText(path)), ...mounts.keys()],
+      () => [...disks.map(({ typedPath }) => toHostText(typedPath)), ...mounts.keys()],
     );
     const fileSystems = served.map((mount) => ({
       index: indexes.get(mount.path)!,

@@ -25,10 +25,13 @@ const PASSABLE = new Set([
 export interface Mount {
   /** The kernel's number for it. */
   readonly id: string;
+  readonly parentId: string;
   readonly path: string;
   readonly device: string;
   readonly type: string;
   readonly isReadOnly: boolean;
+  /** Another was mounted above it, so its path no longer leads to it. */
+  readonly isCovered?: boolean;
 }
 
 /** By path, in the kernel's order. Of several mounts on one path the last shows. */
@@ -37,30 +40,55 @@ export type Mounts = ReadonlyMap<string, Mount>;
 export async function readMounts(host: Host): Promise<Mounts> {
   const mounts = await mapInSlices(host.files.lines('/proc/self/mountinfo'), parseMount);
   if (mounts.length > MAX_MOUNTS) host.warnOnce(`there are over ${MAX_MOUNTS} mounts; the later ones are left out`);
-  return new Map(mounts.slice(0, MAX_MOUNTS).map((mount) => [mount.path, mount]));
+  const kept = mounts.slice(0, MAX_MOUNTS);
+  const covered = await findCovered(kept);
+  const byPath = new Map<string, Mount>();
+  for (const mount of kept) {
+    if (!covered.has(mount)) byPath.set(mount.path, mount);
+    else if (!byPath.has(mount.path)) byPath.set(mount.path, { ...mount, isCovered: true });
+  }
+  return byPath;
+}
+
+/** A mount is covered by one that has the same parent and lies on the way to it, and so is all that it carries. */
+async function findCovered(mounts: readonly Mount[]): Promise<Set<Mount>> {
+  const children = new Map(mounts.map(({ id }) => [id, new Map<string, Mount>()]));
+  for (const mount of mounts) children.get(mount.parentId)?.set(mount.path, mount);
+  const covered = new Set(
+    await mapInSlices(mounts, (mount) => {
+      const siblings = children.get(mount.parentId);
+      return foldersAbove(mount.path).some((folder) => siblings?.has(folder)) ? mount : undefined;
+    }),
+  );
+  for (const { id } of covered) for (const child of children.get(id)!.values()) covered.add(child);
+  return covered;
+}
+
+/** Without the root, where a lookup starts whatever has been mounted on it since. */
+function foldersAbove(path: string): string[] {
+  return Array.from(path.matchAll(/(?!^)\//g), ({ index }) => path.slice(0, index));
 }
 
 /** A line of /proc/self/mountinfo: proc(5). Single spaces part the fields, as the device may be empty. */
 export function parseMount(line: string): Mount | undefined {
   const values = line.split(' ');
-  const [id, , , , path, options] = values;
+  const [id, parentId, , , path, options] = values;
   const separator = values.indexOf('-', 6);
   const [type, device, sharedOptions] = values.slice(separator + 1);
   if (separator < 0 || !path?.startsWith('/') || !type || device === undefined) return undefined;
   const isReadOnly = [options, sharedOptions].some((list) => list?.split(',')[0] === 'ro');
-  return { id: id!, path: unescape(path), device: unescape(device), type, isReadOnly };
+  return { id: id!, parentId: parentId!, path: unescape(path), device: unescape(device), type, isReadOnly };
 }
 
-export const holdsStorage = ({ type }: Mount): boolean => STORAGE.has(type);
+export const holdsStorage = ({ type, isCovered }: Mount): boolean => STORAGE.has(type) && !isCovered;
 export const isOnNetwork = ({ type }: Mount): boolean => NETWORK.has(type);
 
 /** Whether statfs depends on nothing but this kernel: on the mount itself, and on the way to it. */
 export function isLocal({ path }: Mount, mounts: Mounts): boolean {
-  for (let end = path.length; end >= 0; end = end === 0 ? -1 : path.lastIndexOf('/', end - 1)) {
-    const passed = mounts.get(path.slice(0, end) || '/');
-    if (passed && !PASSABLE.has(passed.type)) return false;
-  }
-  return true;
+  return ['/', ...foldersAbove(path), path].every((folder) => {
+    const passed = mounts.get(folder);
+    return !passed || PASSABLE.has(passed.type);
+  });
 }
 
 function unescape(field: string): string {

@@ -28,7 +28,7 @@ describe('parsers', () => {
     fc.assert(
       fc.property(bytes, bytes, (path, device) => {
         const line = `7 1 8:1 / /${escape(path)} rw shared:1 master:2 - ext4 ${escape(device)} ro,errors=remount-ro`;
-        expect(parseMount(line)).toEqual({ id: '7', path: `/${path}`, device, type: 'ext4', isReadOnly: true });
+        expect(parseMount(line)).toMatchObject({ id: '7', path: `/${path}`, device, type: 'ext4', isReadOnly: true });
       }),
     );
   });

@@ -10,6 +10,49 @@ describe('UCD-SNMP-MIB', () => {
   const start = (files: Record<string, string>, config?: string, stored?: unknown) =>
     sampleHost('UCD-SNMP-MIB', files, config, stored);
 
+  it('does not follow the idle and waiting times of the kernel backwards', async () => {
+    const host = await start({});
+    const after = async (idle: number, wait: number) => {
+      host.write({ 'proc/stat': `cpu  1 2 3 ${idle} ${wait} 0 0 0 0 0\n` });
+      return [await host.get(mib.ssCpuRawIdle), await host.get(mib.ssCpuRawWait)];
+    };
+    expect(await after(500, 90)).toEqual([500, 90]);
+    expect(await after(510, 80)).toEqual([510, 90]);
+    expect(await after(505, 95)).toEqual([510, 95]);
+  });
+
+  it('gives every disk line for a path the threshold of the last, as snmpd does', async () => {
+    const host = await start({ 'proc/self/mountinfo': mountinfo('/ ext4') }, 'disk / 10%\ndisk / 5000');
+    expect(await host.columns(mib.dskTable, 'dskMinimum', 'dskMinPercent')).toEqual([
+      [5000, -1],
+      [5000, -1],
+    ]);
+  });
+
+  it('numbers mounts as snmpd does after a disk line that ends in a slash', async () => {
+    const files = { 'proc/self/mountinfo': mountinfo('/ ext4', '/a ext4', '/b ext4'), 'a/x': '', 'b/x': '' };
+    const host = await start(files, 'disk /a/\nincludeAllDisks 5%');
+    expect(await host.columns(mib.dskTable, 'dskIndex', 'dskPath')).toEqual([
+      [1, '/a'],
+      [2, '/'],
+      [4, '/b'],
+    ]);
+  });
+
+  it('has no row for a mount that another covers, whose path leads to that other', async () => {
+    const tree = ['2 1 /', '3 2 /a/b', '4 3 /a/b/c', '5 2 /a', '6 5 /a/d', '7 2 /e', '8 7 /e/f', '9 7 /e', '10 2 /ab'];
+    const lines = tree.map((mount) => `${mount.replace(' /', ' 8:1 / /')} rw - ext4 none rw\n`);
+    const folders = Object.fromEntries(['a/b/c', 'a/d', 'e/f', 'ab'].map((path) => [`${path}/x`, '']));
+    const host = await start({ 'proc/self/mountinfo': lines.join(''), ...folders }, 'disk /a/b\nincludeAllDisks 5%');
+    expect(await host.columns(mib.dskTable, 'dskIndex', 'dskPath')).toEqual([
+      [2, '/'],
+      [4, '/a'],
+      [5, '/a/d'],
+      [6, '/e'],
+      [8, '/ab'],
+    ]);
+  });
+
   it('invents nothing without /proc', async () => {
     const host = await start({}, 'proc init\nincludeAllDisks 5%');
     expect(await host.columns(mib.prTable, 'prNames', 'prCount', 'prErrorFlag')).toEqual([
@@ -145,6 +188,18 @@ describe('UCD-DISKIO-MIB', () => {
     expect(await host.rows(diskIOTable)).toMatchObject([
       { diskIOLA1: 63, diskIOLA5: 18, diskIOLA15: 6, diskIOBusyTime: 60_000_000n },
     ]);
+  });
+
+  it("carries the busy time past the kernel's 32 bits, but not over to a new device", async () => {
+    const host = await start([]);
+    const after = async (text: string) => {
+      host.write({ 'proc/diskstats': text });
+      return (await host.rows(diskIOTable))[0].diskIOBusyTime / 1000n;
+    };
+    expect(await after(line('sda', 2 ** 32 - 5))).toBe(2n ** 32n - 5n);
+    expect(await after(line('sda', 5))).toBe(2n ** 32n + 5n);
+    expect(await after(line('sda', 9))).toBe(2n ** 32n + 9n);
+    expect(await after('8 0 sda 1 0 8 0 0 0 0 0 0 2 0\n')).toBe(2n);
   });
 
   it('keeps indexes as devices come and go, and leaves out the excluded', async () => {
