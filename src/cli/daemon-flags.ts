@@ -48,6 +48,9 @@ const SWITCHES: Readonly<Record<string, (flags: DaemonFlags) => unknown>> = {
   f: () => {},
   h: (flags) => (flags.show = 'help'),
   H: (flags) => (flags.show = 'directives'),
+  n: () => {
+    throw new UserError('-n is not supported; to read the files of another name, give -C -c FILE');
+  },
   q: () => {},
   r: () => {},
   s: (flags) => flags.log.targets.push({ kind: 'syslog', facility: 'daemon' }),
