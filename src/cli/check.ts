@@ -5,13 +5,15 @@ import { loadForHost } from '../config/host-checks.js';
 import type { Config } from '../config/load.js';
 import { formatOrigin, type Origin } from '../config/section.js';
 import { formatAddress } from '../transport/address.js';
+import { checkScripts } from './check-scripts.js';
 import type { DaemonFlags } from './daemon-flags.js';
 import { formatSection, printLines, printProblems } from './print.js';
 
 /** Binds nothing, starts nothing and writes nothing. */
 export async function check({ sources, environment }: DaemonFlags): Promise<void> {
   Object.assign(process.env, environment);
-  const { config, problems, files } = await loadForHost(sources);
+  const { config, problems: loading, files } = await loadForHost(sources);
+  const problems = [...loading, ...checkScripts(config)];
   printProblems(problems);
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const tally = `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`;

@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { missingPluginFile } from '../plugin/missing-file.js';
 import { resolveListener } from '../transport/snmp-listeners.js';
 import { resolveGroup, resolveUser } from '../util/accounts.js';
+import { obtain } from '../util/collections.js';
 import { errorMessage } from '../util/errors.js';
 import { type Config, type ConfigSources, loadConfig, type LoadedConfig } from './load.js';
 import { ProblemList } from './problems.js';
 import type { Origin, Report } from './section.js';
+import { scriptsInUse } from './sections/scripts.js';
 import { warnOfTcpWrappers } from './tcp-wrappers.js';
 
 /** The configuration, with the problems that show only in the whole of it or on this host. */
@@ -41,13 +42,16 @@ function warnOfFixedSettings({ daemon }: Config, { daemon: first }: Config, orig
 /** A warning only, since the plugin is tried again until its file is there. */
 function warnOfMissingPlugins({ plugins }: Config, report: Report): void {
   for (const { path, folder, origin } of plugins) {
-    const file = resolve(folder, path);
-    if (/^[./]/.test(path) && !existsSync(file)) report.warn(origin, `cannot find ${file}; check the path`);
+    const file = missingPluginFile(path, folder);
+    if (file) report.warn(origin, `cannot find ${file}; check the path`);
   }
 }
 
 /** Users, groups and hosts that the daemon will have to find. */
-async function checkNames({ daemon, agentx, listen, plugins }: Config, report: Report): Promise<void> {
+async function checkNames(
+  { daemon, agentx, listen, plugins, scripts, modules }: Config,
+  report: Report,
+): Promise<void> {
   const check = async <T>(
     name: T | undefined,
     origin: Origin | undefined,
@@ -60,6 +64,9 @@ async function checkNames({ daemon, agentx, listen, plugins }: Config, report: R
   await check(daemon.group?.name, daemon.group?.origin, resolveGroup);
   await check(permissions?.user, permissions?.origin, resolveUser);
   await check(permissions?.group, permissions?.origin, resolveGroup);
-  for (const { user, origin } of plugins) await check(user, origin, resolveUser);
+  const { extend, pass } = scriptsInUse(scripts, modules);
+  const users = new Map<string, Promise<unknown>>();
+  for (const { user, origin } of [...plugins, ...extend, ...pass])
+    await check(user, origin, (name) => obtain(users, name, () => resolveUser(name)));
   for (const address of [...listen.addresses, ...addresses]) await check(address, address.origin, resolveListener);
 }

@@ -6,12 +6,13 @@ import type { Subagent } from '../sdk/agent.js';
 import { isSubagent } from '../sdk/define.js';
 import * as sdk from '../sdk/index.js';
 import { errorCode, UserError } from '../util/errors.js';
+import { missingPluginFile } from './missing-file.js';
 
 /** Loads a .ts or .js file, a folder with an index, or a package. `agentxd` need not be installed beside it. */
 export async function loadPlugin(path: string, folder: string): Promise<Subagent> {
   const file = resolve(folder, path);
   const exists = existsSync(file);
-  if (!exists && /^[./]|\.[cm]?[jt]s$/.test(path) && !existsSync(join(folder, 'node_modules', path))) {
+  if (missingPluginFile(path, folder)) {
     throw new UserError(`cannot read ${file}; check the path, and that the plugin's user may read it`);
   }
   const loaded = (exists && (await importNatively(file))) || (await importTranspiled(exists ? file : path, folder));

@@ -52,11 +52,18 @@ Plugins
       CONFIG,
       `\ufeff${CONFIG.replaceAll('\n', '\r\n')}`,
       Buffer.from(`\ufeff${CONFIG}`, 'utf16le'),
-      Buffer.from(CONFIG.replaceAll(' ', '\t').trimEnd(), 'latin1'),
+      CONFIG.replaceAll(' ', '\t').trimEnd(),
       CONFIG.replace(/^\w+/gm, (name) => `  [snmpd] ${name.toUpperCase()}`),
     ];
     const [clean, ...others] = await Promise.all(saved.map((content) => check(content)));
     expect(others).toEqual(others.map(() => clean));
+  });
+
+  test('reads Latin-1, and warns that it is a guess', async () => {
+    const { code, stdout, stderr } = await check(Buffer.from(CONFIG, 'latin1'));
+    expect(code).toBe(0);
+    expect(stdout).toContain('user "zoë"');
+    expect(stderr).toMatch(/^a.conf:6: warning: the file is not all UTF-8.*\n$/);
   });
 
   test('fails with every error, each with its line', async () => {
@@ -75,5 +82,34 @@ Plugins
     expect(code).toBe(0);
     expect(stderr).toContain('a.conf: warning: no line grants access');
     expect(stderr).toContain('a.conf:1: warning: cannot find lost.ts');
+  });
+
+  test('tells a missing plugin file from the name of a package', async () => {
+    const { stderr } = await check('rocommunity c\nsubagent a plugin/indx.ts\nsubagent b some-package');
+    expect(stderr).toBe('a.conf:2: warning: cannot find plugin/indx.ts; check the path\n');
+  });
+
+  const SCRIPTS = `rocommunity c
+extend a echo hi
+pass .1.3.6.1.4.1.9.1 "/no such/helper" secret
+pass_persist .1.3.6.1.4.1.9.2 /no/helper secret
+extend b '/bin/echo hi'
+extend-sh c echo hi
+extend -user no-such-user d /bin/echo
+`;
+
+  test('names the scripts that cannot run, and their unknown users', async () => {
+    const { code, stderr } = await check(SCRIPTS);
+    expect(code).toBe(1);
+    expect(stderr.trim().split('\n')).toEqual([
+      expect.stringContaining('a.conf:7: error: there is no user "no-such-user"'),
+      'a.conf:2: warning: cannot run echo: it does not exist; give its full path',
+      'a.conf:3: warning: cannot run /no such/helper: it does not exist; check the path',
+      'a.conf:4: warning: cannot run /no/helper: it does not exist; check the path',
+    ]);
+  });
+
+  test('passes over the scripts that -I switches off', async () => {
+    expect(await check(SCRIPTS, '-I', '-extend,pass,pass_persist')).toMatchObject({ code: 0, stderr: '' });
   });
 });

@@ -1,5 +1,6 @@
 import { integerArgument, onlyWord, parseBoolean } from '../arguments.js';
 import { type Directive, formatOrigin, type Report, type Section } from '../section.js';
+import { isModuleOn, type ModulesConfig } from './modules.js';
 import {
   type ExtendKind,
   type ExtendLine,
@@ -70,6 +71,17 @@ export function scriptsSection(report: Report): Section<ScriptsConfig> {
       scriptMaxOutput: (line) => (general.maxOutputBytes = parseMaxOutput(onlyWord(line, 'bytes'), line.name)),
     },
     finish: () => ({ ...general, extend: [...extend.values()], pass: [...pass.values()] }),
+  };
+}
+
+/** The lines whose module -I has not switched off. */
+export function scriptsInUse(
+  { extend, pass }: ScriptsConfig,
+  modules: ModulesConfig,
+): Pick<ScriptsConfig, 'extend' | 'pass'> {
+  return {
+    extend: isModuleOn(modules, 'extend') ? extend : [],
+    pass: pass.filter(({ directive }) => isModuleOn(modules, directive)),
   };
 }
 

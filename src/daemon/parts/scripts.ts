@@ -4,6 +4,7 @@ import type { ScriptsSettings } from '../../../subagents/scripts/settings.js';
 import type { Config } from '../../config/load.js';
 import { formatOrigin } from '../../config/section.js';
 import { isModuleOn } from '../../config/sections/modules.js';
+import { scriptsInUse } from '../../config/sections/scripts.js';
 import { EXTEND_ROOT, type ScriptLine } from '../../config/sections/scripts-lines.js';
 import { resolveUser, type User } from '../../util/accounts.js';
 import { obtain } from '../../util/collections.js';
@@ -51,10 +52,11 @@ async function settingsOf({ scripts, modules }: Config): Promise<ScriptsSettings
     }
   };
 
+  const { extend, pass } = scriptsInUse(scripts, modules);
   const hasExtend = isModuleOn(modules, 'extend');
   return {
-    extend: hasExtend ? await Promise.all(scripts.extend.map(resolve)) : [],
-    pass: await Promise.all(scripts.pass.filter(({ directive }) => isModuleOn(modules, directive)).map(resolve)),
+    extend: await Promise.all(extend.map(resolve)),
+    pass: await Promise.all(pass.map(resolve)),
     extendRoots: hasExtend ? [...new Set([EXTEND_ROOT, ...scripts.extend.map(({ root }) => root)])] : [],
     extendWritable: hasExtend && scripts.extendWritable,
     concurrency: scripts.concurrency,

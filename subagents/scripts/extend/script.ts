@@ -101,12 +101,12 @@ export class Script {
 }
 
 /** As extTable shows it under snmpd, with the blank even where no argument follows. */
-export function commandLineOf({ program, args }: ExtendSettings): string {
+export function commandLineOf({ program, args }: Pick<ExtendSettings, 'program' | 'args'>): string {
   return `${program} ${args}`;
 }
 
 /** snmpd splits PROG a second time, so a quoted PROG may hold arguments. A path with blanks is kept whole here. */
-function commandOf(settings: ExtendSettings): string | string[] {
+export function commandOf(settings: Pick<ExtendSettings, 'program' | 'args' | 'usesShell'>): string | string[] {
   const { program, args, usesShell } = settings;
   const line = args === '' ? program : commandLineOf(settings);
   if (usesShell) return line;

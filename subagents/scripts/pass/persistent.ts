@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { splitHelperCommand } from '../process/command-line.js';
 import type { Journal } from '../process/journal.js';
 import { CannotStart, checkProgram } from '../process/program-check.js';
 import { timeoutMessage } from '../process/run.js';
@@ -24,8 +25,7 @@ export class Persistent implements Transport {
     private readonly settings: PassSettings,
     private readonly journal: Journal,
   ) {
-    // snmpd knows no quotes here.
-    this.argv = settings.commandLine.split(/[ \t]+/);
+    this.argv = splitHelperCommand(settings.commandLine);
     try {
       checkProgram(this.argv[0]);
     } catch (error) {

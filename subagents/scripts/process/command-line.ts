@@ -10,3 +10,8 @@ export function splitCommand(line: string): string[] {
     ([, doubleQuoted, singleQuoted, bare]) => (doubleQuoted ?? singleQuoted ?? bare)?.replace(/\\(.)/gs, '$1') ?? [],
   );
 }
+
+/** snmpd knows no quotes in a pass_persist line. */
+export function splitHelperCommand(line: string): string[] {
+  return line.split(/[ \t]+/);
+}

@@ -1,0 +1,25 @@
+import { commandOf } from '../../subagents/scripts/extend/script.js';
+import { splitCommand, splitHelperCommand } from '../../subagents/scripts/process/command-line.js';
+import { checkProgram } from '../../subagents/scripts/process/program-check.js';
+import type { Config } from '../config/load.js';
+import { ProblemList } from '../config/problems.js';
+import type { Origin, Problem } from '../config/section.js';
+import { scriptsInUse } from '../config/sections/scripts.js';
+import { errorMessage } from '../util/errors.js';
+
+/** This can hang on a mount, so it is no part of loading: the daemon logs the same from the scripts' own thread. */
+export function checkScripts({ scripts, modules }: Config): Problem[] {
+  const report = new ProblemList();
+  const check = (origin: Origin, program: string | undefined): void => {
+    try {
+      checkProgram(program);
+    } catch (error) {
+      report.warn(origin, errorMessage(error));
+    }
+  };
+  const { extend, pass } = scriptsInUse(scripts, modules);
+  for (const line of extend) if (!line.usesShell) check(line.origin, commandOf(line)[0]);
+  for (const { origin, directive, commandLine } of pass)
+    check(origin, (directive === 'pass' ? splitCommand : splitHelperCommand)(commandLine)[0]);
+  return report.list();
+}
