@@ -37,6 +37,8 @@ export function addAdminCommands(program: Command): void {
     .addOption(new Option('--context <name>', 'the SNMPv3 context').conflicts('community'))
     .option('--community <community>', 'ask with this SNMPv2c community')
     .option('--from <address>', "the manager's address (default: 127.0.0.1)")
+    .option('-m <modules>', 'MIB modules or files to find the name in')
+    .option('-M <folders>', 'where to look for those modules')
     .action(async (oid: string, flags: ExplainFlags) => (await import('./explain.js')).explain(oid, flags));
   withLocation(program.command('reload'))
     .description('make the running daemon read its configuration again, and wait for the outcome')

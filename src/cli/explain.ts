@@ -7,10 +7,10 @@ import type { Answer, Asker, Holder, OidReport } from '../daemon/control/explain
 import { UserError } from '../util/errors.js';
 import type { LocationFlags } from './admin.js';
 import { askDaemon } from './ask-daemon.js';
-import { loadByOptions, readArgument } from './mib-options.js';
+import { loadByOptions, type MibOptions, readArgument } from './mib-options.js';
 import { formatSection, printLines } from './print.js';
 
-export interface ExplainFlags extends LocationFlags {
+export interface ExplainFlags extends LocationFlags, MibOptions {
   readonly user?: string;
   readonly level?: 'noauth' | 'auth' | 'priv';
   readonly context?: string;
@@ -32,7 +32,7 @@ const VERDICTS: Readonly<Record<Exclude<Explanation['verdict'], 'notInView'>, st
 export async function explain(text: string, flags: ExplainFlags): Promise<void> {
   const asker = askerOf(flags);
   const module = moduleOfName(text);
-  const { mib } = loadByOptions({}, module ? [module] : []);
+  const { mib } = loadByOptions(flags, module ? [module] : []);
   const oid = readArgument(text, () => parseName(mib, text));
   const describe = (name: Oid): string => `${formatOid(name)} (${formatName(mib, name)})`;
   const report = await askDaemon(flags, 'explain', { oid: formatOid(oid), context: flags.context ?? '', asker });

@@ -94,6 +94,14 @@ describe('the control socket', () => {
 });
 
 describe('agentxd explain', () => {
+  test('takes a name from the MIB that -m and -M give', async () => {
+    const mibs = scratchFolder({
+      'own.txt': 'OWN-MIB DEFINITIONS ::= BEGIN own OBJECT IDENTIFIER ::= { iso 3 99 } END',
+    });
+    const { stdout } = await ask(await startDaemon(), 'explain', '-M', mibs, '-m', 'OWN-MIB', 'own.1');
+    expect(stdout).toContain('.1.3.99.1 (OWN-MIB::own.1)');
+  });
+
   test('tells who serves an OID, whom it hides, and what a Get gives', async () => {
     const daemon = await startDaemon();
     await (await open(daemon.socket, 'wide')).serve([]).register(ROOT);
