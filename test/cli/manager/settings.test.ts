@@ -40,13 +40,13 @@ test('defaultPort and clientaddr', async () => {
 });
 
 test.each([
-  ['a byte order mark and CRLF', Buffer.from('\ufeffdefCommunity\tgrün \r\n')],
-  ['UTF-16', Buffer.from('\ufeffDEFCOMMUNITY "grün"\r\n', 'utf16le')],
-  ['Latin-1', Buffer.from('defcommunity grün', 'latin1')],
-])('snmp.conf with %s', async (_, content) => {
+  ['a byte order mark and CRLF', Buffer.from('\ufeffdefCommunity\tgrün \r\n'), /^$/],
+  ['UTF-16', Buffer.from('\ufeffDEFCOMMUNITY "grün"\r\n', 'utf16le'), /^$/],
+  ['Latin-1', Buffer.from('defcommunity grün', 'latin1'), /^\S+snmp\.conf:1: warning: .*save it as UTF-8\n$/],
+])('snmp.conf with %s', async (_, content, warning) => {
   const { address, received } = await agentForTest();
   useFiles({ 'snmp.conf': content });
-  expect((await ours(`get -t 20 ${address} sysName.0`)).stderr).toBe('');
+  expect((await ours(`get -t 20 ${address} sysName.0`)).stderr).toMatch(warning);
   expect(received[0]!.community).toBe('grün');
 });
 
