@@ -1,3 +1,4 @@
+import { isIPv4, isIPv6 } from 'node:net';
 import { endianness } from 'node:os';
 
 export type IpVersion = 'ipv4' | 'ipv6';
@@ -9,6 +10,7 @@ export const ANY_IPV4 = '0.0.0.0';
 export const ZERO_DOT_ZERO = '.0.0';
 
 const IS_LITTLE_ENDIAN = endianness() === 'LE';
+const HEX_PAIRS = /^[\da-f]{2}(:[\da-f]{2})*$/i;
 
 /** /proc/net prints the addresses of sockets and of IPv4 routes as 32-bit words in the host's byte order. */
 export function octetsOfWords(hex: string): Buffer {
@@ -28,6 +30,14 @@ export function octetsOfDotted(address: string): Buffer {
   return Buffer.from(address.split('.').map(Number));
 }
 
+function octetsOfIpv6(address: string): Buffer {
+  const withoutDots = address.replace(/\d+\..*/, (ipv4) => octetsOfDotted(ipv4).toString('hex').replace(/.{4}/, '$&:'));
+  const [head = '', tail = ''] = withoutDots
+    .split('::')
+    .map((groups) => groups.replaceAll(/(\w+):?/g, (_, group: string) => group.padStart(4, '0')));
+  return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
+}
+
 /** The address with all bits after the first `length` cleared. */
 export function prefixOf(address: Buffer, length: number): Buffer {
   return Buffer.from(address.map((octet, at) => octet & (0xff00 >> Math.min(Math.max(length - 8 * at, 0), 8))));
@@ -38,8 +48,15 @@ export const IPV4_MASKS: readonly string[] = Array.from({ length: 33 }, (_, leng
   dotted(prefixOf(Buffer.alloc(4, 0xff), length)),
 );
 
-/** A hardware address as the kernel prints it. All zeros stands for none. */
+/** A hardware address as the kernel or `ip` prints it. All zeros stands for none. */
 export function hardwareAddress(text: string): Buffer {
-  const address = Buffer.from(text.replaceAll(':', ''), 'hex');
+  const address = octetsOfHardware(text);
   return address.some((octet) => octet !== 0) ? address : Buffer.alloc(0);
+}
+
+/** On a tunnel, `ip` prints the endpoint's IP address. Pairs come first, as eight of them would pass for IPv6. */
+function octetsOfHardware(text: string): Buffer {
+  if (HEX_PAIRS.test(text)) return Buffer.from(text.replaceAll(':', ''), 'hex');
+  if (isIPv4(text)) return octetsOfDotted(text);
+  return isIPv6(text) ? octetsOfIpv6(text) : Buffer.alloc(0);
 }

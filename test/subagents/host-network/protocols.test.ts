@@ -182,6 +182,22 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
   });
 
   it.each([
+    ['02:00:00:00:00:fe', '0200000000fe'],
+    ['02:11:22:33:44:55:66:77', '0211223344556677'],
+    ['203.0.113.7', 'cb007107'],
+    ['2001:db8::7', '20010db8000000000000000000000007'],
+    ['2001:db8:0:1:2:3:4:5', '20010db8000000010002000300040005'],
+    ['2001:db8::', '20010db8000000000000000000000000'],
+    ['::ffff:192.0.2.1', '00000000000000000000ffffc0000201'],
+    ['0.0.0.0', ''],
+    ['::', ''],
+  ])('gives the octets of a neighbour at the link address %s', async (printed, hex) => {
+    const { rows } = await open(ipPrinting({ neigh: `fe80::2 dev eth1 lladdr ${printed} PERMANENT` }));
+    const [row] = await rows(ip.ipNetToPhysicalTable);
+    expect(Buffer.from(row.ipNetToPhysicalPhysAddress!).toString('hex')).toBe(hex);
+  });
+
+  it.each([
     ['is missing', {}, /install iproute2/],
     ['fails', { 'sbin/ip': '#!/bin/sh\necho Cannot open netlink socket >&2; exit 1' }, /Cannot open netlink socket/],
   ])('serves what it can, and says so once, when ip %s', async (_, more, message) => {
