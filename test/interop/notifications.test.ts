@@ -11,7 +11,7 @@ import { OPEN_ACCESS, startDaemon, type TestDaemon } from '../support/daemon.js'
 import { type Snmptrapd, startSnmptrapd } from '../support/net-snmp-daemons.js';
 import { freePort } from '../support/ports.js';
 import { run } from '../support/process.js';
-import { lacksProgram, lacksSnmpTools } from '../support/requirements.js';
+import { lacksIpv6, lacksProgram, lacksSnmpTools } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 import { netSnmpEnvironment } from '../support/snmp-tools.js';
 
@@ -238,3 +238,74 @@ describe.skipIf(lacksProgram('snmptrapd', 'snmptrapd') || lacksSnmpTools())('not
     expect(await numbersAt('user managed', 7)).toEqual([6, 7]);
   });
 });
+
+describe.skipIf(lacksProgram('snmptrapd', 'snmptrapd') || lacksSnmpTools() || lacksIpv6())(
+  'notifications over IPv6',
+  () => {
+    let trapd: Snmptrapd;
+    beforeAll(async () => {
+      const users = `createUser -e ${ENGINE} given ${KEYS}\ncreateUser informer ${KEYS}`;
+      trapd = await startSnmptrapd(users, undefined, { ipv6: true });
+      return trapd.dispose;
+    });
+
+    test('reach every kind of sink, whatever the source address for IPv4 is', async () => {
+      const where = `[::1]:${trapd.port}`;
+      const config = `exactEngineID ${ENGINE}
+      [snmp] clientaddr 127.0.0.5
+      trapsink udp6:${where} one
+      trap2sink -s ::1 udp6:[::1] two ${trapd.port}
+      informsink ${where} three
+      informsink tcp6:${where} four
+      trapsess -v3 -u given ${SECRETS} udp6:${where}
+      trapsess -Ci -v3 -u informer ${SECRETS} udp6:${where}`;
+      const daemon = await startDaemon({ config });
+      for (const [sink, transport] of [
+        ['TRAP, SNMP v1, community one', 'UDP'],
+        ['TRAP2, SNMP v2c, community two', 'UDP'],
+        ['INFORM, SNMP v2c, community three', 'UDP'],
+        ['INFORM, SNMP v2c, community four', 'TCP'],
+        ['TRAP2, SNMP v3, user given', 'UDP'],
+        ['INFORM, SNMP v3, user informer', 'UDP'],
+      ]) {
+        expect((await trapd.received(sink))[0].transport, sink).toContain(`${transport}/IPv6: [::1]`);
+      }
+      expect(trapd.matching('community one')[0]).toMatchObject({ generic: '0', agent: '0.0.0.0' });
+      await daemon.stop();
+      // An inform whose acknowledgement was not heard would be given up here.
+      expect(daemon.log()).not.toMatch(/did not reach|gave up/);
+    });
+
+    test('reach a target made over SNMP, with the community of a com2sec6 line', async () => {
+      const access = `${OPEN_ACCESS}
+      com2sec station default old
+      com2sec6 station ::1 made
+      group stations v2c station
+      access stations "" any noauth exact none none _all_`;
+      const daemon = await startDaemon({ access });
+      const where = '1'.padStart(32, '0') + trapd.port.toString(16).padStart(4, '0');
+      const { code } = await daemon.writer.set(
+        ...cells(snmpTargetAddrTable, arcs('a'), {
+          2: ['o', '.1.3.6.1.2.1.100.1.2'],
+          3: ['x', where],
+          6: ['s', 't'],
+          7: ['s', 'p'],
+          9: ['i', 4],
+        }),
+        ...cells(snmpTargetParamsTable, arcs('p'), {
+          2: ['i', 1],
+          3: ['i', 2],
+          4: ['s', 'station'],
+          5: ['i', 1],
+          7: ['i', 4],
+        }),
+        ...cells(snmpNotifyTable, arcs('n'), { 2: ['s', 't'], 5: ['i', 4] }),
+      );
+      expect(code).toBe(0);
+      await notify(daemon, 1);
+      expect(await trapd.received(`${ROOT}.0.1`)).toMatchObject([
+        { security: 'TRAP2, SNMP v2c, community made', transport: expect.stringContaining('UDP/IPv6: [::1]') },
+      ]);
+    });
+  },
+);

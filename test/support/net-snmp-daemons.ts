@@ -7,12 +7,24 @@ import { startProcess } from './process.js';
 import { findProgram } from './requirements.js';
 import { netSnmpEnvironment, snmpTools } from './snmp-tools.js';
 
-async function start(program: string, config: string, flags: string[], port: number, wrapper: string[] = []) {
+interface Extras {
+  wrapper?: string[];
+  /** Listens on ::1 too. */
+  ipv6?: boolean;
+}
+
+async function start(
+  program: string,
+  config: string,
+  flags: string[],
+  port: number,
+  { wrapper = [], ipv6 = false }: Extras,
+) {
   const folder = mkdtempSync(join(tmpdir(), 'agentxd-'));
   const file = join(folder, 'peer.conf');
   const socket = join(folder, 'snmp');
   writeFileSync(file, `${config}\n`);
-  const addresses = `udp:127.0.0.1:${port},tcp:127.0.0.1:${port},unix:${socket}`;
+  const addresses = `udp:127.0.0.1:${port},tcp:127.0.0.1:${port},unix:${socket}${ipv6 ? `,udp6:[::1]:${port},tcp6:[::1]:${port}` : ''}`;
   const env = netSnmpEnvironment(folder);
   const [command, ...words] = [...wrapper, findProgram(program)!, '-f', '-Lo', '-C', '-c', file, ...flags, addresses];
   const peer = startProcess(command, words, { env });
@@ -29,16 +41,22 @@ async function start(program: string, config: string, flags: string[], port: num
 
 /** Net-SNMP's agent on loopback, by UDP, TCP and a Unix socket. The caller disposes of it. */
 export async function startSnmpd(config: string, port?: number, wrapper?: string[]) {
-  const snmpd = await start('snmpd', config, ['-I', '-smux'], port ?? (await freePort()), wrapper);
+  const snmpd = await start('snmpd', config, ['-I', '-smux'], port ?? (await freePort()), { wrapper });
   return { ...snmpd, snmp: snmpTools(snmpd.address, snmpd.folder) };
 }
 
 const FORMAT = '@@%P|%N|%w|%q|%a|%b|%V;%v@@\n';
 
 /** Net-SNMP's receiver, which takes any community, and the users that `config` creates. The caller disposes of it. */
-export async function startSnmptrapd(config = '', port?: number) {
+export async function startSnmptrapd(config = '', port?: number, extras: Extras = {}) {
   const flags = ['-n', '-On', '-Oe', '-Ot', '-F', FORMAT];
-  const trapd = await start('snmptrapd', `disableAuthorization yes\n${config}`, flags, port ?? (await freePort()));
+  const trapd = await start(
+    'snmptrapd',
+    `disableAuthorization yes\n${config}`,
+    flags,
+    port ?? (await freePort()),
+    extras,
+  );
   const all = () =>
     [...trapd.log().matchAll(/^@@(.*)@@$/gm)].map(([, line]) => {
       const [security, enterprise, generic, specific, agent, transport, varbinds] = line.split('|');
