@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { formatOid, type Oid } from '../../protocol/oid.js';
 import { Version } from '../../protocol/snmp/message.js';
+import { SYS_UP_TIME } from '../../protocol/snmp/notification.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Sender } from '../access/communities.js';
 import type { FamilyView } from '../access/family-view.js';
@@ -10,7 +11,7 @@ import type { Address } from '../transport/address.js';
 import { plainAddress } from '../transport/udp-socket.js';
 import type { Target } from './targets.js';
 
-/** What a notification discloses. sysUpTime.0 and snmpTrapOID.0, which every one has, are not judged. */
+/** What a notification discloses. `objects` leaves out sysUpTime.0 and snmpTrapOID.0, which every one has. */
 export interface Subject {
   readonly context: string;
   readonly trap: Oid;
@@ -23,9 +24,9 @@ const REFUSALS: Readonly<Record<Refusal, string>> = {
   noSuchView: 'it has no notify view',
 };
 
-/** RFC 3413 §6 */
+/** RFC 3413 §6. As under snmpd, snmpTrapOID.0 is judged by its value alone. */
 export function passesFilter(filter: FamilyView, { trap, objects }: Subject): boolean {
-  return filter.includes(trap) && objects.every((name) => filter.familyOf(name)?.included !== false);
+  return filter.includes(trap) && [SYS_UP_TIME, ...objects].every((name) => filter.familyOf(name)?.included !== false);
 }
 
 /** How to send to a target that may have the notification, or else why it may not (RFC 3413 §3.3 steps 2 and 3). */

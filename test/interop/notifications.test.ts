@@ -154,6 +154,20 @@ describe.skipIf(lacksProgram('snmptrapd', 'snmptrapd') || lacksSnmpTools())('not
     expect(daemon.log()).toMatch(/internal1 .* is outside its notify view/);
   });
 
+  test('a filter that excludes sysUpTime.0 passes nothing, and one that excludes snmpTrapOID.0 does', async () => {
+    const config = `notificationFilter timeless ${ROOT} included
+      notificationFilter timeless .1.3.6.1.2.1.1 excluded
+      notificationFilter nameless ${ROOT} included
+      notificationFilter nameless .1.3.6.1.6.3.1.1.4 excluded
+      trap2sink -profile timeless ${trapd.address} timeless
+      trap2sink -profile nameless ${trapd.address} nameless`;
+    const daemon = await startDaemon({ config });
+    await notify(daemon, 1);
+    await notify(daemon, 2);
+    expect(await numbersAt('community nameless', 2)).toEqual([1, 2]);
+    expect(trapd.matching('community timeless')).toEqual([]);
+  });
+
   test('snmpEnableAuthenTraps is writable and lasts, unless authtrapenable sets it; the traps are limited', async () => {
     const options = { config: `trap2sink ${trapd.address} guard`, folder: scratchFolder(), port: await freePort() };
     const stranger = (daemon) => daemon.snmp.with('-c', 'wrong', '-t', '0.001', '-r', '199').get(AUTHEN_TRAPS);
