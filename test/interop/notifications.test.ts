@@ -168,6 +168,12 @@ describe.skipIf(lacksProgram('snmptrapd', 'snmptrapd') || lacksSnmpTools())('not
     expect(trapd.matching('community timeless')).toEqual([]);
   });
 
+  test("an SNMPv1 trap has the agent's address, whatever snmpTrapAddress.0 says", async () => {
+    const daemon = await startDaemon({ config: `v1trapaddress 10.9.8.7\ntrapsink ${trapd.address} origin` });
+    await notify(daemon, 1, '.1.3.6.1.6.3.18.1.3.0', 'a', '10.2.2.2');
+    expect(await trapd.received('IpAddress: 10.2.2.2')).toMatchObject([{ agent: '10.9.8.7' }]);
+  });
+
   test('snmpEnableAuthenTraps is writable and lasts, unless authtrapenable sets it; the traps are limited', async () => {
     const options = { config: `trap2sink ${trapd.address} guard`, folder: scratchFolder(), port: await freePort() };
     const stranger = (daemon) => daemon.snmp.with('-c', 'wrong', '-t', '0.001', '-r', '199').get(AUTHEN_TRAPS);
