@@ -31,7 +31,9 @@ export class CommunityProcessor implements MessageProcessor {
     }
     if (!isRequest(pdu)) {
       if (pdu.type === PduType.Response) this.counters.snmpInGetResponses++;
-      else if (pdu.type === PduType.Trap || pdu.type === PduType.TrapV1) this.counters.snmpInTraps++;
+      // RFC 3412 §4.2.2.1: nothing here takes notifications.
+      else if (pdu.type !== PduType.Report) this.counters.snmpUnknownPDUHandlers++;
+      if (pdu.type === PduType.Trap || pdu.type === PduType.TrapV1) this.counters.snmpInTraps++;
       return undefined;
     }
     const { securityName, context } = identity;

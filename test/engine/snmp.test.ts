@@ -4,7 +4,9 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseOid } from '../../protocol/oid.js';
 import { decodeCommunityMessage, encodeCommunityMessage } from '../../protocol/snmp/message.js';
+import { trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import { type Pdu, PduType } from '../../protocol/snmp/pdu.js';
+import { toV1Trap } from '../../protocol/snmp/v1-trap.js';
 import { NULL, Type } from '../../protocol/value.js';
 import type { Bind } from '../support/agentx-wire.js';
 import { startDaemon, type TestDaemon } from '../support/daemon.js';
@@ -66,6 +68,17 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
     }
     expect((await daemon.writer.set(`${SYSTEM}.6.0`, 's', 'elsewhere')).stderr).toContain('notWritable');
     expect(readFileSync(daemon.pidFile, 'utf8')).toBe(`${daemon.pid}\n`);
+  });
+
+  test('a notification counts as a PDU without a handler, and an answer does not', async () => {
+    const daemon = await startDaemon();
+    const { send, encode, ask } = rawManager(daemon);
+    for (const type of [PduType.Trap, PduType.Inform, PduType.Response, PduType.Report]) send(encode(1, type, []));
+    const pdu = toV1Trap([uptimeVarbind(0), trapOidVarbind([1, 3, 6, 1, 9])], new Uint8Array(4));
+    send(encodeCommunityMessage({ version: 0, community: Buffer.from('public'), pdu }));
+    const [unknownPduHandlers, inTraps] = ['.1.3.6.1.6.3.11.2.1.3.0', '.1.3.6.1.2.1.11.19.0'];
+    const { varbinds } = await ask(1, PduType.Get, [unknownPduHandlers, inTraps]);
+    expect(varbinds.map(({ value }) => value.data)).toEqual([3, 2]);
   });
 
   test('a value that was set survives kill -9', async () => {
