@@ -30,6 +30,7 @@ const Column = {
 const cell = (column: number, user: string) =>
   `.1.3.6.1.6.3.15.1.2.2.1.${column}.5.128.0.0.1.2.${user.length}.${Buffer.from(user).join('.')}`;
 const [NO_AUTH, MD5, NO_PRIV] = ['.1.3.6.1.6.3.10.1.1.1', '.1.3.6.1.6.3.10.1.1.2', '.1.3.6.1.6.3.10.1.2.1'];
+const DES = '.1.3.6.1.6.3.10.1.2.2';
 const create = (name: string, template: string) =>
   [cell(Column.cloneFrom, name), 'o', cell(Column.name, template)].concat(cell(Column.status, name), 'i', '4');
 const KEY_CHANGE = 'ab'.repeat(64);
@@ -50,7 +51,7 @@ describe.skipIf(lacksSnmpTools())('usmUserTable', () => {
         'createUser admin SHA-256 admin-secret AES',
         ...TEMPLATES.map(([auth, priv]) => `createUser ${auth}/${priv} ${auth} template-secret ${priv}`),
         ...TEMPLATES.map(([auth, priv]) => `rwuser new-${auth}/${priv}`),
-        ...['admin', 'slow', 'self', 'plain', 'unsaved'].map((name) => `rwuser ${name}`),
+        ...['admin', 'slow', 'self', 'plain', 'early', 'unsaved'].map((name) => `rwuser ${name}`),
       ].join('\n'),
     });
     admin = asUser(daemon, 'admin', 'admin-secret');
@@ -108,13 +109,26 @@ describe.skipIf(lacksSnmpTools())('usmUserTable', () => {
     await snmpusm(admin, 'create', 'plain', 'admin');
     const [auth, priv] = [cell(Column.auth, 'plain'), cell(Column.priv, 'plain')];
     expect(await setResult(admin, auth, 'o', MD5)).toBe('inconsistentValue');
-    expect(await setResult(admin, auth, 'o', '.1.3.6.1.4')).toBe('wrongValue');
+    expect(await setResult(admin, auth, 'o', '.1.3.6.1.4')).toBe('inconsistentValue');
     expect(await setResult(admin, auth, 'o', NO_AUTH)).toBe('inconsistentValue');
     expect(await setResult(admin, priv, 'o', NO_PRIV)).toBe('noError');
     expect(await ping(asUser(daemon, 'plain', 'admin-secret'))).toMatch(/Unsupported security level/);
     expect(await ping(asUser(daemon, 'plain', 'admin-secret').with('-l', 'authNoPriv'))).toBe(WELCOME);
     expect(await setResult(admin, auth, 'o', NO_AUTH)).toBe('noError');
     expect(await admin.value(auth)).toBe(`OID: ${NO_AUTH}`);
+  });
+
+  it('lets a new row name known protocols, which cloning replaces', async () => {
+    const [auth, priv] = [cell(Column.auth, 'early'), cell(Column.priv, 'early')];
+    const createWith = (...args: string[]) => setResult(admin, cell(Column.status, 'early'), 'i', 5, ...args);
+    expect(await createWith(auth, 'o', DES)).toBe('wrongValue');
+    expect(await createWith(auth, 'o', MD5, priv, 'o', MD5)).toBe('wrongValue');
+    expect(await setResult(admin, ...create('early', 'admin'), auth, 'o', DES)).toBe('wrongValue');
+    expect(await createWith(priv, 'o', DES)).toBe('inconsistentValue');
+    expect(await createWith(auth, 'o', MD5, priv, 'o', DES)).toBe('noError');
+    expect(await setResult(admin, cell(Column.status, 'early'), 'i', 1)).toBe('inconsistentValue');
+    await snmpusm(admin, 'cloneFrom', 'early', 'admin');
+    expect(await ping(asUser(daemon, 'early', 'admin-secret'))).toBe(WELCOME);
   });
 
   it.each([

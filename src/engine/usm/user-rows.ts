@@ -26,6 +26,10 @@ const KEY_CHANGES = [
   { column: 'usmUserPrivKeyChange', part: 'priv', own: false },
   { column: 'usmUserOwnPrivKeyChange', part: 'priv', own: true },
 ] as const;
+const KNOWN_PROTOCOLS = new Map<'usmUserAuthProtocol' | 'usmUserPrivProtocol', readonly string[]>([
+  ['usmUserAuthProtocol', [NO_AUTH_OID, ...AUTH_PROTOCOLS.map(({ oid }) => oid)]],
+  ['usmUserPrivProtocol', [NO_PRIV_OID, ...PRIV_PROTOCOLS.map(({ oid }) => oid)]],
+]);
 const EMPTY = new Uint8Array(0);
 
 /** The users as rows of usmUserTable, changed by the rules of RFC 3414 §5. No key passes through it. */
@@ -53,7 +57,9 @@ export class UserRows {
     const id = idOf(index);
     if (!this.users.hasRoomFor(id)) throw new SetError('resourceUnavailable');
     const before = this.users.get(id);
-    const keys = changeProtocols(this.startingKeys(before, values) ?? {}, values);
+    if (!before) checkProtocolsAreKnown(values);
+    const starting = this.startingKeys(before, values);
+    const keys = before || starting ? changeProtocols(starting ?? {}, values) : awaitCloning(values);
     const status = after.usmUserStatus!;
     return {
       ...id,
@@ -124,14 +130,28 @@ function toRow({ engineId, name, keys, status, publicValue, volatile }: User): R
   };
 }
 
+function checkProtocolsAreKnown(values: Values): void {
+  for (const [column, known] of KNOWN_PROTOCOLS) {
+    const wanted = values[column];
+    if (wanted !== undefined && !known.includes(wanted)) throw new SetError('wrongValue', { column });
+  }
+}
+
+/** The Set that makes a row may name its protocols. They are not kept, as cloning has to come and replaces them. */
+function awaitCloning({ usmUserAuthProtocol = NO_AUTH_OID, usmUserPrivProtocol = NO_PRIV_OID }: Values): UserKeys {
+  if (usmUserAuthProtocol === NO_AUTH_OID && usmUserPrivProtocol !== NO_PRIV_OID) {
+    throw new SetError('inconsistentValue', { column: 'usmUserPrivProtocol' });
+  }
+  return {};
+}
+
 /** A protocol comes with cloning, and after that can only be switched off. */
 function changeProtocols(keys: UserKeys, values: Values): UserKeys {
   const keeps = (part: 'auth' | 'priv', column: 'usmUserAuthProtocol' | 'usmUserPrivProtocol'): boolean => {
     const wanted = values[column];
     if (wanted === undefined || wanted === keys[part]?.protocol.oid) return true;
     if (wanted === (part === 'auth' ? NO_AUTH_OID : NO_PRIV_OID)) return false;
-    const isKnown = (part === 'auth' ? AUTH_PROTOCOLS : PRIV_PROTOCOLS).some(({ oid }) => oid === wanted);
-    throw new SetError(isKnown ? 'inconsistentValue' : 'wrongValue', { column });
+    throw new SetError('inconsistentValue', { column });
   };
   const auth = keeps('auth', 'usmUserAuthProtocol') ? keys.auth : undefined;
   const priv = keeps('priv', 'usmUserPrivProtocol') ? keys.priv : undefined;
