@@ -23,6 +23,7 @@ export async function status(flags: LocationFlags & { readonly json?: true }): P
       'subagents',
       subagents.map(({ regions, ...row }) => ({ ...row, regions: regions.length })),
     ),
+    ...Object.entries(tables as Record<string, StatusRow[]>).flatMap(([name, rows]) => formatRows(name, rows)),
     ...formatSection(
       'Regions',
       subagents.flatMap(({ session, name, regions }) =>
@@ -31,7 +32,6 @@ export async function status(flags: LocationFlags & { readonly json?: true }): P
         ),
       ),
     ),
-    ...Object.entries(tables as Record<string, StatusRow[]>).flatMap(([name, rows]) => formatRows(name, rows)),
   ]);
 }
 
