@@ -1,5 +1,6 @@
 import { formatProblem } from '../config/problems.js';
 import type { Problem } from '../config/section.js';
+import { groupBy } from '../util/collections.js';
 import { errorCode } from '../util/errors.js';
 import { printable } from '../util/text.js';
 
@@ -13,8 +14,12 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
 }
 
+/** File by file, and each from top to bottom, as one would correct them. */
 export function printProblems(problems: readonly Problem[]): void {
-  process.stderr.write(problems.map((problem) => `${formatProblem(problem)}\n`).join(''));
+  const ordered = [...groupBy(problems, ({ origin }) => origin.file).values()].flatMap((ofFile) =>
+    ofFile.sort((a, b) => (a.origin.line ?? 0) - (b.origin.line ?? 0)),
+  );
+  process.stderr.write(ordered.map((problem) => `${formatProblem(problem)}\n`).join(''));
 }
 
 /** A title over aligned columns; nothing when there are no rows. */

@@ -47,6 +47,11 @@ Plugins
     expect(stdout).not.toMatch(/hushhush|classified/);
   });
 
+  test('lists problems in the order of their lines, whichever check finds them', async () => {
+    const { stderr } = await check('extend a /no/such/script\nsubagent b ./none.ts\nsysLocaton lab\nrouser zoe\n');
+    expect([...new Set(stderr.match(/^a\.conf:\d/gm))].slice(0, 3)).toEqual(['a.conf:1', 'a.conf:2', 'a.conf:3']);
+  });
+
   test('reads the file alike however it was saved', async () => {
     const saved = [
       CONFIG,
@@ -102,10 +107,10 @@ extend -user no-such-user d /bin/echo
     const { code, stderr } = await check(SCRIPTS);
     expect(code).toBe(1);
     expect(stderr.trim().split('\n')).toEqual([
-      expect.stringContaining('a.conf:7: error: there is no user "no-such-user"'),
       'a.conf:2: warning: cannot run echo: it does not exist; give its full path',
       'a.conf:3: warning: cannot run /no such/helper: it does not exist; check the path',
       'a.conf:4: warning: cannot run /no/helper: it does not exist; check the path',
+      expect.stringContaining('a.conf:7: error: there is no user "no-such-user"'),
     ]);
   });
 
