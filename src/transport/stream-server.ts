@@ -1,8 +1,10 @@
 import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { resolve } from 'node:path';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
+import { errorCode } from '../util/errors.js';
 import { type Address, formatAddress } from './address.js';
 import { ListenError } from './listen-error.js';
 import { resolveHost } from './resolve-host.js';
@@ -30,9 +32,12 @@ export async function listenStream(
   options: StreamOptions,
   onConnection: (socket: Socket) => void,
 ): Promise<StreamServer> {
+  const problems = options.log && new RepeatFilter(options.log);
   const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 }, (socket) => {
     // 'close' follows every error, and is all that most owners need.
     socket.on('error', () => {});
+    // libuv closes a connection that it has no descriptor for without a word, so the one before it is the last sign.
+    if (problems && !hasFreeDescriptor()) problems.warn(outOfDescriptors(address));
     onConnection(socket);
   });
   const fail = (error: unknown): never => {
@@ -45,7 +50,6 @@ export async function listenStream(
   const close = async (): Promise<void> => void server.close();
 
   await bind(server, address, options).catch(fail);
-  const problems = options.log && new RepeatFilter(options.log);
   server.on('error', (error) =>
     problems?.warn(`cannot accept a connection on ${formatAddress(address)}: ${error.message}`),
   );
@@ -56,6 +60,19 @@ export async function listenStream(
     throw error;
   }
   return { setPermissions, close };
+}
+
+function hasFreeDescriptor(): boolean {
+  try {
+    closeSync(openSync('/dev/null', 'r'));
+    return true;
+  } catch (error) {
+    return errorCode(error) !== 'EMFILE' && errorCode(error) !== 'ENFILE';
+  }
+}
+
+function outOfDescriptors(address: Address): string {
+  return `a connection on ${formatAddress(address)} took the last free file descriptor, and new ones are refused; raise LimitNOFILE or ulimit -n`;
 }
 
 async function bind(server: Server, address: Address, { fd, permissions = {} }: StreamOptions): Promise<void> {

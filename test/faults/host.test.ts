@@ -94,7 +94,7 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('prlimit', 'util-linux'))(
         .toContain('Physical memory');
       expect(await daemon.reload({ config })).toBe(true);
       expect((await statusOf(daemon)).pid).toBe(daemon.pid);
-      await daemon.survived([/state\.json.*EMFILE|EMFILE.*state\.json/]);
+      await daemon.survived([/state\.json.*EMFILE|EMFILE.*state\.json/, /took the last free file descriptor/]);
     });
   },
 );
