@@ -32,7 +32,8 @@ export function errorResponse(request: Request, status: number, position: number
     const echoed = isV1(request) && canEcho ? varbinds : [];
     return roomFor(request) >= 0 ? response(request, echoed, ErrorStatus.tooBig) : undefined;
   }
-  const blamesNone = status === ErrorStatus.undoFailed || status === ErrorStatus.authorizationError;
+  // SNMPv1 has noSuchName and genErr for these two, which always name a varbind (RFC 3584 §4.2.2.3).
+  const blamesNone = !isV1(request) && (status === ErrorStatus.undoFailed || status === ErrorStatus.authorizationError);
   const index = blamesNone || varbinds.length === 0 ? 0 : position + 1;
   return response(request, varbinds, isV1(request) ? toV1Status(status) : status, index);
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseOid } from '../../protocol/oid.js';
+import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import { decodeCommunityMessage, encodeCommunityMessage } from '../../protocol/snmp/message.js';
 import { trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import { type Pdu, PduType } from '../../protocol/snmp/pdu.js';
@@ -79,6 +80,13 @@ describe.skipIf(lacksSnmpTools())('SNMP v1 and v2c', () => {
     const [unknownPduHandlers, inTraps] = ['.1.3.6.1.6.3.11.2.1.3.0', '.1.3.6.1.2.1.11.19.0'];
     const { varbinds } = await ask(1, PduType.Get, [unknownPduHandlers, inTraps]);
     expect(varbinds.map(({ value }) => value.data)).toEqual([3, 2]);
+  });
+
+  test('a request without access names a varbind in SNMPv1, and none in SNMPv2c', async () => {
+    const { ask } = rawManager(await startDaemon({ config: 'com2sec groupless default lonely' }));
+    const refusal = (version: number) => ask(version, PduType.Get, [`${SYSTEM}.5.0`], { community: 'lonely' });
+    expect(await refusal(0)).toMatchObject({ errorStatus: ErrorStatus.noSuchName, errorIndex: 1 });
+    expect(await refusal(1)).toMatchObject({ errorStatus: ErrorStatus.authorizationError, errorIndex: 0 });
   });
 
   test('a value that was set survives kill -9', async () => {
