@@ -5,23 +5,21 @@ import { PduType, type TrapV1Pdu } from './pdu.js';
 
 const SNMP_TRAPS: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 5];
 export const SNMP_TRAP_ENTERPRISE: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 4, 3, 0];
-const SNMP_TRAP_ADDRESS: Oid = [1, 3, 6, 1, 6, 3, 18, 1, 3, 0];
 const ENTERPRISE_SPECIFIC = 6;
 
 /**
- * RFC 3584 §3.2, from varbinds that start with sysUpTime.0 and snmpTrapOID.0. A snmpTrapAddress.0 among them wins
- * over `agentAddress`. Throws a RangeError that says why, if SNMPv1 cannot carry the notification.
+ * RFC 3584 §3.2 for an originator, from varbinds that start with sysUpTime.0 and snmpTrapOID.0.
+ * Throws a RangeError that says why, if SNMPv1 cannot carry the notification.
  */
 export function toV1Trap([uptime, trap, ...varbinds]: readonly Varbind[], agentAddress: Uint8Array): TrapV1Pdu {
   if (varbinds.some(({ value }) => value.type === Type.Counter64 || isException(value))) {
     throw new RangeError('it holds a Counter64 or an exception, which SNMPv1 does not have');
   }
-  const valueOf = (wanted: Oid): Value | undefined => varbinds.find(({ name }) => oidsEqual(name, wanted))?.value;
-  const address = valueOf(SNMP_TRAP_ADDRESS);
+  const enterprise = varbinds.find(({ name }) => oidsEqual(name, SNMP_TRAP_ENTERPRISE))?.value;
   return {
     type: PduType.TrapV1,
-    ...identify(trap!.value.data as Oid, valueOf(SNMP_TRAP_ENTERPRISE)),
-    agentAddress: address?.type === Type.IpAddress ? address.data : agentAddress,
+    ...identify(trap!.value.data as Oid, enterprise),
+    agentAddress,
     timeStamp: uptime!.value.data as number,
     varbinds,
   };

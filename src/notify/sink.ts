@@ -80,11 +80,8 @@ export class Sink {
       varbindsOf(await session.inform(varbinds, { context: named }), []);
       return;
     }
-    if (session.isV1) {
-      // RFC 3584 §3.2 step 2: only a proxy goes by snmpTrapAddress.0.
-      const agentAddress = await this.ownAddress();
-      await session.trapV1({ ...toV1Trap(varbinds, agentAddress), agentAddress });
-    } else await session.trap(varbinds, named);
+    if (session.isV1) await session.trapV1(toV1Trap(varbinds, await this.ownAddress()));
+    else await session.trap(varbinds, named);
     counters.snmpOutTraps++;
   }
 
