@@ -66,7 +66,8 @@ function fromCommandLine(host: Host, pid: number, pick: (commandLine: string) =>
   const path = `/proc/${pid}/cmdline`;
   const toText = (text: string | undefined): Text => text && octets(pick(text), MAX_TEXT);
   const isStuck = parseStat(pid, host.files.text(`/proc/${pid}/stat`) ?? '')?.state === UNINTERRUPTIBLE;
-  if (!isStuck) return toText(host.files.text(path, COMMAND_LINE_BYTES));
+  // One that has exited since the listing has no command line, like a zombie. Pollers trip over a hole in its row.
+  if (!isStuck) return toText(host.files.text(path, COMMAND_LINE_BYTES) ?? '');
   return proberOf(host)
     .probe('head', path)
     .then(({ value }) => toText(value));

@@ -167,7 +167,7 @@ describe('processes', () => {
         [10, 'a) R (\n\xff', '/bin/\xff', `-v ${'x'.repeat(125)}`, 'application', 'running'],
         [11, 'client', 'client', '-p', 'application', 'notRunnable'],
         [12, 'zombie', '', '', 'application', 'invalid'],
-        [13, 'leaving', undefined, undefined, 'application', 'runnable'],
+        [13, 'leaving', '', '', 'application', 'runnable'],
       ]);
     expect((await host.columns(mib.hrSWRunPerfTable, 'hrSWRunPerfCPU', 'hrSWRunPerfMem'))[1]).toEqual([734, 16000]);
   });
