@@ -1,11 +1,11 @@
-import { isIP } from 'node:net';
 import { formatIpAddress, parseIpAddress } from '../../protocol/ip-address.js';
+import { ipVersion } from '../util/ip-version.js';
 import type { AddressFamily, Source } from './rules.js';
 
 export const ADDRESS_BITS = { ipv4: 32, ipv6: 128 } as const;
 
 export function familyOf(address: string): AddressFamily | undefined {
-  const version = isIP(address);
+  const version = ipVersion(address);
   return version === 0 ? undefined : version === 4 ? 'ipv4' : 'ipv6';
 }
 

@@ -1,10 +1,10 @@
-import { isIP } from 'node:net';
 import type { Version } from '../../protocol/snmp/message.js';
 import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
 import type { Credentials } from '../../protocol/usm/keys.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
 import { type Address, type AddressDefaults, parseAddress } from '../transport/address.js';
 import { UserError } from '../util/errors.js';
+import { ipVersion } from '../util/ip-version.js';
 
 export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161 };
 export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162 };
@@ -56,7 +56,7 @@ export function withSource<S extends Pick<SessionSettings, 'address' | 'source'>
   source: Source | undefined,
 ): S {
   const { address } = settings;
-  const fits = source && address.transport !== 'unix' && (isIP(source.host) || 4) === address.family;
+  const fits = source && address.transport !== 'unix' && (ipVersion(source.host) || 4) === address.family;
   return fits && !settings.source ? { ...settings, source } : settings;
 }
 

@@ -1,4 +1,3 @@
-import { isIP } from 'node:net';
 import { formatOid, type Oid } from '../../protocol/oid.js';
 import { Version } from '../../protocol/snmp/message.js';
 import { SYS_UP_TIME } from '../../protocol/snmp/notification.js';
@@ -9,6 +8,7 @@ import { type Principal, type Refusal, SecurityModel } from '../access/rules.js'
 import type { Security } from '../client/settings.js';
 import type { Address } from '../transport/address.js';
 import { plainAddress } from '../transport/udp-socket.js';
+import { ipVersion } from '../util/ip-version.js';
 import type { Target } from './targets.js';
 
 /** What a notification discloses. `objects` leaves out sysUpTime.0 and snmpTrapOID.0, which every one has. */
@@ -68,5 +68,5 @@ function securityOf(access: AccessControl, { principal, route }: Target, context
 /** Undefined for a host name, whose address may change. */
 function asSender(address: Address): Sender | undefined {
   if (address.transport === 'unix') return { transport: 'unix', address: address.path };
-  return isIP(address.host) ? { transport: address.transport, address: plainAddress(address.host) } : undefined;
+  return ipVersion(address.host) ? { transport: address.transport, address: plainAddress(address.host) } : undefined;
 }

@@ -1,9 +1,9 @@
 /** Addresses as a transport domain and octets (RFC 3417 §2, RFC 3419). */
 
-import { isIP } from 'node:net';
 import { formatIpAddress, parseIpAddress } from '../../protocol/ip-address.js';
 import { type Address, type IpAddress, parseAddress } from '../transport/address.js';
 import { UserError } from '../util/errors.js';
+import { ipVersion } from '../util/ip-version.js';
 
 const domainAt = (arc: number): string => `.1.3.6.1.2.1.100.1.${arc}`;
 const LOCAL_DOMAIN = domainAt(13);
@@ -22,7 +22,7 @@ const DOMAINS: readonly (readonly [oid: string, transport: IpAddress['transport'
 export function encodeTransportAddress(address: Address): { domain: string; octets: Buffer } {
   if (address.transport === 'unix') return { domain: LOCAL_DOMAIN, octets: Buffer.from(address.path) };
   const { transport, host, port } = address;
-  const kind = isIP(host) ? address.family : 'name';
+  const kind = ipVersion(host) ? address.family : 'name';
   const [domain] = DOMAINS.find(([, each, family]) => each === transport && family === kind)!;
   if (kind === 'name') return { domain, octets: Buffer.from(`${host}:${port}`) };
   return { domain, octets: Buffer.from([...parseIpAddress(host.replace(/%.*/, ''))!, port >> 8, port & 0xff]) };

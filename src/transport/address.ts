@@ -1,5 +1,6 @@
-import { isIPv4, isIPv6, SocketAddress } from 'node:net';
+import { isIPv4, SocketAddress } from 'node:net';
 import { UserError } from '../util/errors.js';
+import { ipVersion } from '../util/ip-version.js';
 
 export interface IpAddress {
   readonly transport: 'udp' | 'tcp';
@@ -75,7 +76,7 @@ function parse(text: string, defaults: AddressDefaults): Address {
   const [, name, six, bareSix, endpoint = text] = IP_PREFIX.exec(text) ?? [];
   const transport = bareSix ? 'udp' : ((name?.toLowerCase() as 'udp' | 'tcp' | undefined) ?? defaults.transport);
   const { host, port } = splitEndpoint(endpoint);
-  const family = six || bareSix || isIPv6(host) ? 6 : 4;
+  const family = six || bareSix || ipVersion(host) === 6 ? 6 : 4;
   return {
     transport,
     family,
@@ -93,14 +94,14 @@ function splitEndpoint(endpoint: string): { host: string; port?: string } {
   if (endpoint.includes('@'))
     throw new UserError("binding to an interface is not supported; give the interface's address");
   if (/^\d+$/.test(endpoint)) return { host: '', port: endpoint };
-  if (isIPv6(endpoint)) return { host: endpoint };
+  if (ipVersion(endpoint) === 6) return { host: endpoint };
   const match = /^\[([^\]]+)\](?::(.*))?$/.exec(endpoint) ?? /^([^:[\]]*)(?::([^:]*))?$/.exec(endpoint);
   if (!match) throw new UserError('write [udp:|tcp:]HOST[:PORT], with an IPv6 address in brackets, or unix:PATH');
   return { host: match[1]!, port: match[2] };
 }
 
 function parseHost(host: string, family: 4 | 6): string {
-  if (isIPv6(host)) {
+  if (ipVersion(host) === 6) {
     const [address, zone] = host.split('%');
     return new SocketAddress({ address, family: 'ipv6' }).address + (zone ? `%${zone}` : '');
   }

@@ -1,8 +1,8 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup, Resolver } from 'node:dns/promises';
 import { readFile } from 'node:fs/promises';
-import { isIP } from 'node:net';
 import { errorCode } from '../util/errors.js';
+import { ipVersion } from '../util/ip-version.js';
 import type { Address } from './address.js';
 
 const PATIENCE_MS = 100;
@@ -12,7 +12,7 @@ let lastTurn: Promise<unknown> = Promise.resolve();
 
 /** The same address, with a host name replaced by the first IP address that it has in the address's family. */
 export async function resolveHost<A extends Address>(address: A): Promise<A> {
-  if (address.transport === 'unix' || isIP(address.host)) return address;
+  if (address.transport === 'unix' || ipVersion(address.host)) return address;
   return { ...address, host: (await lookUpInTurn(address.host, address.family)).address };
 }
 
