@@ -47,8 +47,12 @@ async function startAgent(name: AgentName, config: string) {
     `${ACCESS}\n${config.includes('rouser bench') ? '' : 'rouser bench priv'}\nagentXTimeout 30\n${config}\n`,
   );
   const processes: TestProcess[] = [];
+  // As under systemd: NODE_OPTIONS or NODE_EXTRA_CA_CERTS of the shell would be measured too.
+  const env = Object.fromEntries(
+    Object.entries(netSnmpEnvironment(folder)).filter(([key]) => !key.startsWith('NODE_')),
+  );
   const start = (program: string, ...args: string[]) => {
-    processes.push(startProcess(program, args, { env: netSnmpEnvironment(folder) }));
+    processes.push(startProcess(program, args, { env }));
     return processes.at(-1)!;
   };
   const flags = [
