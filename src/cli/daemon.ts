@@ -1,9 +1,9 @@
 import { readFileSync, writeFile } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { Command } from 'commander';
 import { modulesOf } from '../config/sections/modules.js';
 import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads.js';
 import { errorStack } from '../util/errors.js';
+import { loadQuickly } from '../util/load-quickly.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { printLines } from './print.js';
 
@@ -32,8 +32,12 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   writeFile('/proc/self/comm', 'agentxd', () => {});
   keepNurseriesSmall();
   if (hostModules(modulesOf(sources.commandLine)).length > 0) startHostThreadEarly();
-  const { runDaemon } = await loadQuickly<typeof import('../daemon/lifecycle.js')>('../daemon/lifecycle.js');
-  const { createLogger } = await loadQuickly<typeof import('../log/output.js')>('../log/output.js');
+  const { runDaemon } = await loadQuickly<typeof import('../daemon/lifecycle.js')>(
+    new URL('../daemon/lifecycle.js', import.meta.url),
+  );
+  const { createLogger } = await loadQuickly<typeof import('../log/output.js')>(
+    new URL('../log/output.js', import.meta.url),
+  );
   const log = createLogger(flags.log);
   const fail = (error: unknown): never => {
     log.error(errorStack(error));
@@ -42,11 +46,6 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   process.on('uncaughtException', fail);
   await runDaemon({ sources, pidFile, trace, onReady }, log).catch(fail);
   process.exit(0);
-}
-
-/** `require` reads a few hundred modules a third faster than `import`, which sends each file to the thread pool. */
-async function loadQuickly<Module>(path: string): Promise<Module> {
-  return process.features.require_module ? createRequire(import.meta.url)(path) : import(path);
 }
 
 function version(): string {

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
-import { HOST_MIBS } from '../../subagents/host/mibs.js';
+import { HOST_MODULES } from '../../subagents/host/modules.js';
 import { isModuleOn, type ModulesConfig } from '../config/sections/modules.js';
 import { childEnvironment } from '../util/child-environment.js';
 
@@ -10,7 +10,9 @@ let early: Worker | undefined;
 
 /** snmpd's names of the host MIBs' parts that are on. */
 export function hostModules(config: ModulesConfig): string[] {
-  return HOST_MIBS.flatMap(({ modules }) => modules).filter((name) => isModuleOn(config, name));
+  return Object.values(HOST_MODULES)
+    .flat()
+    .filter((name) => isModuleOn(config, name));
 }
 
 /** Lets the host thread load its code while this one loads the daemon's. It does nothing else until it is told to. */

@@ -4,16 +4,10 @@ import { Host } from './host.js';
 import { HOST_MIBS } from './mibs.js';
 import type { HostSettings, StoredMount } from './settings.js';
 
-// The thread starts before its settings are known, and has nothing else to do meanwhile.
-await Promise.all(HOST_MIBS.map(({ load }) => load()));
-
 /** The MIBs that describe the Linux host, each in a session of its own. */
 export default function hostMibs(daemon: StatefulLink<HostSettings, readonly StoredMount[]>): Subagent[] {
   let host: Host | undefined;
   return HOST_MIBS.filter(({ modules }) => modules.some((name) => daemon.settings.modules.includes(name))).map(
-    ({ name, load }) => ({
-      name,
-      setup: async (agent) => (await load()).default(agent, (host ??= new Host(daemon, agent.log))),
-    }),
+    ({ name, setup }) => ({ name, setup: (agent) => setup(agent, (host ??= new Host(daemon, agent.log))) }),
   );
 }

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { HOST_MIBS } from '../../subagents/host/mibs.js';
+import { HOST_MODULES } from '../../subagents/host/modules.js';
 import { freePort } from './ports.js';
 import { startProcess } from './process.js';
 import { projectRoot } from './requirements.js';
@@ -10,7 +10,7 @@ import { snmpTools } from './snmp-tools.js';
 
 export const agentxdPath = join(projectRoot, 'dist/src/cli/main.js');
 export const OPEN_ACCESS = 'rocommunity public 127.0.0.1\nrwcommunity private 127.0.0.1';
-const WITHOUT_HOST_MIBS = ['-I', `-${HOST_MIBS.flatMap(({ modules }) => modules).join(',')}`];
+const WITHOUT_HOST_MIBS = ['-I', `-${Object.values(HOST_MODULES).flat().join(',')}`];
 
 export interface DaemonOptions {
   /** Lines for agentxd.conf. $DIR and $PORT are replaced. */

@@ -37,8 +37,8 @@ export async function sampleNetwork(
   );
   const tested = await testSubagent({
     name: 'network',
-    async setup(agent) {
-      for (const { load } of MIBS) await (await load()).default(agent, host);
+    setup(agent) {
+      for (const { setup } of MIBS) setup(agent, host);
     },
   });
   onTestFinished(tested.stop);

@@ -33,11 +33,10 @@ export async function sampleHost(name: string, files: Record<string, string>, co
   const mib = HOST_MIBS.find((each) => each.name === name);
   const settings = { cacheMs: 0, modules: mib.modules, ...(await readConfig(config)) };
   const state = { value: stored, save: async (value: unknown) => void (state.value = value) };
-  const { default: setup } = await mib.load();
   let host: any;
   const tested = await testSubagent({
     name,
-    setup: (agent) => setup(agent, (host = new Host({ settings, state, onChange() {} }, agent.log, root))),
+    setup: (agent) => mib.setup(agent, (host = new Host({ settings, state, onChange() {} }, agent.log, root))),
   });
   onTestFinished(tested.stop);
   /** Some columns of each row. Octets come as text, one character a byte. */
