@@ -2,20 +2,12 @@ import { join } from 'node:path';
 import { run } from '../support/process.js';
 import { projectRoot } from '../support/requirements.js';
 import { type Agent, type AgentName, PLAYPEN, UPTIME, withAgent } from './agents.js';
+import { median, RUNS } from './median.js';
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
-const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 const TABLE = `${PLAYPEN}.1`;
 const PLUGIN = `${PLAYPEN}.50`;
 const SLOW_SCRIPT = '.1.3.6.1.4.1.8072.1.3.2.3.1.1.4.115.108.111.119';
-
-/** One run to warm up, and the median of the rest. */
-async function median(measure: () => Promise<number>, runs = RUNS) {
-  await measure();
-  const results: number[] = [];
-  while (results.length < runs) results.push(await measure());
-  return results.sort((a, b) => a - b)[runs >> 1];
-}
 
 const rate = (agent: Agent, mode: string, oid: string, number: number, values?: number) =>
   median(async () => (await agent.load(mode, oid, SECONDS, number, values)).per_s);

@@ -1,6 +1,7 @@
 // Runs in namespaces of its own: fills them, walks the table that has grown, and prints JSON.  usage: KIND SIZE
 import { execFileSync } from 'node:child_process';
-import { UPTIME, withAgent } from './agents.js';
+import { type Agent, UPTIME, withAgent } from './agents.js';
+import { middleOf, RUNS } from './median.js';
 
 const [kind, size] = process.argv.slice(2);
 const each = (line: string) => `seq ${size} | awk '{ print ${line} }'`;
@@ -18,11 +19,16 @@ const { fill, walk } = {
 }[kind]!;
 
 execFileSync('sh', ['-ec', `mount -t sysfs sysfs /sys; ip link set lo up; ${fill}`], { stdio: 'ignore' });
-await withAgent('agentxd', '', async (agent) => {
+
+async function firstWalk(agent: Agent) {
   const HOST_UPTIME = '.1.3.6.1.2.1.25.1.1.0';
   for (const oid of [UPTIME, HOST_UPTIME]) await agent.load('probe', oid, 1, 1);
   const probes = Promise.all([UPTIME, HOST_UPTIME].map((oid) => agent.load('probe', oid, 5, 5)));
   const { ok, per_s } = await agent.load('walk', walk, 0.001, 50);
   if (ok < Number(size)) throw new Error(`the walk found only ${ok} values`);
-  console.log(JSON.stringify([(1000 * ok) / per_s, ...(await probes).map(({ max_ms }) => max_ms)]));
-});
+  return [(1000 * ok) / per_s, ...(await probes).map(({ max_ms }) => max_ms)];
+}
+
+const runs: number[][] = [];
+while (runs.length < RUNS) runs.push(await withAgent('agentxd', '', firstWalk));
+console.log(JSON.stringify(runs[0].map((_, figure) => middleOf(runs.map((figures) => figures[figure])))));
