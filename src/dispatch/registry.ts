@@ -20,12 +20,22 @@ export interface WideRange {
 
 export type Refusal = { readonly reason: 'duplicate'; readonly owner: Region } | { readonly reason: 'crowded' };
 
+/** A segment, and the question that it answers for every name from its start to `firstPartEnd`. */
+interface Found {
+  readonly context: string;
+  readonly maxParts: number;
+  readonly firstPartEnd: Oid;
+  readonly segment: Segment;
+}
+
 /** A narrower range is simply stepped through. */
 const WIDE_RANGE_ARCS = 64;
 
 /** Who serves which names, in every context (RFC 2741 §7.1.4). */
 export class Registry {
   private readonly contexts = new Map([['', new RegionTrie()]]);
+  /** A walk asks for the same segment again and again. Any change drops it. */
+  private lastFound: Found | undefined;
 
   /** A context exists for as long as something is registered in it. */
   hasContext(context: string): boolean {
@@ -42,6 +52,7 @@ export class Registry {
     if (owner) return { reason: 'duplicate', owner };
     if (trie.isCrowded(region)) return { reason: 'crowded' };
     trie.add(region);
+    this.lastFound = undefined;
     this.contexts.set(region.context, trie);
     return undefined;
   }
@@ -49,6 +60,7 @@ export class Registry {
   remove(region: Region): void {
     const trie = this.contexts.get(region.context);
     trie?.remove(region);
+    this.lastFound = undefined;
     if (trie?.isEmpty && region.context !== '') this.contexts.delete(region.context);
   }
 
@@ -63,13 +75,20 @@ export class Registry {
 
   /** The first segment at or after `from`. It joins up to `maxParts` touching stretches of one backend. */
   segmentFrom(context: string, from: Oid, maxParts = 1): Segment | undefined {
+    const last = this.lastFound;
+    if (last?.context === context && last.maxParts === maxParts) {
+      const { region, start, end, timeoutSeconds } = last.segment;
+      if (compareOids(start, from) <= 0 && compareOids(from, last.firstPartEnd) < 0)
+        return { region, start: from, end, timeoutSeconds };
+    }
     const trie = this.contexts.get(context);
     if (!trie) return undefined;
     const owner = trie.owner(from);
     const start = owner ? from : trie.nextStart(from);
     const region = owner ?? trie.owner(start);
     if (!region) return undefined;
-    let end = partEnd(trie, region, start);
+    const firstPartEnd = partEnd(trie, region, start);
+    let end = firstPartEnd;
     let { timeoutSeconds } = region;
     for (let parts = 1; parts < maxParts; parts++) {
       const next = trie.owner(end);
@@ -78,7 +97,9 @@ export class Registry {
       end = partEnd(trie, next, end);
       timeoutSeconds = Math.max(timeoutSeconds, next.timeoutSeconds);
     }
-    return { region, start, end, timeoutSeconds };
+    const segment = { region, start, end, timeoutSeconds };
+    this.lastFound = { context, maxParts, firstPartEnd, segment };
+    return segment;
   }
 
   /** A range can hold billions of empty segments. This tells a walk whom to ask in order to skip them. */

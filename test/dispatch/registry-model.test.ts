@@ -127,3 +127,25 @@ test('the registry and dispatch agree with a brute-force model under random regi
   };
   await fc.assert(fc.asyncProperty(fc.array(step, { maxLength: 30, size: 'max' }), check), { numRuns: 150 });
 });
+
+test('a segment does not depend on what was asked before', () => {
+  const question = fc.tuple(fc.constantFrom('', '', 'other'), fc.constantFrom(...NAMES), fc.constantFrom(1, 3));
+  const step = fc.tuple(fc.oneof({ weight: 3, arbitrary: anyRegion }, fc.nat()), question);
+  const check = (steps) => {
+    const registry = new Registry();
+    const held: Region[] = [];
+    const ask = ([context, name, maxParts]) => {
+      const fresh = new Registry();
+      for (const region of held) fresh.add(region);
+      expect(registry.segmentFrom(context, name, maxParts)).toEqual(fresh.segmentFrom(context, name, maxParts));
+    };
+    for (const [change, [context, name, maxParts]] of steps) {
+      ask([context, name, maxParts]);
+      if (typeof change === 'number')
+        for (const region of held.splice(change % held.length, 1)) registry.remove(region);
+      else if (!registry.add(change)) held.push(change);
+      for (const next of NAMES.slice(NAMES.indexOf(name)).slice(0, 8)) ask([context, next, maxParts]);
+    }
+  };
+  fc.assert(fc.property(fc.array(step, { maxLength: 20, size: 'max' }), check));
+});

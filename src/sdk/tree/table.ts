@@ -56,7 +56,7 @@ export class TableNode implements TreeNode {
     const startsHere = isWithin(search.start, column.oid);
     const endKey = isWithin(search.end, column.oid) ? this.shape.keyIn(search.end) : undefined;
     const take = (key: Oid, value: Value | undefined): boolean => {
-      if (value) found.push({ name: column.oid.concat(key), value });
+      if (value) found.push({ name: [...column.oid, ...key], value });
       return found.length < search.count;
     };
     return rows.scan(startsHere ? this.shape.keyIn(search.start) : [], search.include || !startsHere, (key, row) => {
