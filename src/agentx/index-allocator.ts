@@ -1,5 +1,6 @@
 import { AgentxError, type IndexChoice, type Outcome } from '../../protocol/agentx/pdu.js';
 import { Type, type TypeTag, type Value, type Varbind } from '../../protocol/value.js';
+import { obtain } from '../util/collections.js';
 
 /** Counts index objects, values in use, and released values that must not be handed out as new. */
 const MAX_ENTRIES = 1_000_000;
@@ -61,7 +62,8 @@ type Holding = readonly [Pool, Key];
 /** RFC 2741 §7.1.2 and §7.1.3. A request takes effect whole or not at all. */
 export class IndexAllocator {
   private readonly pools = new Map<string, Pool>();
-  private readonly poolsByOwner = new Map<object, Set<Pool>>();
+  /** So that a session's end costs what it held, not what all others hold. */
+  private readonly keysByOwner = new Map<object, Map<Pool, Set<Key>>>();
   private entries = 0;
 
   /** Leaves the lower values of an index to those who ask for them by number. Call it before any is allocated. */
@@ -88,11 +90,10 @@ export class IndexAllocator {
       taken.push([pool, key]);
       varbinds.push({ name, value: result });
     }
-    const pools = this.poolsByOwner.get(owner) ?? new Set();
-    this.poolsByOwner.set(owner, pools);
+    const held = obtain(this.keysByOwner, owner, () => new Map<Pool, Set<Key>>());
     for (const [pool, key] of taken) {
       this.change(pool, () => pool.markUsed(key));
-      pools.add(pool);
+      obtain(held, pool, () => new Set<Key>()).add(key);
     }
     return { varbinds };
   }
@@ -106,15 +107,18 @@ export class IndexAllocator {
       }
       holdings.push([pool, keyOf(value)]);
     }
-    for (const holding of holdings) this.release(holding);
+    for (const [pool, key] of holdings) {
+      this.release([pool, key]);
+      this.keysByOwner.get(owner)?.get(pool)?.delete(key);
+    }
     return { varbinds };
   }
 
   releaseAll(owner: object): void {
-    for (const pool of this.poolsByOwner.get(owner) ?? []) {
-      for (const [key, holder] of pool.owners) if (holder === owner) this.release([pool, key]);
+    for (const [pool, keys] of this.keysByOwner.get(owner) ?? []) {
+      for (const key of keys) this.release([pool, key]);
     }
-    this.poolsByOwner.delete(owner);
+    this.keysByOwner.delete(owner);
   }
 
   private pool(context: string, name: readonly number[]): Pool {

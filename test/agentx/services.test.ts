@@ -118,6 +118,17 @@ describe.skipIf(lacksSnmpTools())('RFC 2741', () => {
       expect((await session.allocate([int('', 1)])).error).toBe(ERRORS.indexAlreadyAllocated);
     });
 
+    test("step 2: a value that has changed hands outlasts its first owner's session", async () => {
+      const [first, second] = [await open(), await open()];
+      await first.allocate([int('', 5), int('', 6)]);
+      await first.deallocate([int('', 5)]);
+      await second.allocate([int('', 5)]);
+      await first.close();
+      const third = await open();
+      expect((await third.allocate([int('', 5)])).error).toBe(ERRORS.indexAlreadyAllocated);
+      expect((await third.allocate([int('', 6)])).error).toBe(0);
+    });
+
     test('step 2: a released value can be asked for again', async () => {
       const session = await open();
       await session.allocate([int('', 5)]);
