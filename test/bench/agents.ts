@@ -13,6 +13,8 @@ import { buildC } from '../support/table-subagent.js';
 export type AgentName = 'snmpd' | 'agentxd';
 export const UPTIME = '.1.3.6.1.2.1.1.3.0';
 export const PLAYPEN = '.1.3.6.1.4.1.8072.9999.9999';
+export const PLUGIN = `${PLAYPEN}.50`;
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
 const AGENTXD = join(projectRoot, 'dist/src/cli/main.js');
 const GET_UPTIME = Buffer.from(
   '302602010104067075626c6963a019020101020100020100300e300c06082b060102010103000500',
@@ -97,7 +99,7 @@ async function startAgent(name: AgentName, config: string) {
       await waitFor(`${PLAYPEN}.${arc}.1.1.1`);
       return subagent;
     },
-    /** test/bench/plugin.mjs, which serves under PLAYPEN.50. */
+    /** test/bench/plugin.mjs, which serves under PLUGIN. */
     async startPlugin(kind: string, size: number) {
       await start(process.execPath, join(projectRoot, 'test/bench/plugin.mjs'), socket, kind, String(size)).waitForLog(
         /serving/,
@@ -119,6 +121,9 @@ async function startAgent(name: AgentName, config: string) {
         );
       }
       return result;
+    },
+    async rate(mode: string, oid: string, number: number, values?: number): Promise<number> {
+      return (await this.load(mode, oid, SECONDS, number, values)).per_s;
     },
     async stop() {
       for (const started of processes.reverse()) await started.stop(started.pid === pid ? 'SIGTERM' : 'SIGKILL');

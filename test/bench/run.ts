@@ -1,7 +1,8 @@
 // npm run bench [-- PATTERN]: prints Markdown tables of the cases whose name matches.
 import { availableParallelism, cpus } from 'node:os';
 import { findProgram } from '../support/requirements.js';
-import { COMPARISONS, GROWTH, HOSTS } from './cases.js';
+import { COMPARISONS } from './comparisons.js';
+import { GROWTH, HOSTS } from './growth.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
 if (missing.length > 0) {
@@ -21,7 +22,7 @@ function chosen<T extends { work: string }>(cases: T[], ...heads: string[]) {
 
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
 for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agentxd', 'ratio')) {
-  const [theirs, ours] = [await measure('snmpd'), await measure('agentxd')];
+  const [theirs, ours] = await measure();
   printRow(
     work,
     format(theirs) + unit,
