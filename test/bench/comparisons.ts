@@ -49,6 +49,15 @@ async function longestWait(agent: Agent, work: () => Promise<unknown>) {
   return probe.max_ms;
 }
 
+/** A wait beside a request that was not slow would show nothing. */
+async function slowly(request: Promise<{ stdout: string; stderr: string }>, outcome: RegExp, leastMs: number) {
+  const start = performance.now();
+  const { stdout, stderr } = await request;
+  const ms = performance.now() - start;
+  if (ms < leastMs || !outcome.test(stdout + stderr))
+    throw new Error(`the slow request took ${ms} ms: ${stdout}${stderr}`);
+}
+
 export const COMPARISONS: Comparison[] = [
   inTurn('Get of sysUpTime, 32 in flight', '/s', (agent) => agent.rate('get', UPTIME, 32)),
   inTurn('the same by v3, SHA-256 and AES', '/s', (agent) => agent.rate('get3', UPTIME, 32)),
@@ -76,12 +85,13 @@ export const COMPARISONS: Comparison[] = [
   once(
     'longest wait beside a 3 s script',
     ' ms',
-    (agent) => longestWait(agent, () => agent.snmp.get(SLOW_SCRIPT)),
+    (agent) => longestWait(agent, () => slowly(agent.snmp.get(SLOW_SCRIPT), /= ""/, 3000)),
     'extend slow /bin/sleep 3',
   ),
   once('longest wait beside a frozen subagent', ' ms', async (agent) => {
     (await agent.startTable(1, 10)).child.kill('SIGSTOP');
-    return longestWait(agent, () => agent.snmp.with('-t', '3').get(`${TABLE}.1.1.1`));
+    // snmpd gives up after a second.
+    return longestWait(agent, () => slowly(agent.snmp.with('-t', '3').get(`${TABLE}.1.1.1`), /Timeout|genError/, 900));
   }),
   once('longest wait beside a large walk', ' ms', async (agent) => {
     await agent.startTable(1, 10_000);
