@@ -21,7 +21,7 @@ const INDEX_TYPES: readonly TypeTag[] = [
 /** The values of one index object. A value is known by its key: the number it is generated from, or else its text. */
 class Pool {
   type: TypeTag = Type.Integer;
-  readonly owners = new Map<Key, object>();
+  readonly inUse = new Set<Key>();
   /** Numbers from `nextNew` on that have been given out by request. */
   readonly usedAhead = new Set<number>();
   /** No lower number is generated. */
@@ -32,16 +32,16 @@ class Pool {
   lowestFree = 1;
 
   get entries(): number {
-    return 1 + this.owners.size + this.usedAhead.size;
+    return 1 + this.inUse.size + this.usedAhead.size;
   }
 
   generate(choice: IndexChoice): number {
     if (choice === 'any') {
-      while (this.owners.has(this.lowestFree)) this.lowestFree++;
+      while (this.inUse.has(this.lowestFree)) this.lowestFree++;
       return this.lowestFree;
     }
     let number = this.nextNew;
-    while (this.owners.has(number) || this.usedAhead.has(number)) number++;
+    while (this.inUse.has(number) || this.usedAhead.has(number)) number++;
     return number;
   }
 
@@ -51,7 +51,7 @@ class Pool {
   }
 
   release(key: Key): void {
-    this.owners.delete(key);
+    this.inUse.delete(key);
     if (typeof key === 'number' && key >= this.first) this.lowestFree = Math.min(this.lowestFree, key);
   }
 }
@@ -62,7 +62,7 @@ type Holding = readonly [Pool, Key];
 /** RFC 2741 §7.1.2 and §7.1.3. A request takes effect whole or not at all. */
 export class IndexAllocator {
   private readonly pools = new Map<string, Pool>();
-  /** So that a session's end costs what it held, not what all others hold. */
+  /** Kept by owner, so that a session's end costs what it held, not what all others hold. */
   private readonly keysByOwner = new Map<object, Map<Pool, Set<Key>>>();
   private entries = 0;
 
@@ -86,7 +86,7 @@ export class IndexAllocator {
       }
       const key = keyOf(result);
       pool.type = result.type;
-      this.change(pool, () => pool.owners.set(key, owner));
+      this.change(pool, () => pool.inUse.add(key));
       taken.push([pool, key]);
       varbinds.push({ name, value: result });
     }
@@ -99,17 +99,18 @@ export class IndexAllocator {
   }
 
   deallocate(owner: object, context: string, varbinds: readonly Varbind[]): Outcome {
+    const held = this.keysByOwner.get(owner);
     const holdings: Holding[] = [];
     for (const { name, value } of varbinds) {
       const pool = this.pools.get(poolName(context, name));
-      if (pool?.type !== value.type || pool.owners.get(keyOf(value)) !== owner) {
+      if (pool?.type !== value.type || !held?.get(pool)?.has(keyOf(value))) {
         return { error: AgentxError.indexNotAllocated, index: holdings.length + 1, varbinds };
       }
       holdings.push([pool, keyOf(value)]);
     }
     for (const [pool, key] of holdings) {
       this.release([pool, key]);
-      this.keysByOwner.get(owner)?.get(pool)?.delete(key);
+      held?.get(pool)?.delete(key);
     }
     return { varbinds };
   }
@@ -148,10 +149,10 @@ function poolName(context: string, name: readonly number[]): string {
 /** The value to allocate, or the AgentX error. */
 function choose(pool: Pool, choice: IndexChoice, value: Value): Value | number {
   const { type } = value;
-  if (pool.owners.size > 0 ? type !== pool.type : !INDEX_TYPES.includes(type)) return AgentxError.indexWrongType;
+  if (pool.inUse.size > 0 ? type !== pool.type : !INDEX_TYPES.includes(type)) return AgentxError.indexWrongType;
   if (choice === 'given') {
     if (value.data instanceof Uint8Array && value.data.length > MAX_STRING_LENGTH) return AgentxError.indexWrongType;
-    return pool.owners.has(keyOf(value)) ? AgentxError.indexAlreadyAllocated : value;
+    return pool.inUse.has(keyOf(value)) ? AgentxError.indexAlreadyAllocated : value;
   }
   const number = pool.generate(choice);
   if (number > MAX_GENERATED) return AgentxError.indexNoneAvailable;
