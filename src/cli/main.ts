@@ -4,7 +4,7 @@ import { errorStack } from '../util/errors.js';
 import { printable } from '../util/text.js';
 import { addAdminCommands } from './admin.js';
 import { addDaemonCommand } from './daemon.js';
-import { addManagerCommands } from './manager/commands.js';
+import { addManagerCommands } from './manager/index.js';
 import { addMibCommands } from './mib.js';
 import { addRunCommand } from './run.js';
 

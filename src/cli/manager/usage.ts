@@ -1,4 +1,4 @@
-import type { ManagerCommand } from './command.js';
+import type { ManagerCommand } from './commands/command.js';
 
 const COMMON = `AGENT is [udp:|tcp:|udp6:|tcp6:]HOST[:PORT], or the path of a Unix socket.
 

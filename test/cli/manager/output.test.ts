@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { parseOid } from '../../../protocol/oid.js';
 import { PduType } from '../../../protocol/snmp/pdu.js';
-import { decodeKeepingBytes, encodeSafely } from '../../../src/cli/manager/agent-text.js';
-import { csvLine } from '../../../src/cli/manager/csv.js';
-import { decodeOpaqueNumber, encodeOpaqueInteger } from '../../../src/cli/manager/opaque.js';
+import { decodeKeepingBytes, encodeSafely } from '../../../src/cli/manager/printing/agent-text.js';
+import { csvLine } from '../../../src/cli/manager/printing/csv.js';
+import { decodeOpaqueNumber, encodeOpaqueInteger } from '../../../protocol/opaque-number.js';
 import { agentForTest, isolate, ours } from './harness.js';
 import { at, hex, int, ROOT, SAMPLE_VALUES, text } from './samples.js';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { parseCommandLine } from '../../../src/cli/manager/options.js';
-import { table } from '../../../src/cli/manager/table.js';
+import { parseCommandLine } from '../../../src/cli/manager/arguments/options.js';
+import { table } from '../../../src/cli/manager/commands/table.js';
 import { UserError } from '../../../src/util/errors.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { agentForTest, isolate, ours } from './harness.js';

@@ -1,9 +1,9 @@
 /** What went wrong, in the words that scripts written for Net-SNMP's tools look for. */
-import { ErrorStatus, type ErrorStatusName, errorStatusName } from '../../../protocol/snmp/error-status.js';
-import type { Pdu } from '../../../protocol/snmp/pdu.js';
-import type { SnmpError, SnmpErrorCode } from '../../client/error.js';
+import { ErrorStatus, type ErrorStatusName, errorStatusName } from '../../../../protocol/snmp/error-status.js';
+import type { Pdu } from '../../../../protocol/snmp/pdu.js';
+import type { SnmpError, SnmpErrorCode } from '../../../client/error.js';
 import { Exit, type Invocation } from './command.js';
-import { printName } from './print-name.js';
+import { printName } from '../printing/name.js';
 
 const REASONS: Partial<Record<ErrorStatusName, string>> = {
   tooBig: '(tooBig) Response message would have been too large.',

@@ -1,4 +1,4 @@
-import { UserError } from '../../util/errors.js';
+import { UserError } from '../../../util/errors.js';
 import type { ManagerCommand } from './command.js';
 import { reportResponse } from './failures.js';
 import { readNames } from './get.js';

@@ -1,9 +1,9 @@
-import type { Session } from '../../client/session.js';
-import type { Options } from './options.js';
-import type { Output } from './output.js';
-import type { NameReader } from './read-name.js';
-import type { Results } from './results.js';
-import type { Style } from './style.js';
+import type { Session } from '../../../client/session.js';
+import type { Options } from '../arguments/options.js';
+import type { Output } from '../printing/output.js';
+import type { NameReader } from '../arguments/read-name.js';
+import type { Results } from '../printing/results.js';
+import type { Style } from '../printing/style.js';
 
 /** Net-SNMP's exit codes. `failure` is bad input or no answer, and `refused` is an error status from the agent. */
 export const Exit = { ok: 0, failure: 1, refused: 2 } as const;

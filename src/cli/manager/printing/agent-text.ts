@@ -1,6 +1,6 @@
 /** Text from an agent, which may be in any encoding and may hold anything. */
 import { isUtf8 } from 'node:buffer';
-import { printable } from '../../util/text.js';
+import { printable } from '../../../util/text.js';
 
 /** A byte that is not UTF-8 travels as a lone surrogate, which no real text holds. */
 const STRAY_BASE = 0xdc00;

@@ -1,7 +1,7 @@
-import { compareOids, type Oid } from '../../../protocol/oid.js';
-import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { isException, type Varbind } from '../../../protocol/value.js';
-import { UserError } from '../../util/errors.js';
+import { compareOids, type Oid } from '../../../../protocol/oid.js';
+import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
+import { isException, type Varbind } from '../../../../protocol/value.js';
+import { UserError } from '../../../util/errors.js';
 import { type Exit, type Invocation, type ManagerCommand } from './command.js';
 import { Subtree } from './subtree.js';
 

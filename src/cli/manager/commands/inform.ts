@@ -1,5 +1,5 @@
 import type { ManagerCommand } from './command.js';
-import { TYPE_HELP } from './read-value.js';
+import { TYPE_HELP } from '../arguments/read-value.js';
 import { sendInform, trap } from './trap.js';
 
 export const inform: ManagerCommand = {

@@ -1,8 +1,8 @@
 /** The command line of snmpcmd(1). -O, -I and -C are taken apart, so that `-Onq` is the options On and Oq. */
-import { isSessionOption, type Option, splitOptions } from '../../client/arguments.js';
-import { parseInteger } from '../../config/arguments.js';
-import { UserError } from '../../util/errors.js';
-import type { ManagerCommand } from './command.js';
+import { isSessionOption, type Option, splitOptions } from '../../../client/arguments.js';
+import { parseInteger } from '../../../config/arguments.js';
+import { UserError } from '../../../util/errors.js';
+import type { ManagerCommand } from '../commands/command.js';
 
 const MAX_COUNT = 2 ** 31 - 1;
 /** As in getopt, a colon follows a letter that takes a value. -L and -P are accepted and have no effect. */

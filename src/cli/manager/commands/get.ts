@@ -1,6 +1,6 @@
-import type { Oid } from '../../../protocol/oid.js';
-import type { Pdu } from '../../../protocol/snmp/pdu.js';
-import { UserError } from '../../util/errors.js';
+import type { Oid } from '../../../../protocol/oid.js';
+import type { Pdu } from '../../../../protocol/snmp/pdu.js';
+import { UserError } from '../../../util/errors.js';
 import { Exit, type Invocation, type ManagerCommand } from './command.js';
 import { reportResponse } from './failures.js';
 

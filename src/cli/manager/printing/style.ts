@@ -1,7 +1,7 @@
-import type { Mib } from '../../../protocol/smi/mib.js';
-import type { NameStyle } from '../../../protocol/smi/names.js';
-import type { Options } from './options.js';
-import { parsePrecision, type Precision } from './print-float.js';
+import type { Mib } from '../../../../protocol/smi/mib.js';
+import type { NameStyle } from '../../../../protocol/smi/names.js';
+import type { Options } from '../arguments/options.js';
+import { parsePrecision, type Precision } from './float.js';
 
 const NAME_STYLES: Readonly<Record<string, Style['names']>> = {
   OS: 'module',

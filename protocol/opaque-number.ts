@@ -1,5 +1,5 @@
 /** The numbers that Net-SNMP wraps in an Opaque: a two-octet tag, a length, and the number. */
-import { decodeOpaqueFloat } from '../../../protocol/opaque-float.js';
+import { decodeOpaqueFloat } from './opaque-float.js';
 
 const EXTENSION = 0x9f;
 const TAGS = { Counter64: 0x76, Double: 0x79, Int64: 0x7a, UInt64: 0x7b } as const;

@@ -1,5 +1,5 @@
-import type { BaseType } from '../../../protocol/smi/node.js';
-import { Type, type TypeTag } from '../../../protocol/value.js';
+import type { BaseType } from './node.js';
+import { Type, type TypeTag } from '../value.js';
 
 interface WireType {
   readonly tag: TypeTag;

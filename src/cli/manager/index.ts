@@ -1,17 +1,23 @@
 import type { Command } from 'commander';
-import type { ManagerCommand } from './command.js';
+import type { ManagerCommand } from './commands/command.js';
 
 /** Each is loaded only when it runs, so that the daemon does not pay for it. */
 export const COMMANDS = {
-  get: { summary: 'read values from an agent', load: async () => (await import('./get.js')).get },
-  getnext: { summary: 'read the values that follow', load: async () => (await import('./getnext.js')).getNext },
-  bulkget: { summary: 'send one GetBulk', load: async () => (await import('./bulkget.js')).bulkGet },
-  walk: { summary: 'read a subtree by GetNext', load: async () => (await import('./walk.js')).walk },
-  bulkwalk: { summary: 'read a subtree by GetBulk', load: async () => (await import('./bulkwalk.js')).bulkWalk },
-  set: { summary: 'change values in an agent', load: async () => (await import('./set.js')).set },
-  table: { summary: 'show a table in rows and columns', load: async () => (await import('./table.js')).table },
-  trap: { summary: 'send a trap', load: async () => (await import('./trap.js')).trap },
-  inform: { summary: 'send an inform', load: async () => (await import('./inform.js')).inform },
+  get: { summary: 'read values from an agent', load: async () => (await import('./commands/get.js')).get },
+  getnext: {
+    summary: 'read the values that follow',
+    load: async () => (await import('./commands/getnext.js')).getNext,
+  },
+  bulkget: { summary: 'send one GetBulk', load: async () => (await import('./commands/bulkget.js')).bulkGet },
+  walk: { summary: 'read a subtree by GetNext', load: async () => (await import('./commands/walk.js')).walk },
+  bulkwalk: {
+    summary: 'read a subtree by GetBulk',
+    load: async () => (await import('./commands/bulkwalk.js')).bulkWalk,
+  },
+  set: { summary: 'change values in an agent', load: async () => (await import('./commands/set.js')).set },
+  table: { summary: 'show a table in rows and columns', load: async () => (await import('./commands/table.js')).table },
+  trap: { summary: 'send a trap', load: async () => (await import('./commands/trap.js')).trap },
+  inform: { summary: 'send an inform', load: async () => (await import('./commands/inform.js')).inform },
 } satisfies Record<string, { summary: string; load: () => Promise<ManagerCommand> }>;
 
 export type CommandName = keyof typeof COMMANDS;

@@ -1,12 +1,12 @@
-import { isWithin, type Oid } from '../../../protocol/oid.js';
-import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import type { Pdu } from '../../../protocol/snmp/pdu.js';
-import type { Varbind } from '../../../protocol/value.js';
-import { SnmpError } from '../../client/error.js';
-import { walk } from '../../client/walk.js';
+import { isWithin, type Oid } from '../../../../protocol/oid.js';
+import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
+import type { Pdu } from '../../../../protocol/snmp/pdu.js';
+import type { Varbind } from '../../../../protocol/value.js';
+import { SnmpError } from '../../../client/error.js';
+import { walk } from '../../../client/walk.js';
 import { Exit, type Invocation } from './command.js';
 import { reportRefusal } from './failures.js';
-import { printName } from './print-name.js';
+import { printName } from '../printing/name.js';
 
 /** The client's walk, with what Net-SNMP's tools show of its end: the varbind that stopped it, or the error. */
 export class Subtree {

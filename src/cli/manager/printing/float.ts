@@ -1,4 +1,4 @@
-import { UserError } from '../../util/errors.js';
+import { UserError } from '../../../util/errors.js';
 
 /** The flags, width and precision of printf's %f. */
 export interface Precision {

@@ -1,4 +1,4 @@
-import { UserError } from '../../util/errors.js';
+import { UserError } from '../../../util/errors.js';
 import { DEFAULT_REPETITIONS } from './bulkget.js';
 import type { ManagerCommand } from './command.js';
 import { printWalk, WALK_OPTIONS } from './walk.js';

@@ -1,16 +1,16 @@
 /** Values for programs: JSON and CSV. No -O option changes them. */
 import { isUtf8 } from 'node:buffer';
-import { formatOid } from '../../../protocol/oid.js';
-import { formatInteger, formatOctets } from '../../../protocol/smi/display-hint.js';
-import { indexOctets, type IndexValue } from '../../../protocol/smi/instance.js';
-import type { Mib } from '../../../protocol/smi/mib.js';
-import { formatName } from '../../../protocol/smi/names.js';
-import { BASE_RANGES, labelOf, type MibSyntax } from '../../../protocol/smi/node.js';
-import { Type, type Value, type Varbind } from '../../../protocol/value.js';
-import { printable } from '../../util/text.js';
-import { decodeOpaqueNumber } from './opaque.js';
-import { hexPairs, setBits } from './print-octets.js';
-import { WIRE_TYPES } from './wire-types.js';
+import { formatOid } from '../../../../protocol/oid.js';
+import { formatInteger, formatOctets } from '../../../../protocol/smi/display-hint.js';
+import { indexOctets, type IndexValue } from '../../../../protocol/smi/instance.js';
+import type { Mib } from '../../../../protocol/smi/mib.js';
+import { formatName } from '../../../../protocol/smi/names.js';
+import { BASE_RANGES, labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { Type, type Value, type Varbind } from '../../../../protocol/value.js';
+import { printable } from '../../../util/text.js';
+import { decodeOpaqueNumber } from '../../../../protocol/opaque-number.js';
+import { hexPairs, setBits } from './octets.js';
+import { WIRE_TYPES } from '../../../../protocol/smi/wire-types.js';
 
 export type Plain = string | number | null | readonly (string | number)[];
 

@@ -1,7 +1,7 @@
-import type { Varbind } from '../../../protocol/value.js';
+import type { Varbind } from '../../../../protocol/value.js';
 import type { Output } from './output.js';
 import { describeVarbind, toJson } from './plain-value.js';
-import { printVarbind } from './print-value.js';
+import { printVarbind } from './value.js';
 import type { Style } from './style.js';
 
 /** Standard output: lines of text, or with --json one array that is whole even if the command fails midway. */

@@ -1,8 +1,8 @@
-import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { UserError } from '../../util/errors.js';
+import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
+import { UserError } from '../../../util/errors.js';
 import { Exit, type ManagerCommand } from './command.js';
 import { reportResponse } from './failures.js';
-import { readVarbinds, TYPE_HELP } from './read-value.js';
+import { readVarbinds, TYPE_HELP } from '../arguments/read-value.js';
 
 export const set: ManagerCommand = {
   operands: 'OID TYPE VALUE [OID TYPE VALUE]...',

@@ -1,14 +1,14 @@
 /** The OID TYPE VALUE triples of set, trap and inform. */
-import { parseIpAddress } from '../../../protocol/ip-address.js';
-import { encodeOpaqueFloat } from '../../../protocol/opaque-float.js';
-import { parseInteger, parseOctets } from '../../../protocol/smi/display-hint.js';
-import { BASE_SIZE, type MibSyntax } from '../../../protocol/smi/node.js';
-import { NULL, Type, type Value, type Varbind } from '../../../protocol/value.js';
-import { UserError } from '../../util/errors.js';
-import type { Invocation } from './command.js';
-import { encodeOpaqueDouble, encodeOpaqueInteger } from './opaque.js';
+import { parseIpAddress } from '../../../../protocol/ip-address.js';
+import { encodeOpaqueFloat } from '../../../../protocol/opaque-float.js';
+import { parseInteger, parseOctets } from '../../../../protocol/smi/display-hint.js';
+import { BASE_SIZE, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { NULL, Type, type Value, type Varbind } from '../../../../protocol/value.js';
+import { UserError } from '../../../util/errors.js';
+import type { Invocation } from '../commands/command.js';
+import { encodeOpaqueDouble, encodeOpaqueInteger } from '../../../../protocol/opaque-number.js';
 import { attempt, checkWithin, type NameReader } from './read-name.js';
-import { WIRE_TYPES } from './wire-types.js';
+import { WIRE_TYPES } from '../../../../protocol/smi/wire-types.js';
 
 export const TYPE_HELP = `TYPE is = to take it from the MIB, or one of:
   i INTEGER    u Unsigned32   c Counter32   C Counter64   t TimeTicks   a IpAddress   o OID   n NULL

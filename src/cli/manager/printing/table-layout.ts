@@ -1,5 +1,5 @@
 /** The layouts of snmptable(1): aligned, separated (-Cf), or in columns of one width (-Cc). */
-import { printable } from '../../util/text.js';
+import { printable } from '../../../util/text.js';
 
 const INDEX_HEADING = 'index';
 

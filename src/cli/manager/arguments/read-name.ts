@@ -1,11 +1,11 @@
 /** OIDs on the command line, as -I asks for them to be read. */
-import { isEncodable, type Oid } from '../../../protocol/oid.js';
-import { splitInstance } from '../../../protocol/smi/instance.js';
-import { descend, type Mib } from '../../../protocol/smi/mib.js';
-import { parseName } from '../../../protocol/smi/names.js';
-import { BASE_RANGES, indexOf } from '../../../protocol/smi/node.js';
-import type { Interval } from '../../../protocol/smi/source.js';
-import { UserError } from '../../util/errors.js';
+import { isEncodable, type Oid } from '../../../../protocol/oid.js';
+import { splitInstance } from '../../../../protocol/smi/instance.js';
+import { descend, type Mib } from '../../../../protocol/smi/mib.js';
+import { parseName } from '../../../../protocol/smi/names.js';
+import { BASE_RANGES, indexOf } from '../../../../protocol/smi/node.js';
+import type { Interval } from '../../../../protocol/smi/source.js';
+import { UserError } from '../../../util/errors.js';
 import type { Options } from './options.js';
 
 const MIB_2 = '.1.3.6.1.2.1';

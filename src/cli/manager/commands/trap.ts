@@ -1,17 +1,17 @@
 import { networkInterfaces, uptime } from 'node:os';
-import type { Oid } from '../../../protocol/oid.js';
-import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { Version } from '../../../protocol/snmp/message.js';
-import { trapOidVarbind, uptimeVarbind } from '../../../protocol/snmp/notification.js';
-import { PduType, type TrapV1Pdu } from '../../../protocol/snmp/pdu.js';
-import type { Varbind } from '../../../protocol/value.js';
-import { RECEIVER_DEFAULTS } from '../../client/settings.js';
-import { resolveHost } from '../../transport/resolve-host.js';
-import { UserError } from '../../util/errors.js';
-import { readArgument } from '../mib-options.js';
+import type { Oid } from '../../../../protocol/oid.js';
+import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
+import { Version } from '../../../../protocol/snmp/message.js';
+import { trapOidVarbind, uptimeVarbind } from '../../../../protocol/snmp/notification.js';
+import { PduType, type TrapV1Pdu } from '../../../../protocol/snmp/pdu.js';
+import type { Varbind } from '../../../../protocol/value.js';
+import { RECEIVER_DEFAULTS } from '../../../client/settings.js';
+import { resolveHost } from '../../../transport/resolve-host.js';
+import { UserError } from '../../../util/errors.js';
+import { readArgument } from '../../mib-options.js';
 import { Exit, type Invocation, type ManagerCommand } from './command.js';
 import { reportRefusal } from './failures.js';
-import { readInt32, readIpv4, readUint32, readVarbinds, TYPE_HELP } from './read-value.js';
+import { readInt32, readIpv4, readUint32, readVarbinds, TYPE_HELP } from '../arguments/read-value.js';
 
 const V1_OPERANDS = 'ENTERPRISE ADDRESS GENERIC SPECIFIC UPTIME';
 /** What snmptrap(1) sends for an empty enterprise. */

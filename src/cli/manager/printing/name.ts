@@ -1,15 +1,15 @@
-import type { Oid } from '../../../protocol/oid.js';
+import type { Oid } from '../../../../protocol/oid.js';
 import {
   formatIndexValue,
   formatInstance,
   indexOctets,
   type IndexValue,
   splitInstance,
-} from '../../../protocol/smi/instance.js';
-import { formatName } from '../../../protocol/smi/names.js';
-import { indexOf, type MibNode } from '../../../protocol/smi/node.js';
-import { printOctets } from './print-octets.js';
-import { printDuration } from './print-ticks.js';
+} from '../../../../protocol/smi/instance.js';
+import { formatName } from '../../../../protocol/smi/names.js';
+import { indexOf, type MibNode } from '../../../../protocol/smi/node.js';
+import { printOctets } from './octets.js';
+import { printDuration } from './ticks.js';
 import type { Style } from './style.js';
 
 const UCD_PREFIX = /^\.iso\.org\.dod\.internet\.(?:mgmt\.mib-2|experimental|private)\./;

@@ -1,15 +1,15 @@
 /** snmp.conf(5). Each directive becomes the option that it is the default for. */
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { type Option, parseSessionOptions } from '../../client/arguments.js';
-import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../../config/arguments.js';
-import { FileReader } from '../../config/file-reader.js';
-import { SNMPD_DIRECTIVES } from '../../config/known-directives.js';
-import { findConfigFiles } from '../../config/search-path.js';
-import type { Directive, Report } from '../../config/section.js';
-import { splitWords } from '../../config/words.js';
-import { UserError } from '../../util/errors.js';
-import { parsePrecision } from './print-float.js';
+import { type Option, parseSessionOptions } from '../../../client/arguments.js';
+import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../../../config/arguments.js';
+import { FileReader } from '../../../config/file-reader.js';
+import { SNMPD_DIRECTIVES } from '../../../config/known-directives.js';
+import { findConfigFiles } from '../../../config/search-path.js';
+import type { Directive, Report } from '../../../config/section.js';
+import { splitWords } from '../../../config/words.js';
+import { UserError } from '../../../util/errors.js';
+import { parsePrecision } from '../printing/float.js';
 
 /** An option with this value takes back the ones of its name before it. */
 const OFF = '\0';

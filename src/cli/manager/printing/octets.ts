@@ -1,5 +1,5 @@
-import { formatOctets } from '../../../protocol/smi/display-hint.js';
-import { labelOf, type MibSyntax } from '../../../protocol/smi/node.js';
+import { formatOctets } from '../../../../protocol/smi/display-hint.js';
+import { labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
 import { decodeKeepingBytes } from './agent-text.js';
 import type { Style } from './style.js';
 

@@ -1,17 +1,17 @@
-import { compareOids, type Oid } from '../../../protocol/oid.js';
-import { splitInstance } from '../../../protocol/smi/instance.js';
-import { indexOf, type MibNode } from '../../../protocol/smi/node.js';
-import { isException, type Value } from '../../../protocol/value.js';
-import { obtain } from '../../util/collections.js';
-import { UserError } from '../../util/errors.js';
+import { compareOids, type Oid } from '../../../../protocol/oid.js';
+import { splitInstance } from '../../../../protocol/smi/instance.js';
+import { indexOf, type MibNode } from '../../../../protocol/smi/node.js';
+import { isException, type Value } from '../../../../protocol/value.js';
+import { obtain } from '../../../util/collections.js';
+import { UserError } from '../../../util/errors.js';
 import { DEFAULT_REPETITIONS } from './bulkget.js';
 import { Exit, type Invocation, type ManagerCommand } from './command.js';
-import { csvLine } from './csv.js';
-import { type Plain, plainIndex, plainValue } from './plain-value.js';
-import { printInstance, printName } from './print-name.js';
-import { printValue } from './print-value.js';
+import { csvLine } from '../printing/csv.js';
+import { type Plain, plainIndex, plainValue } from '../printing/plain-value.js';
+import { printInstance, printName } from '../printing/name.js';
+import { printValue } from '../printing/value.js';
 import { Subtree } from './subtree.js';
-import { briefHeadings, layOut } from './table-layout.js';
+import { briefHeadings, layOut } from '../printing/table-layout.js';
 
 const MAX_VALUES = 2_000_000;
 const MIN_TERMINAL_WIDTH = 20;

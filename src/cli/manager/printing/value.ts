@@ -1,14 +1,14 @@
 /** Varbinds as Net-SNMP's tools print them. Scripts match on this text, so it is kept to the letter. */
-import { formatInteger } from '../../../protocol/smi/display-hint.js';
-import { labelOf, type MibSyntax } from '../../../protocol/smi/node.js';
-import { isException, Type, type Value, type Varbind } from '../../../protocol/value.js';
-import { decodeOpaqueNumber } from './opaque.js';
-import { printFloat } from './print-float.js';
-import { printName } from './print-name.js';
-import { hexPairs, printBits, printHex, printOctets, withType } from './print-octets.js';
-import { printDuration } from './print-ticks.js';
+import { formatInteger } from '../../../../protocol/smi/display-hint.js';
+import { labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { isException, Type, type Value, type Varbind } from '../../../../protocol/value.js';
+import { decodeOpaqueNumber } from '../../../../protocol/opaque-number.js';
+import { printFloat } from './float.js';
+import { printName } from './name.js';
+import { hexPairs, printBits, printHex, printOctets, withType } from './octets.js';
+import { printDuration } from './ticks.js';
 import type { Style } from './style.js';
-import { WIRE_TYPES } from './wire-types.js';
+import { WIRE_TYPES } from '../../../../protocol/smi/wire-types.js';
 
 export function printVarbind(style: Style, varbind: Varbind): string {
   const value = printValue(style, varbind);

@@ -1,8 +1,8 @@
-import { parseSessionOptions } from '../../client/arguments.js';
-import { AGENT_DEFAULTS, RECEIVER_DEFAULTS, type SessionSettings, type Source } from '../../client/settings.js';
-import { type Address, parseAddress } from '../../transport/address.js';
-import { UserError } from '../../util/errors.js';
-import type { ManagerCommand } from './command.js';
+import { parseSessionOptions } from '../../../client/arguments.js';
+import { AGENT_DEFAULTS, RECEIVER_DEFAULTS, type SessionSettings, type Source } from '../../../client/settings.js';
+import { type Address, parseAddress } from '../../../transport/address.js';
+import { UserError } from '../../../util/errors.js';
+import type { ManagerCommand } from '../commands/command.js';
 import type { Options } from './options.js';
 
 export function sessionSettings(agent: string, options: Options, { notifies }: ManagerCommand): SessionSettings {
