@@ -1,13 +1,7 @@
 import { type Command, Option } from 'commander';
+import type { LocationFlags } from './ask-daemon.js';
 import { parseDaemonFlags } from './daemon-flags.js';
 import type { ExplainFlags } from './explain.js';
-
-/** How a command finds the daemon: by the state folder that its configuration names. */
-export interface LocationFlags {
-  readonly C?: true;
-  readonly c?: readonly string[];
-  readonly persistentDir?: string;
-}
 
 /** The administrator's commands. Each is loaded only when it runs. */
 export function addAdminCommands(program: Command): void {

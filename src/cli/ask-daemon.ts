@@ -2,8 +2,14 @@ import { resolve } from 'node:path';
 import { loadConfig } from '../config/load.js';
 import { controlPath, sendControl } from '../daemon/control/socket.js';
 import type { ControlCommands } from '../daemon/control/commands.js';
-import type { LocationFlags } from './admin.js';
 import { parseDaemonFlags } from './daemon-flags.js';
+
+/** How a command finds the daemon: by the state folder that its configuration names. */
+export interface LocationFlags {
+  readonly C?: true;
+  readonly c?: readonly string[];
+  readonly persistentDir?: string;
+}
 
 export async function askDaemon<Name extends keyof ControlCommands>(
   flags: LocationFlags,

@@ -5,8 +5,7 @@ import type { Explanation } from '../access/explain.js';
 import { formatOrigin } from '../config/section.js';
 import type { Answer, Asker, Holder, OidReport } from '../daemon/control/explain.js';
 import { UserError } from '../util/errors.js';
-import type { LocationFlags } from './admin.js';
-import { askDaemon } from './ask-daemon.js';
+import { askDaemon, type LocationFlags } from './ask-daemon.js';
 import { loadByOptions, type MibOptions, readArgument } from './mib-options.js';
 import { formatSection, printLines } from './print.js';
 

@@ -1,6 +1,5 @@
 import { UserError } from '../util/errors.js';
-import type { LocationFlags } from './admin.js';
-import { askDaemon } from './ask-daemon.js';
+import { askDaemon, type LocationFlags } from './ask-daemon.js';
 import { printLines, printProblems } from './print.js';
 
 export async function reload(flags: LocationFlags): Promise<void> {

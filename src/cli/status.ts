@@ -1,8 +1,7 @@
 import type { StatusRow } from '../daemon/part.js';
 import { groupBy } from '../util/collections.js';
 import { printable } from '../util/text.js';
-import type { LocationFlags } from './admin.js';
-import { askDaemon } from './ask-daemon.js';
+import { askDaemon, type LocationFlags } from './ask-daemon.js';
 import { formatSection, printLines } from './print.js';
 
 const MAX_REGIONS_SHOWN = 20;

@@ -17,7 +17,7 @@ import { dumpPackets } from './printing/packet-dump.js';
 import { NameReader } from './arguments/read-name.js';
 import { Results } from './printing/results.js';
 import { mergeOptions, readDefaults, translateDirectives } from './arguments/snmp-conf.js';
-import { styleOf } from './printing/style.js';
+import { styleOf } from './arguments/style.js';
 import { sessionSettings } from './arguments/target.js';
 import { helpText, usageLine } from './usage.js';
 

@@ -2,7 +2,6 @@
 import { isSessionOption, type Option, splitOptions } from '../../../client/arguments.js';
 import { parseInteger } from '../../../config/arguments.js';
 import { UserError } from '../../../util/errors.js';
-import type { ManagerCommand } from '../commands/command.js';
 
 const MAX_COUNT = 2 ** 31 - 1;
 /** As in getopt, a colon follows a letter that takes a value. -L and -P are accepted and have no effect. */
@@ -41,6 +40,16 @@ export class Options {
   }
 }
 
+/** What a command adds to the common options. */
+export interface Grammar {
+  /** Its own options and what they do. A key such as `-Cr N` declares a letter of -C that takes a value. */
+  readonly options: Readonly<Record<string, string>>;
+  /** Its operands include values, which may start with a dash. */
+  readonly takesValues?: boolean;
+  /** It talks to a notification receiver, which has another default port. */
+  readonly notifies?: boolean;
+}
+
 export interface CommandLine {
   readonly options: readonly Option[];
   /** From `--NAME=VALUE` and `-YNAME=VALUE`: directives of snmp.conf. */
@@ -48,7 +57,7 @@ export interface CommandLine {
   readonly operands: readonly string[];
 }
 
-export function parseCommandLine(words: readonly string[], command: ManagerCommand): CommandLine {
+export function parseCommandLine(words: readonly string[], command: Grammar): CommandLine {
   const own = Object.keys(command.options);
   const ownLetters = own.filter((key) => key.startsWith('-C')).map((key) => key[2] + (key.length > 3 ? ':' : ''));
   const letters: typeof LETTERS = { ...LETTERS, C: ownLetters.join('') };

@@ -19,7 +19,7 @@ export function checkWithin(intervals: readonly Interval[] | undefined, number: 
 
 export class NameReader {
   constructor(
-    private readonly mib: Mib,
+    readonly mib: Mib,
     private readonly options: Options,
   ) {}
 

@@ -5,7 +5,7 @@ import { parseInteger, parseOctets } from '../../../../protocol/smi/display-hint
 import { BASE_SIZE, type MibSyntax } from '../../../../protocol/smi/node.js';
 import { NULL, Type, type Value, type Varbind } from '../../../../protocol/value.js';
 import { UserError } from '../../../util/errors.js';
-import type { Invocation } from '../commands/command.js';
+import type { Options } from './options.js';
 import { encodeOpaqueDouble, encodeOpaqueInteger } from '../../../../protocol/opaque-number.js';
 import { attempt, checkWithin, type NameReader } from './read-name.js';
 import { WIRE_TYPES } from '../../../../protocol/smi/wire-types.js';
@@ -14,6 +14,11 @@ export const TYPE_HELP = `TYPE is = to take it from the MIB, or one of:
   i INTEGER    u Unsigned32   c Counter32   C Counter64   t TimeTicks   a IpAddress   o OID   n NULL
   s text       x hex octets   d decimal octets            b BITS
   F float      D double       I signed and U unsigned 64-bit integer, each in an Opaque`;
+
+interface Context {
+  readonly names: NameReader;
+  readonly options: Options;
+}
 
 type Reader = (text: string, syntax: MibSyntax | undefined, names: NameReader) => Value;
 
@@ -39,14 +44,14 @@ const READERS: Readonly<Record<string, Reader>> = {
   U: (text) => opaque(encodeOpaqueInteger('UInt64', readWhole(text, 0n, 2n ** 64n))),
 };
 
-export function readVarbinds(invocation: Invocation, triples: readonly string[]): Varbind[] {
+export function readVarbinds(context: Context, triples: readonly string[]): Varbind[] {
   const varbinds: Varbind[] = [];
   for (let at = 0; at < triples.length; at += 3) {
     const [object, type, text] = triples.slice(at, at + 3) as [string, string?, string?];
     if (type === undefined || text === undefined) throw new UserError(`${object} needs a type and a value`);
-    const name = invocation.names.read(object);
+    const name = context.names.read(object);
     try {
-      varbinds.push({ name, value: readValue(invocation, type, text, invocation.style.mib.nearest(name)?.syntax) });
+      varbinds.push({ name, value: readValue(context, type, text, context.names.mib.nearest(name)?.syntax) });
     } catch (error) {
       throw error instanceof RangeError ? new UserError(`${object}: ${error.message}`) : error;
     }
@@ -54,7 +59,7 @@ export function readVarbinds(invocation: Invocation, triples: readonly string[])
   return varbinds;
 }
 
-function readValue({ names, options }: Invocation, type: string, text: string, syntax?: MibSyntax): Value {
+function readValue({ names, options }: Context, type: string, text: string, syntax?: MibSyntax): Value {
   if (type === '=' && !syntax) throw new RangeError('no loaded MIB gives its type; write a type letter in place of =');
   // As in Net-SNMP, only the first letter counts, so that `string` and `integer` work.
   const reader = READERS[type === '=' ? WIRE_TYPES[syntax!.base].letter : type.charAt(0)];

@@ -2,10 +2,9 @@ import { parseSessionOptions } from '../../../client/arguments.js';
 import { AGENT_DEFAULTS, RECEIVER_DEFAULTS, type SessionSettings, type Source } from '../../../client/settings.js';
 import { type Address, parseAddress } from '../../../transport/address.js';
 import { UserError } from '../../../util/errors.js';
-import type { ManagerCommand } from '../commands/command.js';
-import type { Options } from './options.js';
+import type { Grammar, Options } from './options.js';
 
-export function sessionSettings(agent: string, options: Options, { notifies }: ManagerCommand): SessionSettings {
+export function sessionSettings(agent: string, options: Options, { notifies }: Grammar): SessionSettings {
   const defaults = notifies
     ? RECEIVER_DEFAULTS
     : { ...AGENT_DEFAULTS, port: options.count('defaultPort') ?? AGENT_DEFAULTS.port };

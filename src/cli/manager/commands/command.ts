@@ -1,5 +1,5 @@
 import type { Session } from '../../../client/session.js';
-import type { Options } from '../arguments/options.js';
+import type { Grammar, Options } from '../arguments/options.js';
 import type { Output } from '../printing/output.js';
 import type { NameReader } from '../arguments/read-name.js';
 import type { Results } from '../printing/results.js';
@@ -22,17 +22,11 @@ export interface Invocation {
   readonly results: Results;
 }
 
-export interface ManagerCommand {
+export interface ManagerCommand extends Grammar {
   /** What follows the options, for the usage line. */
   readonly operands: string;
-  /** The command's own options and what they do. A key such as `-Cr N` declares a letter of -C that takes a value. */
-  readonly options: Readonly<Record<string, string>>;
   /** More lines for --help. */
   readonly notes?: string;
-  /** Its operands include values, which may start with a dash. */
-  readonly takesValues?: boolean;
-  /** It talks to a notification receiver, which has another default port. */
-  readonly notifies?: boolean;
   /** Net-SNMP's tools differ in whether the message for a timeout ends in a full stop, and scripts match on it. */
   readonly timeoutMessage?: (agent: string) => string;
   run(invocation: Invocation): Promise<Exit>;
