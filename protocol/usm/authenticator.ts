@@ -49,6 +49,7 @@ export class Authenticator {
     if (message.length >= NATIVE_FROM_LENGTH) {
       return createHmac(this.protocol.nativeHash, this.key).update(message).digest();
     }
+    // Private to noble, so package.json names its exact version. clone() would allocate for every message.
     this.keyed._cloneInto(this.working).update(message).digestInto(mac);
     return mac;
   }

@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto';
+// noble may change `unsafe` in any release, so package.json names its exact version.
 import { unsafe as aes } from '@noble/ciphers/aes.js';
 import type { PrivProtocol } from './protocols.js';
 

@@ -2,10 +2,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ignoreDebugSignal } from '../util/no-debugger.js';
 import { serve } from './daemon.js';
 import { parseDaemonFlags } from './daemon-flags.js';
 
 /** What `npm start` runs: the daemon with the example configuration, and a folder that goes when it stops. */
+
+ignoreDebugSignal();
 
 const [port = '1161'] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'agentxd-demo-'));

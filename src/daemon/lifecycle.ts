@@ -33,7 +33,7 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(true));
   });
   process.on('SIGHUP', () => void reloader.reload());
-  // It makes snmpd list its registrations. Left to Node, it would open a debugger to every local user.
+  // It makes snmpd list its registrations.
   process.on('SIGUSR1', () => log.info('SIGUSR1 is ignored; agentxd status lists the registrations'));
 
   let control: ControlServer | undefined;
@@ -96,7 +96,9 @@ async function warnOfUnreadable(files: readonly string[], log: Logger): Promise<
 }
 
 function describe({ network }: Daemon): string {
-  const snmp = network.snmp.status().map(({ address }) => formatAddress(address));
+  const snmp = network.snmp
+    .status()
+    .flatMap(({ address, state }) => (state === 'waiting' ? [] : formatAddress(address)));
   const agentx = network.agentx.status().map(({ address }) => address);
-  return `SNMP on ${snmp.join(', ')}${agentx.length > 0 ? `; AgentX on ${agentx.join(', ')}` : ''}`;
+  return `SNMP on ${snmp.join(', ') || 'no address'}${agentx.length > 0 ? `; AgentX on ${agentx.join(', ')}` : ''}`;
 }

@@ -7,10 +7,13 @@ import type { RunningSubagent } from '../sdk/launch.js';
 import { launchOver, routeTo } from '../sdk/run.js';
 import { becomeUser } from '../util/privileges.js';
 import { errorStack } from '../util/errors.js';
+import { ignoreDebugSignal } from '../util/no-debugger.js';
 import { loadedFiles, loadPlugin } from './load.js';
 import { AGENTX_FD, CONTROL_FD, formatLogLine, HEARTBEAT_MS, type LaunchOrder, Signal } from './messages.js';
 
 /** The main program of a plugin's process. */
+
+ignoreDebugSignal();
 
 const log = loggerFrom((level, message) => process.stderr.write(formatLogLine(level, message)));
 const control = new Socket({ fd: CONTROL_FD }).on('error', () => {});

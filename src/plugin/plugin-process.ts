@@ -5,6 +5,7 @@ import type { Logger, LogLevel } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { childEnvironment } from '../util/child-environment.js';
 import { waitAtMost } from '../util/deadline.js';
+import { isDebuggerWanted, NO_DEBUGGER_FLAG } from '../util/no-debugger.js';
 import { AGENTX_FD, CONTROL_FD, HEARTBEAT_MS, type LaunchOrder, parseLogLine, Signal } from './messages.js';
 import { readLines } from './read-lines.js';
 
@@ -38,6 +39,7 @@ export class PluginProcess {
     events: ProcessEvents,
   ) {
     const flags = ['--enable-source-maps', `--max-old-space-size=${order.memoryMb}`];
+    if (!isDebuggerWanted()) flags.push(NO_DEBUGGER_FLAG);
     // The name is there for ps to show.
     this.child = spawn(process.execPath, [...flags, CHILD, order.name ?? order.path], {
       stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],

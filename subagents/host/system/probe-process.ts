@@ -25,7 +25,10 @@ export class ProbeProcess {
     this.child = fork(new URL('probe-main.js', import.meta.url), {
       cwd: '/',
       env: { ...process.env, NODE_OPTIONS: '', UV_THREADPOOL_SIZE: String(THREADS) },
-      execArgv: [],
+      // TCP cannot listen there, so not even a SIGUSR1 during its start opens a debugger.
+      execArgv: ['--inspect-port=[ff00::]:0'],
+      // Signals to the daemon's process group are not meant for it.
+      detached: true,
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     })
       .on('message', (reply: Reply) => reply !== 'ready' && this.settle(reply.id, reply.outcome))
