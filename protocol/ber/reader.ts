@@ -65,6 +65,11 @@ export class BerReader {
     return this.bytes.subarray(this.offset, (this.offset += length));
   }
 
+  /** What is left of the innermost entered element. */
+  rest(): Uint8Array {
+    return this.bytes.subarray(this.offset, (this.offset = this.limit));
+  }
+
   empty(tag: number): void {
     if (this.header(tag) !== 0) throw new DecodeError('a null value has content');
   }

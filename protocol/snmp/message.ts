@@ -21,15 +21,27 @@ export function peekVersion(bytes: Uint8Array): number {
   return reader.integer();
 }
 
-export function decodeCommunityMessage(bytes: Uint8Array): CommunityMessage {
+/** Reads only as far as it takes to tell which request a message may answer. Undefined if it is no Response. */
+export function peekResponseId(bytes: Uint8Array): number | undefined {
+  const reader = new BerReader(bytes);
+  reader.enter();
+  reader.integer();
+  reader.octets();
+  if (reader.peekTag() !== PduType.Response) return undefined;
+  reader.enter(PduType.Response);
+  return reader.integer();
+}
+
+/** `lenient` is for a manager: it takes odd values, and what belongs to the other version. */
+export function decodeCommunityMessage(bytes: Uint8Array, lenient = false): CommunityMessage {
   const reader = new BerReader(bytes);
   const outer = reader.enter();
   const version = reader.integer();
   if (version !== Version.v1 && version !== Version.v2c) throw new DecodeError(`version ${version} has no community`);
   const community = reader.octets();
-  const pdu = readPdu(reader);
+  const pdu = readPdu(reader, lenient);
   reader.leave(outer);
-  if (version === Version.v1 ? !existsInV1(pdu) : pdu.type === PduType.TrapV1) {
+  if (!lenient && (version === Version.v1 ? !existsInV1(pdu) : pdu.type === PduType.TrapV1)) {
     throw new DecodeError('the PDU or one of its types does not exist in this version of SNMP');
   }
   return { version, community, pdu };

@@ -3,6 +3,7 @@ import type { BerWriter } from '../ber/writer.js';
 import { DecodeError } from '../decode-error.js';
 import type { Oid } from '../oid.js';
 import { Type, type Varbind } from '../value.js';
+import { interpret } from './odd-value.js';
 import { readVarbinds, writeVarbinds } from './varbind.js';
 
 export const PduType = {
@@ -40,7 +41,7 @@ export interface TrapV1Pdu {
 /** The most that a PDU adds to its varbinds: two headers and three integers. */
 export const MAX_PDU_OVERHEAD = 4 + 6 + 3 + 5 + 4;
 
-export function readPdu(reader: BerReader): Pdu | TrapV1Pdu {
+export function readPdu(reader: BerReader, lenient = false): Pdu | TrapV1Pdu {
   const type = reader.peekTag();
   if (type < PduType.Get || type > PduType.Report) throw new DecodeError(`0x${type.toString(16)} is not a PDU type`);
   const outer = reader.enter(type);
@@ -52,18 +53,22 @@ export function readPdu(reader: BerReader): Pdu | TrapV1Pdu {
           agentAddress: reader.octets(Type.IpAddress),
           genericTrap: reader.integer(),
           specificTrap: reader.integer(),
-          timeStamp: reader.unsigned(Type.TimeTicks),
-          varbinds: readVarbinds(reader),
+          timeStamp: lenient ? readAnyTimeStamp(reader) : reader.unsigned(Type.TimeTicks),
+          varbinds: readVarbinds(reader, lenient),
         }
       : {
           type: type as Pdu['type'],
           requestId: reader.integer(),
           errorStatus: reader.integer(),
           errorIndex: reader.integer(),
-          varbinds: readVarbinds(reader),
+          varbinds: readVarbinds(reader, lenient),
         };
   reader.leave(outer);
   return pdu;
+}
+
+function readAnyTimeStamp(reader: BerReader): number {
+  return Number(interpret(Type.TimeTicks, reader.octets(reader.peekTag()))?.data ?? 0);
 }
 
 export function writePdu(writer: BerWriter, pdu: Pdu | TrapV1Pdu): void {

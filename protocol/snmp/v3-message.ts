@@ -89,12 +89,12 @@ function wholeSequence(reader: BerReader): Uint8Array {
 }
 
 /** Ignores what follows the scoped PDU, which is a cipher's padding. */
-export function decodeScopedPdu(bytes: Uint8Array): ScopedPdu {
+export function decodeScopedPdu(bytes: Uint8Array, lenient = false): ScopedPdu {
   const reader = new BerReader(bytes);
   const outer = reader.enter();
   const contextEngineId = reader.octets();
   const contextName = reader.octets();
-  const pdu = readPdu(reader);
+  const pdu = readPdu(reader, lenient);
   if (pdu.type === PduType.TrapV1) throw new DecodeError('SNMPv3 cannot carry an SNMPv1 trap');
   reader.leave(outer);
   return { contextEngineId, contextName, pdu };

@@ -3,17 +3,31 @@ import { elementSize, integerSize, oidSize, unsigned64Size } from '../ber/size.j
 import type { BerWriter } from '../ber/writer.js';
 import { DecodeError } from '../decode-error.js';
 import { Type, type Value, type Varbind } from '../value.js';
+import { readOddValue } from './odd-value.js';
 
-export function readVarbinds(reader: BerReader): Varbind[] {
+/** With `lenient`, a value that breaks the rules costs only itself. */
+export function readVarbinds(reader: BerReader, lenient = false): Varbind[] {
   const varbinds: Varbind[] = [];
   const list = reader.enter();
   while (!reader.atEnd) {
     const entry = reader.enter();
-    varbinds.push({ name: reader.oid(), value: readValue(reader) });
+    varbinds.push({ name: reader.oid(), value: lenient ? readAnyValue(reader) : readValue(reader) });
     reader.leave(entry);
   }
   reader.leave(list);
   return varbinds;
+}
+
+function readAnyValue(reader: BerReader): Value {
+  const start = reader.offset;
+  try {
+    const value = readValue(reader);
+    if (reader.atEnd) return value;
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+  }
+  reader.offset = start;
+  return readOddValue(reader);
 }
 
 function readValue(reader: BerReader): Value {

@@ -3,7 +3,7 @@ import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import { trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
 import { toV1Trap } from '../../protocol/snmp/v1-trap.js';
-import type { Varbind as RawVarbind } from '../../protocol/value.js';
+import { isException, type Varbind as RawVarbind } from '../../protocol/value.js';
 import type {
   NotificationDefinition,
   NotificationValues,
@@ -91,8 +91,7 @@ export class Client {
 
   /** The values below `oid`, by GetNext. */
   async *walk(oid: string, options: WalkOptions = {}): AsyncIterableIterator<Varbind> {
-    const varbinds = walk(this.#agent, toRoot(oid), { ...this.#checked(options), maxRepetitions: 0 });
-    for await (const varbind of varbinds) yield toVarbind(varbind);
+    for await (const varbind of this.#walk(toRoot(oid), options, 0)) yield toVarbind(varbind);
   }
 
   /** The same values by GetBulk, except in SNMPv1, which has none. */
@@ -152,7 +151,16 @@ export class Client {
 
   #bulkWalk(root: Oid, options: BulkWalkOptions): AsyncIterable<RawVarbind> {
     const maxRepetitions = checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 1);
-    return walk(this.#agent, root, { ...this.#checked(options), maxRepetitions });
+    return this.#walk(root, options, maxRepetitions);
+  }
+
+  async *#walk(root: Oid, options: WalkOptions, maxRepetitions: number): AsyncIterable<RawVarbind> {
+    for await (const batch of walk(this.#agent, [root], { ...this.#checked(options), maxRepetitions })) {
+      for (const varbind of batch) {
+        options.signal?.throwIfAborted();
+        if (!isException(varbind.value)) yield varbind;
+      }
+    }
   }
 }
 

@@ -1,5 +1,6 @@
-import { decodeCommunityMessage, encodeCommunityMessage } from '../../protocol/snmp/message.js';
-import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
+import { DecodeError } from '../../protocol/decode-error.js';
+import { decodeCommunityMessage, encodeCommunityMessage, peekResponseId } from '../../protocol/snmp/message.js';
+import type { Pdu, TrapV1Pdu } from '../../protocol/snmp/pdu.js';
 import type { Dialect, RequestPdu } from './dialect.js';
 import { type ExchangeOptions, Exchanges } from './exchanges.js';
 import type { Link } from './link.js';
@@ -7,16 +8,15 @@ import type { CommunitySecurity } from './settings.js';
 
 /** SNMPv1 and SNMPv2c. */
 export class CommunityDialect implements Dialect {
-  private readonly exchanges: Exchanges<Pdu>;
+  private readonly exchanges: Exchanges<Uint8Array>;
 
   constructor(
     link: Link,
     private readonly security: CommunitySecurity,
   ) {
     this.exchanges = new Exchanges(link, (bytes) => {
-      const { version, pdu } = decodeCommunityMessage(bytes);
-      const isAnswer = version === security.version && pdu.type === PduType.Response;
-      return isAnswer ? { id: pdu.requestId, message: pdu } : undefined;
+      const id = peekResponseId(bytes);
+      return id === undefined ? undefined : { id, message: bytes };
     });
   }
 
@@ -25,7 +25,13 @@ export class CommunityDialect implements Dialect {
     let message: Uint8Array | undefined;
     const encode = (newId: () => number): Uint8Array =>
       (message ??= encodeCommunityMessage({ ...this.security, pdu: { ...pdu, requestId: newId() } }));
-    return this.exchanges.run({ encode, accept: (response) => response }, options);
+    return this.exchanges.run({ encode, accept: (bytes) => this.open(bytes) }, options);
+  }
+
+  private open(bytes: Uint8Array): Pdu {
+    const { version, pdu } = decodeCommunityMessage(bytes, true);
+    if (version !== this.security.version) throw new DecodeError('it is in another version of SNMP than the request');
+    return pdu as Pdu;
   }
 
   async sealTrap(pdu: Pdu | TrapV1Pdu): Promise<Uint8Array> {

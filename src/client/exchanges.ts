@@ -14,7 +14,7 @@ const IDS_PER_EXCHANGE = 16;
 export interface Exchange<Message, Reply> {
   /** Called for each attempt. `newId` gives an ID under which answers will reach `accept`. */
   encode(newId: () => number): Uint8Array;
-  /** Undefined for a message that is not the answer. */
+  /** Undefined for a message that is not the answer. May throw a DecodeError. */
   accept(message: Message): Reply | undefined;
 }
 
@@ -27,6 +27,8 @@ export interface ExchangeOptions extends Timing {
 interface Pending<Message> {
   offer(message: Message): void;
   lose(error: SnmpError): void;
+  /** The last reply that could not be read. The request goes on, as the next may be sound. */
+  garbled?: DecodeError;
 }
 
 /** Unpredictable, so that an answer cannot be forged without seeing the request. */
@@ -39,6 +41,8 @@ export class Exchanges<Message> {
   private readonly pending = new Set<Pending<Message>>();
   private readonly byId = new Map<number, Pending<Message>>();
   private readonly pacer = new Pacer();
+  /** The last reply of which not even the ID could be read. */
+  private garbled: DecodeError | undefined;
 
   constructor(
     private readonly link: Link,
@@ -67,6 +71,7 @@ export class Exchanges<Message> {
     reject: (error: unknown) => void,
   ): void {
     const ids: number[] = [];
+    const garbledBefore = this.garbled;
     let attempts = 0;
     let timer: NodeJS.Timeout | undefined;
     let networkError: SnmpError | undefined;
@@ -83,8 +88,9 @@ export class Exchanges<Message> {
       reject(error);
     };
     const expire = (): void => {
-      if (attempts <= retries) this.pacer.schedule(attempt);
-      else fail(networkError ?? this.timeout(attempts, timeoutMs));
+      if (attempts <= retries) return this.pacer.schedule(attempt);
+      const garbled = pending.garbled ?? (this.garbled === garbledBefore ? undefined : this.garbled);
+      fail(networkError ?? (garbled ? this.unreadable(garbled) : this.timeout(attempts, timeoutMs)));
     };
     const attempt = (): void => {
       const current = ++attempts;
@@ -124,12 +130,21 @@ export class Exchanges<Message> {
   }
 
   private receive(bytes: Uint8Array): void {
+    let pending: Pending<Message> | undefined;
     try {
       const decoded = this.decode(bytes);
-      if (decoded) this.byId.get(decoded.id)?.offer(decoded.message);
+      if (!decoded) return;
+      pending = this.byId.get(decoded.id);
+      pending?.offer(decoded.message);
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
+      if (pending) pending.garbled = error;
+      else this.garbled = error;
     }
+  }
+
+  private unreadable(cause: DecodeError): SnmpError {
+    return new SnmpError('badResponse', `cannot decode the reply from ${this.link.label}: ${cause.message}`, { cause });
   }
 
   private timeout(attempts: number, timeoutMs: number): SnmpError {

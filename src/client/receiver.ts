@@ -85,7 +85,7 @@ export async function receiveNotifications(options: ReceiverOptions): Promise<Re
 
 /** Text is the reason for a refusal. */
 function openCommunity(bytes: Uint8Array, communities: readonly string[]): Arrival | string {
-  const message = decodeCommunityMessage(bytes);
+  const message = decodeCommunityMessage(bytes, true);
   const community = communities.find((known) => Buffer.from(known).equals(message.community));
   if (community === undefined) return 'its community is not known';
   const { pdu } = message;
@@ -101,7 +101,7 @@ function openCommunity(bytes: Uint8Array, communities: readonly string[]): Arriv
 }
 
 function toNotification({ varbinds: [uptime, trap, ...rest], origin, acknowledge }: Arrival, peer: Peer): Notification {
-  if (uptime?.value.type !== Type.TimeTicks || !oidsEqual(uptime.name, SYS_UP_TIME)) {
+  if (!uptime || !oidsEqual(uptime.name, SYS_UP_TIME)) {
     throw new DecodeError('its first varbind is not sysUpTime.0');
   }
   if (trap?.value.type !== Type.ObjectIdentifier || !oidsEqual(trap.name, SNMP_TRAP_OID)) {
@@ -109,7 +109,7 @@ function toNotification({ varbinds: [uptime, trap, ...rest], origin, acknowledge
   }
   return {
     oid: formatOid(trap.value.data),
-    uptime: uptime.value.data,
+    uptime: typeof uptime.value.data === 'number' ? uptime.value.data : 0,
     varbinds: rest.map(toVarbind),
     kind: acknowledge ? 'inform' : 'trap',
     from: peer.address,

@@ -3,7 +3,16 @@ import type { Received, Syntax, TableDefinition } from '../sdk/definitions.js';
 
 /** A value from an agent, by its type on the wire. OIDs are dotted, with the leading dot. */
 export type Varbind =
-  | SubtreeChange
+  | Exclude<SubtreeChange, { type: 'Opaque' }>
+  | {
+      readonly oid: string;
+      readonly type: 'Opaque';
+      readonly value: Uint8Array;
+      /** The float, double or 64-bit integer that it holds, if it holds one. */
+      readonly number?: number | bigint;
+    }
+  /** A value that cannot be read: its BER tag and its content. */
+  | { readonly oid: string; readonly type: 'Unknown'; readonly tag: number; readonly value: Uint8Array }
   | {
       readonly oid: string;
       readonly type: 'Null' | 'NoSuchObject' | 'NoSuchInstance' | 'EndOfMibView';

@@ -1,3 +1,4 @@
+import { DecodeError } from '../../protocol/decode-error.js';
 import { formatOid } from '../../protocol/oid.js';
 import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
 import {
@@ -58,6 +59,7 @@ export interface UsmHooks {
 interface Reply {
   readonly pdu: Pdu;
   readonly parameters: SecurityParameters;
+  readonly isSigned: boolean;
 }
 
 interface Discovery {
@@ -92,13 +94,16 @@ export class UsmDialect implements Dialect {
       const owner = request.type === PduType.Inform ? (this.hooks.localEngine ?? engine) : engine;
       const scoped = this.scope({ ...request, requestId: randomId() }, owner, context);
       const user = await this.userFor(engine);
-      const { pdu, parameters } = await this.exchange(scoped, user, this.security.level, engine, options);
+      const { pdu, parameters, isSigned } = await this.exchange(scoped, user, this.security.level, engine, options);
       if (pdu.type === PduType.Response) return pdu;
 
       const reason = reportReason(pdu);
       const wasReplaced = reason === 'usmStatsUnknownEngineIDs' && !this.security.engineId;
       if (wasReplaced && this.engine === engine) this.adopt(parameters);
-      if (resends === MAX_RESENDS || !(wasReplaced || reason === 'usmStatsNotInTimeWindows')) throw this.refusal(pdu);
+      const isLate = reason === 'usmStatsNotInTimeWindows';
+      // Some devices do not sign this Report. Its clock is then not taken: the engine is discovered anew.
+      if (isLate && !isSigned && this.engine === engine) this.engine = undefined;
+      if (resends === MAX_RESENDS || !(wasReplaced || isLate)) throw this.refusal(pdu);
     }
   }
 
@@ -142,8 +147,9 @@ export class UsmDialect implements Dialect {
   }
 
   private adopt(parameters: SecurityParameters): void {
-    if (parameters.engineId.length === 0) throw new SnmpError('badResponse', `${this.link.label} gave no engine ID`);
-    this.engine = new RemoteEngine(Uint8Array.from(parameters.engineId), parameters);
+    const { engineId = Uint8Array.from(parameters.engineId) } = this.security;
+    if (engineId.length === 0) throw new SnmpError('badResponse', `${this.link.label} gave no engine ID`);
+    this.engine = new RemoteEngine(engineId, parameters);
   }
 
   private async userFor({ engineId }: Pick<AuthoritativeEngine, 'engineId'>): Promise<UsmUser> {
@@ -202,18 +208,18 @@ function openReply(message: V3Message, { request, user, level, engine }: Asked):
   const isSigned = replyLevel !== SecurityLevel.noAuthNoPriv;
   if (isSigned && !(isOurs && user.isAuthentic(message, parameters))) return undefined;
   const plain = replyLevel === SecurityLevel.authPriv ? user.decrypt(message, parameters) : message.data;
-  if (!plain) return undefined;
+  if (!plain) throw new DecodeError('it is authentic, and cannot be decrypted');
 
-  const { pdu, contextEngineId, contextName } = decodeScopedPdu(plain);
+  const { pdu, contextEngineId, contextName } = decodeScopedPdu(plain, true);
   if (pdu.type === PduType.Report) {
     if (isSigned) engine?.reset(parameters);
-    return { pdu, parameters };
+    return { pdu, parameters, isSigned };
   }
   if (pdu.type !== PduType.Response || pdu.requestId !== request.pdu.requestId) return undefined;
-  if (!engine) return { pdu, parameters };
+  if (!engine) return { pdu, parameters, isSigned };
   const isInScope = same(contextEngineId, request.contextEngineId) && same(contextName, request.contextName);
   const isAnswer = isOurs && isInScope && replyLevel === level && (!isSigned || engine.accept(parameters));
-  return isAnswer ? { pdu, parameters } : undefined;
+  return isAnswer ? { pdu, parameters, isSigned } : undefined;
 }
 
 function same(a: Uint8Array, b: Uint8Array): boolean {

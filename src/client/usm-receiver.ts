@@ -51,7 +51,7 @@ export class UsmReceiver {
     private readonly engineId: Uint8Array,
     log: Logger,
   ) {
-    this.security = new IncomingSecurity(log);
+    this.security = new IncomingSecurity(log, true);
   }
 
   static async create(users: readonly User[], engineId: string | undefined, log: Logger): Promise<UsmReceiver> {

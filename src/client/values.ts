@@ -1,4 +1,6 @@
 import { formatOid } from '../../protocol/oid.js';
+import { decodeOpaqueNumber } from '../../protocol/opaque-number.js';
+import { oddityOf } from '../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind as RawVarbind } from '../../protocol/value.js';
 import type { Syntax } from '../sdk/definitions.js';
 import { isSetError } from '../sdk/set-error.js';
@@ -17,6 +19,11 @@ const EMPTY_TYPES = {
 } as const;
 
 export function toVarbind({ name, value }: RawVarbind): Varbind {
+  const odd = oddityOf(value);
+  if (odd?.isUnknown)
+    return { oid: formatOid(name), type: 'Unknown', tag: odd.tag, value: Uint8Array.from(odd.content) };
+  const number = value.type === Type.Opaque ? decodeOpaqueNumber(value.data)?.value : undefined;
+  if (number !== undefined) return { ...toPlainVarbind({ name, value }), number } as Varbind;
   if (value.data === null) return { oid: formatOid(name), type: EMPTY_TYPES[value.type], value: null };
   // Some devices put an IPv6 address, or nothing, in an IpAddress.
   const isOdd = value.type === Type.IpAddress && value.data.length !== 4;
@@ -43,6 +50,9 @@ export function readLeniently({ type, enums }: Syntax, value: Value, addressType
     const { data } = value;
     if (typeof data === 'number' && type === 'Counter64') return BigInt(data);
     if (typeof data === 'number' && /32$|^TimeTicks$/.test(type)) return data;
+    const wrapped = value.type === Type.Opaque ? decodeOpaqueNumber(value.data) : undefined;
+    if (wrapped && type === 'Float') return Number(wrapped.value);
+    if (wrapped && type === 'Counter64' && typeof wrapped.value === 'bigint') return wrapped.value;
     if (value.type === WIRE_TYPES[type] && data instanceof Uint8Array) {
       if (type === 'DisplayString' || type === 'InetAddress') return Buffer.from(data).toString('latin1');
       if (type === 'Bits') return knownBits(enums, data);

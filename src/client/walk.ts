@@ -1,7 +1,7 @@
 import { compareOids, formatOid, isWithin, type Oid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
-import { isException, type Varbind } from '../../protocol/value.js';
+import { isException, Type, type Varbind } from '../../protocol/value.js';
 import { SnmpError } from './error.js';
 import { varbindsOf } from './response.js';
 import type { Session } from './session.js';
@@ -12,41 +12,105 @@ export interface WalkOptions extends RequestOptions {
   readonly maxRepetitions?: number;
   /** Goes on past OIDs that do not increase. It still stops where the agent leads it in a circle. */
   readonly allowUnordered?: boolean;
-  /** Sees each Response whole, for a caller that shows why the walk ended. */
+  /** The most values for each root. */
+  readonly maxRows?: number;
+  readonly pastSubtree?: boolean;
+  /** These two are for a caller that shows why the walk ended: each Response, and the varbind that it stopped at. */
   readonly onResponse?: (response: Pdu) => void;
+  readonly onStop?: (varbind: Varbind) => void;
 }
 
-/** The values below `root`. */
-export async function* walk(session: Session, root: Oid, options: WalkOptions = {}): AsyncGenerator<Varbind, void> {
+/**
+ * The values below each of `roots`, side by side, in one batch for each response. An exception among them is a hole:
+ * an instance that the agent names and has no value for.
+ */
+export async function* walk(
+  session: Session,
+  roots: readonly Oid[],
+  options: WalkOptions = {},
+): AsyncGenerator<Varbind[], void> {
   const successors = new Successors(session, options);
-  const stepsBack = new Set<string>();
-  // BER has no OID of one arc.
-  let last = root.length === 1 ? [...root, 0] : root;
-  for (;;) {
-    const varbinds = await successors.after(last);
-    if (varbinds.length === 0) return;
-    for (const varbind of varbinds) {
-      const { name, value } = varbind;
-      if (isException(value) || !isWithin(name, root)) return;
-      if (compareOids(name, last) <= 0) {
-        const oid = formatOid(name);
-        if (!options.allowUnordered || stepsBack.has(oid)) {
-          throw new SnmpError('notIncreasing', `the agent's OIDs do not increase: ${oid} follows ${formatOid(last)}`, {
-            oid,
-          });
-        }
-        stepsBack.add(oid);
+  let open = roots.map((root) => new Cursor(root, options));
+  for (; open.length > 0; open = open.filter(({ hasEnded }) => !hasEnded)) {
+    const { asked, varbinds } = await successors.after(open);
+    const batch: Varbind[] = [];
+    try {
+      for (let i = 0; i < varbinds.length; i++) {
+        const isLast = i + asked.length >= varbinds.length;
+        if (asked[i % asked.length]!.take(varbinds[i]!, isLast)) batch.push(varbinds[i]!);
       }
-      last = name;
-      options.signal?.throwIfAborted();
-      yield varbind;
+    } finally {
+      // What came before a fault is given before the fault is.
+      if (batch.length > 0) yield batch;
     }
   }
 }
 
-/** Asks for what follows a name, and for half as much from then on whenever the agent finds that too big. */
+/** How far the walk of one root has come. */
+class Cursor {
+  last: Oid;
+  rowsLeft: number;
+  hasEnded = false;
+  private hasMoved = false;
+  private stepsBack: Set<string> | undefined;
+
+  constructor(
+    private readonly root: Oid,
+    private readonly options: WalkOptions,
+  ) {
+    // BER has no OID of fewer than two arcs.
+    this.last = root.length < 2 ? [root[0] ?? 0, 0] : root;
+    this.rowsLeft = options.maxRows ?? Infinity;
+  }
+
+  /** Whether the varbind belongs to the walk. `isLast` says that the response has no more for this cursor. */
+  take(varbind: Varbind, isLast: boolean): boolean {
+    if (this.hasEnded) return false;
+    const { name, value } = varbind;
+    const advances = compareOids(name, this.last) > 0;
+    const moves = isException(value) && !advances ? this.stall(varbind, isLast) : this.move(varbind, advances);
+    this.hasMoved = !isLast && (this.hasMoved || moves);
+    return moves && value.type !== Type.EndOfMibView;
+  }
+
+  private move(varbind: Varbind, advances: boolean): boolean {
+    const { name, value } = varbind;
+    if (!this.options.pastSubtree && !isWithin(name, this.root)) return this.stop(varbind);
+    if (!advances) this.stepBack(varbind);
+    this.last = name;
+    if (!isException(value) && --this.rowsLeft === 0) this.hasEnded = true;
+    return true;
+  }
+
+  /** An exception in place of a successor. Values may still follow it, even if it is an endOfMibView. */
+  private stall(varbind: Varbind, isLast: boolean): false {
+    if (!isLast) return false;
+    if (varbind.value.type === Type.EndOfMibView) return this.stop(varbind);
+    if (this.hasMoved) return false;
+    this.stop(varbind);
+    const oid = formatOid(this.last);
+    throw new SnmpError('badResponse', `the agent gives neither a successor of ${oid} nor the end of its MIB`, { oid });
+  }
+
+  private stepBack(varbind: Varbind): void {
+    const oid = formatOid(varbind.name);
+    if (this.options.allowUnordered && !this.stepsBack?.has(oid)) return void (this.stepsBack ??= new Set()).add(oid);
+    this.stop(varbind);
+    const message = `the agent's OIDs do not increase: ${oid} follows ${formatOid(this.last)}`;
+    throw new SnmpError('notIncreasing', message, { oid });
+  }
+
+  private stop(varbind: Varbind): false {
+    this.hasEnded = true;
+    this.options.onStop?.(varbind);
+    return false;
+  }
+}
+
+/** Asks for what follows some names, and for half as much from then on whenever the agent finds that too big. */
 class Successors {
   private maxRepetitions: number;
+  private maxNames = Infinity;
 
   constructor(
     private readonly session: Session,
@@ -55,21 +119,36 @@ class Successors {
     this.maxRepetitions = session.isV1 ? 0 : (options.maxRepetitions ?? 0);
   }
 
-  /** Empty at the end of an SNMPv1 agent's view. */
-  async after(name: Oid): Promise<readonly Varbind[]> {
-    const { session, options, maxRepetitions } = this;
+  /** The varbinds take turns among the cursors that were asked for. With none, ask again. */
+  async after(cursors: readonly Cursor[]): Promise<{ asked: readonly Cursor[]; varbinds: readonly Varbind[] }> {
+    const { session, options } = this;
+    const asked = cursors.slice(0, this.maxNames);
+    const names = asked.map(({ last }) => last);
+    const wanted = asked.reduce((most, { rowsLeft }) => Math.max(most, rowsLeft), 0);
+    const maxRepetitions = Math.min(this.maxRepetitions, wanted);
     const response = await (maxRepetitions > 0
-      ? session.getBulk([name], { nonRepeaters: 0, maxRepetitions }, options)
-      : session.getNext([name], options));
+      ? session.getBulk(names, { nonRepeaters: 0, maxRepetitions }, options)
+      : session.getNext(names, options));
     options.onResponse?.(response);
-    if (response.errorStatus === ErrorStatus.noSuchName) return [];
+
+    const { errorStatus, errorIndex, varbinds } = response;
+    const again = { asked, varbinds: [] };
     // An agent may also answer GetBulk with nothing, when not even one value fits (RFC 3416 §4.2.3).
-    const isEmpty = response.errorStatus === ErrorStatus.noError && response.varbinds.length === 0;
-    if (maxRepetitions > 0 && (isEmpty || response.errorStatus === ErrorStatus.tooBig)) {
-      this.maxRepetitions >>= 1;
-      return this.after(name);
+    const isEmpty = errorStatus === ErrorStatus.noError && varbinds.length === 0;
+    if (isEmpty || errorStatus === ErrorStatus.tooBig) {
+      if (maxRepetitions > 0) this.maxRepetitions = maxRepetitions >> 1;
+      else if (names.length > 1) this.maxNames = names.length >> 1;
+      if (maxRepetitions > 0 || names.length > 1) return again;
     }
-    if (isEmpty) throw new SnmpError('badResponse', 'the agent answered with no value', { oid: formatOid(name) });
-    return varbindsOf(response, [name]);
+    if (errorStatus === ErrorStatus.noSuchName) {
+      // SNMPv1's end of the view. It fails a whole GetBulk, with the values before the end.
+      const culprit = asked[names.length === 1 ? 0 : errorIndex - 1];
+      if (maxRepetitions > 0) this.maxRepetitions = 0;
+      else if (culprit) culprit.hasEnded = true;
+      else this.maxNames = 1;
+      return again;
+    }
+    if (isEmpty) throw new SnmpError('badResponse', 'the agent answered with no value', { oid: formatOid(names[0]!) });
+    return { asked, varbinds: varbindsOf(response, names) };
   }
 }

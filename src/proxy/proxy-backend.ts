@@ -20,7 +20,7 @@ import { type Question, Reader } from './reader.js';
 /** Far below the engine's own limit, so that a dead target cannot use up what the other subtrees need. */
 const MAX_IN_FLIGHT = 512;
 /** After these, nobody knows whether the target has had the request. */
-const UNANSWERED: readonly SnmpErrorCode[] = ['timeout', 'network', 'closed'];
+const UNANSWERED: readonly SnmpErrorCode[] = ['timeout', 'network', 'closed', 'badResponse'];
 
 /** Serves a subtree from another SNMP agent. */
 export class ProxyBackend implements Backend {

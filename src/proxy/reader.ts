@@ -1,13 +1,24 @@
-import type { Oid } from '../../protocol/oid.js';
+import { compareOids, type Oid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
+import { toValid } from '../../protocol/snmp/odd-value.js';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
-import { END_OF_MIB_VIEW, NO_SUCH_INSTANCE, type Value, type Varbind } from '../../protocol/value.js';
+import {
+  END_OF_MIB_VIEW,
+  isException,
+  NO_SUCH_INSTANCE,
+  Type,
+  type Value,
+  type Varbind,
+} from '../../protocol/value.js';
 import { RequestError } from '../backend.js';
 import { SnmpError } from '../client/error.js';
 import type { Session } from '../client/session.js';
 
 /** The most that one GetBulk asks for. */
 const MAX_BULK_VALUES = 512;
+/** How many values in a row one search steps over, and how many of them it asks for at a time. */
+const MAX_SKIPPED = 10_000;
+const SKIP_STRIDE = 25;
 
 /** A name, and where it stands among those that the caller was given, for the error that it may cause. */
 export interface Question {
@@ -19,12 +30,29 @@ export interface Question {
 export class Reader {
   constructor(private readonly session: Session) {}
 
-  get(questions: readonly Question[]): Promise<Varbind[]> {
-    return this.oneEach(questions, (names) => this.session.get(names), NO_SUCH_INSTANCE);
+  async get(questions: readonly Question[]): Promise<Varbind[]> {
+    const varbinds = await this.oneEach(questions, (names) => this.session.get(names), NO_SUCH_INSTANCE);
+    return varbinds.map(({ name, value }) => ({ name, value: toValid(value) ?? NO_SUCH_INSTANCE }));
   }
 
-  /** For each name, from one to `count` of those that follow it. */
+  /** For each name, from one to `count` of those that follow it. It steps over those that have no valid value. */
   async successors(questions: readonly Question[], count: number): Promise<Varbind[][]> {
+    const lists = questions.map((): Varbind[] => []);
+    let open = questions.map((question, at) => ({ ...question, at }));
+    for (let skipped = 0, stride = count; open.length > 0; skipped += stride, stride = SKIP_STRIDE) {
+      if (skipped > MAX_SKIPPED + count) throw new RequestError(ErrorStatus.genErr, open[0]!.position);
+      const answers = await this.anySuccessors(open, stride);
+      open = open.flatMap((question, i) => {
+        if ((lists[question.at] = onlyValid(answers[i]!).slice(0, count)).length > 0) return [];
+        const { name } = answers[i]!.at(-1)!;
+        if (compareOids(name, question.name) <= 0) throw new RequestError(ErrorStatus.genErr, question.position);
+        return [{ ...question, name }];
+      });
+    }
+    return lists;
+  }
+
+  private async anySuccessors(questions: readonly Question[], count: number): Promise<Varbind[][]> {
     const maxRepetitions = Math.min(count, Math.floor(MAX_BULK_VALUES / questions.length));
     if (maxRepetitions <= 1 || this.session.isV1 || questions.length === 0) {
       const varbinds = await this.oneEach(questions, (names) => this.session.getNext(names), END_OF_MIB_VIEW);
@@ -36,7 +64,7 @@ export class Reader {
     });
     // The error may concern a value that lies beyond what is wanted, so GetNext has the last word.
     if (errorStatus !== ErrorStatus.noError || varbinds.length < questions.length) {
-      return this.successors(questions, errorStatus === ErrorStatus.tooBig ? maxRepetitions >> 1 : 1);
+      return this.anySuccessors(questions, errorStatus === ErrorStatus.tooBig ? maxRepetitions >> 1 : 1);
     }
     const lists = questions.map((): Varbind[] => []);
     varbinds.forEach((varbind, i) => lists[i % lists.length]!.push(varbind));
@@ -70,6 +98,15 @@ export class Reader {
     if (varbinds.length === questions.length) return [...varbinds];
     throw new SnmpError('badResponse', `${this.session.label} answered with the wrong number of values`);
   }
+}
+
+/** An endOfMibView that values follow is not the end. */
+function onlyValid(varbinds: readonly Varbind[]): Varbind[] {
+  return varbinds.flatMap(({ name, value: given }, at) => {
+    const value = toValid(given);
+    const isEnd = given.type === Type.EndOfMibView && at === varbinds.length - 1;
+    return value && (isEnd || !isException(value)) ? [{ name, value }] : [];
+  });
 }
 
 function namesOf(questions: readonly Question[]): Oid[] {

@@ -33,7 +33,11 @@ export interface Refused {
 export class IncomingSecurity {
   private readonly problems: RepeatFilter;
 
-  constructor(log: Logger) {
+  /** `lenient` is for a notification receiver, which takes odd values. */
+  constructor(
+    log: Logger,
+    private readonly lenient = false,
+  ) {
     this.problems = new RepeatFilter(log);
   }
 
@@ -70,11 +74,11 @@ export class IncomingSecurity {
     // Step 8
     if (level !== SecurityLevel.authPriv) {
       if (message.encrypted) throw new DecodeError('the PDU is encrypted, and the flags say that it is not');
-      return { securityName: name, user, level, scoped: decodeScopedPdu(message.data) };
+      return { securityName: name, user, level, scoped: decodeScopedPdu(message.data, this.lenient) };
     }
     const plain = user.decrypt(message, parameters);
     try {
-      if (plain) return { securityName: name, user, level, scoped: decodeScopedPdu(plain) };
+      if (plain) return { securityName: name, user, level, scoped: decodeScopedPdu(plain, this.lenient) };
     } catch (error) {
       // Noise counts as a parse error and gets no Report (RFC 3412 §7.2 step 7), so only the log can tell of it.
       this.warn(peer, name, WRONG_PRIVACY);

@@ -27,7 +27,7 @@ export function printOctets(style: Style, octets: Uint8Array, hint?: string): st
   return style.quick ? `"${printHex(style, octets)}"` : `Hex-STRING: ${printHex(style, octets)}`;
 }
 
-export function printBits(style: Style, octets: Uint8Array, syntax: MibSyntax): string {
+export function printBits(style: Style, octets: Uint8Array, syntax?: MibSyntax): string {
   if (style.quick) return `"${printHex(style, octets)}"`;
   const bits = setBits(octets).map((bit) => {
     const label = style.numericEnums ? undefined : labelOf(syntax, bit);

@@ -6,6 +6,7 @@ import { indexOctets, type IndexValue } from '../../../../protocol/smi/instance.
 import type { Mib } from '../../../../protocol/smi/mib.js';
 import { formatName } from '../../../../protocol/smi/names.js';
 import { BASE_RANGES, labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { oddityOf } from '../../../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind } from '../../../../protocol/value.js';
 import { printable } from '../../../util/text.js';
 import { decodeOpaqueNumber } from '../../../../protocol/opaque-number.js';
@@ -20,10 +21,12 @@ const BINARY = /[^\P{Cc}\t\n\r]/u;
 
 export function describeVarbind(mib: Mib, { name, value }: Varbind): object {
   const node = mib.nearest(name);
+  const odd = oddityOf(value);
   return {
     oid: formatOid(name),
     name: formatName(mib, name),
-    type: TYPE_NAMES.get(value.type),
+    type: odd?.isUnknown ? 'Unknown' : TYPE_NAMES.get(value.type),
+    tag: odd?.isUnknown ? odd.tag : undefined,
     value: plainValue(value, node?.syntax),
     raw: rawValue(value),
     units: node?.units,
@@ -71,7 +74,10 @@ function plainOctets(octets: Uint8Array, hint: string | undefined): string {
 }
 
 /** A Counter64 is a string, as a JSON number cannot hold it. */
-function rawValue({ type, data }: Value): Plain {
+function rawValue(value: Value): Plain {
+  const { type, data } = value;
+  const odd = oddityOf(value);
+  if (odd?.isUnknown) return Buffer.from(odd.content).toString('hex');
   if (data === null || typeof data === 'number') return data;
   if (typeof data === 'bigint') return String(data);
   if (type === Type.ObjectIdentifier) return formatOid(data);

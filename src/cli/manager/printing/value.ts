@@ -1,6 +1,7 @@
 /** Varbinds as Net-SNMP's tools print them. Scripts match on this text, so it is kept to the letter. */
 import { formatInteger } from '../../../../protocol/smi/display-hint.js';
 import { labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { ObsoleteTag, type Oddity, oddityOf } from '../../../../protocol/snmp/odd-value.js';
 import { isException, Type, type Value, type Varbind } from '../../../../protocol/value.js';
 import { decodeOpaqueNumber } from '../../../../protocol/opaque-number.js';
 import { printFloat } from './float.js';
@@ -18,12 +19,20 @@ export function printVarbind(style: Style, varbind: Varbind): string {
 
 export function printValue(style: Style, { name, value }: Varbind): string {
   const { syntax, units } = style.mib.nearest(name) ?? {};
+  const oddity = oddityOf(value);
+  if (oddity?.isUnknown) return printUnknown(style, oddity);
   const expected = syntax && WIRE_TYPES[syntax.base];
   if (expected && expected.tag !== value.type && !isException(value)) {
     return (style.quickEquals ? '' : `Wrong Type (should be ${expected.label}): `) + printData(style, value);
   }
   const text = printData(style, value, syntax);
   return units && style.units && takesUnits(style, value, text, syntax) ? `${text} ${units}` : text;
+}
+
+/** An NSAP address is the only one that Net-SNMP gets as far as printing. */
+function printUnknown(style: Style, { tag, content }: Oddity): string {
+  if (tag === ObsoleteTag.NsapAddress) return 'Variable has bad type';
+  return withType(style, `Unknown type 0x${hexPairs(Uint8Array.of(tag))[0]}`, printHex(style, content));
 }
 
 function takesUnits(style: Style, { type, data }: Value, text: string, syntax?: MibSyntax): boolean {
@@ -33,10 +42,12 @@ function takesUnits(style: Style, { type, data }: Value, text: string, syntax?: 
 
 function printData(style: Style, value: Value, syntax?: MibSyntax): string {
   const hint = style.hints ? syntax?.hint : undefined;
+  const sentAs = oddityOf(value)?.tag;
   switch (value.type) {
     case Type.Integer:
       return withType(style, 'INTEGER', printEnum(style, value.data, syntax) ?? printNumber(value.data, hint));
     case Type.Gauge32:
+      if (sentAs === ObsoleteTag.UInteger32) return printEnum(style, value.data, syntax) ?? String(value.data);
       return withType(style, 'Gauge32', printNumber(value.data, hint));
     case Type.Counter32:
       return withType(style, 'Counter32', String(value.data));
@@ -47,7 +58,9 @@ function printData(style: Style, value: Value, syntax?: MibSyntax): string {
         (style.quick || style.numericTicks ? '' : `Timeticks: (${value.data}) `) + printDuration(style, value.data)
       );
     case Type.OctetString:
-      return syntax?.base === 'BITS' ? printBits(style, value.data, syntax) : printOctets(style, value.data, hint);
+      return syntax?.base === 'BITS' || sentAs === ObsoleteTag.BitString
+        ? printBits(style, value.data, syntax)
+        : printOctets(style, value.data, hint);
     case Type.ObjectIdentifier:
       return withType(style, 'OID', printName(style, value.data));
     case Type.IpAddress:
