@@ -4,8 +4,10 @@ import type { Remote } from '../agentx/connection.js';
 import type { AgentxConfig } from '../config/sections/agentx.js';
 import type { Logger } from '../log/logger.js';
 import type { InheritedSocket } from '../transport/activation.js';
-import { type Address, covers, formatAddress, isLocalOnly } from '../transport/address.js';
+import { type Address, formatAddress, isLocalOnly } from '../transport/address.js';
+import { resolveListener } from '../transport/snmp-listeners.js';
 import { listenStream, type StreamOptions, type StreamServer } from '../transport/stream-server.js';
+import { isOursToOpen } from '../transport/unit-rules.js';
 
 /** A change of sockets that is ready, and can still be called off. */
 export interface PendingChange {
@@ -16,7 +18,7 @@ export interface PendingChange {
 /** The sockets that subagents reach us on. */
 export class AgentxListeners {
   private servers = new Map<string, StreamServer>();
-  private readonly inherited: { readonly address: Address; readonly server: StreamServer }[] = [];
+  private readonly inherited: (InheritedSocket & { readonly server: StreamServer })[] = [];
   private permissions: AgentxConfig['permissions'];
 
   constructor(
@@ -33,7 +35,8 @@ export class AgentxListeners {
 
   /** Serves sockets from systemd until `close`, whatever the configuration says. Call it first. */
   async adopt(sockets: readonly InheritedSocket[]): Promise<void> {
-    for (const { address, fd } of sockets) this.inherited.push({ address, server: await this.listen(address, { fd }) });
+    for (const socket of sockets)
+      this.inherited.push({ ...socket, server: await this.listen(socket.address, { fd: socket.fd }) });
   }
 
   /** Opens the sockets that are new. Those no longer wanted are closed on `confirm`; their sessions stay. */
@@ -44,7 +47,11 @@ export class AgentxListeners {
     try {
       for (const address of config.enabled ? config.addresses : []) {
         // An address with no origin is the default, which a socket from systemd replaces.
-        if (this.inherited.some((socket) => !address.origin || covers(socket.address, address))) continue;
+        if (
+          this.inherited.length > 0 &&
+          !(address.origin && isOursToOpen(await resolveListener(address), this.inherited, this.log))
+        )
+          continue;
         const name = formatAddress(address);
         wanted.set(name, previous.get(name) ?? (await this.listen(address, { permissions: config.permissions })));
       }

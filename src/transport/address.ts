@@ -8,6 +8,8 @@ export interface IpAddress {
   /** A name, or an address in its shortest form, with no brackets. */
   readonly host: string;
   readonly port: number;
+  /** The one interface or VRF that its messages pass through. */
+  readonly device?: string;
 }
 
 export interface UnixAddress {
@@ -23,17 +25,20 @@ export interface AddressDefaults {
   readonly port: number;
   /** Loopback unless given. */
   readonly host?: 'any' | 'loopback';
+  /** The transports on which it may name a device. */
+  readonly devicesOn?: readonly IpAddress['transport'][];
 }
 
-export const LISTEN_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161, host: 'any' };
+export const LISTEN_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161, host: 'any', devicesOn: ['udp', 'tcp'] };
 export const AGENTX_DEFAULTS: AddressDefaults = { transport: 'tcp', port: 705 };
 
 const HOSTS = { any: { 4: '0.0.0.0', 6: '::' }, loopback: { 4: '127.0.0.1', 6: '::1' } } as const;
 const IP_PREFIX = /^(?:(udp|tcp)(6|v6|ipv6)?|(ipv6)):(.*)$/is;
 const UNSUPPORTED_PREFIX = /^(ssh|dtls|dtlsudp6?|tls|tlstcp6?|ipx|aal5pvc|pvc|alias|std|udpshared):/i;
 const HOST_NAME = /^(?![\d.]+$)\w[\w.-]*$/;
+const DEVICE_NAME = /^[^\s\0/:@%[\]]{1,15}$/;
 
-/** Reads `[TRANSPORT:]HOST[:PORT]`, `[TRANSPORT:]PORT` or `[unix:]PATH`, as snmpd(8) and snmpcmd(1) give them. */
+/** Reads `[TRANSPORT:]HOST[@DEVICE][:PORT]`, `[TRANSPORT:]PORT` or `[unix:]PATH`, as snmpd(8) and snmpcmd(1) give them. */
 export function parseAddress(text: string, defaults: AddressDefaults): Address {
   try {
     return parse(text.trim(), defaults);
@@ -46,8 +51,9 @@ export function parseAddress(text: string, defaults: AddressDefaults): Address {
 /** The form that `parseAddress` reads back, whatever its defaults. */
 export function formatAddress(address: Address): string {
   if (address.transport === 'unix') return `unix:${address.path}`;
-  const { transport, family, host, port } = address;
-  return `${transport}${family === 6 ? '6' : ''}:${host.includes(':') ? `[${host}]` : host}:${port}`;
+  const { transport, family, host, port, device } = address;
+  const place = (host.includes(':') ? `[${host}]` : host) + (device ? `@${device}` : '');
+  return `${transport}${family === 6 ? '6' : ''}:${place}:${port}`;
 }
 
 export function isWildcard(address: Address): boolean {
@@ -67,6 +73,16 @@ export function covers(outer: Address, inner: Address): boolean {
   return formatAddress(outer) === formatAddress(widened);
 }
 
+/** True when sockets on the two would compete for a port. */
+export function overlap(a: Address, b: Address): boolean {
+  if (a.transport === 'unix' || b.transport === 'unix') return covers(a, b);
+  const [first, second] = [
+    { ...a, device: a.device ?? b.device },
+    { ...b, device: b.device ?? a.device },
+  ];
+  return covers(first, second) || covers(second, first);
+}
+
 function parse(text: string, defaults: AddressDefaults): Address {
   if (text === '') throw new UserError('it is empty; write one such as udp:127.0.0.1:161');
   const unsupported = UNSUPPORTED_PREFIX.exec(text)?.[1];
@@ -75,14 +91,27 @@ function parse(text: string, defaults: AddressDefaults): Address {
 
   const [, name, six, bareSix, endpoint = text] = IP_PREFIX.exec(text) ?? [];
   const transport = bareSix ? 'udp' : ((name?.toLowerCase() as 'udp' | 'tcp' | undefined) ?? defaults.transport);
-  const { host, port } = splitEndpoint(endpoint);
+  const [, before = endpoint, device, after = ''] = /^([^@]*)@([^:]*)(.*)$/s.exec(endpoint) ?? [];
+  const { host, port } = splitEndpoint((after && ipVersion(before) === 6 ? `[${before}]` : before) + after);
   const family = six || bareSix || ipVersion(host) === 6 ? 6 : 4;
+  if (device !== undefined) checkDevice(device, host, transport, defaults);
   return {
     transport,
     family,
     host: host === '' ? HOSTS[defaults.host ?? 'loopback'][family] : parseHost(host, family),
     port: port === undefined ? defaults.port : parsePort(port),
+    ...(device && { device }),
   };
+}
+
+function checkDevice(device: string, host: string, transport: 'udp' | 'tcp', { devicesOn }: AddressDefaults): void {
+  if (!devicesOn?.includes(transport))
+    throw new UserError(
+      `naming an interface is not supported ${devicesOn ? 'over TCP' : 'here'}; leave out the @ part`,
+    );
+  if (!DEVICE_NAME.test(device)) throw new UserError('after the @ write the name of an interface or VRF');
+  if (host.includes('%') && !host.endsWith(`%${device}`))
+    throw new UserError('the interfaces after % and @ differ; name one of them');
 }
 
 function parsePath(path: string): UnixAddress {
@@ -91,8 +120,6 @@ function parsePath(path: string): UnixAddress {
 }
 
 function splitEndpoint(endpoint: string): { host: string; port?: string } {
-  if (endpoint.includes('@'))
-    throw new UserError("binding to an interface is not supported; give the interface's address");
   if (/^\d+$/.test(endpoint)) return { host: '', port: endpoint };
   if (ipVersion(endpoint) === 6) return { host: endpoint };
   const match = /^\[([^\]]+)\](?::(.*))?$/.exec(endpoint) ?? /^([^:[\]]*)(?::([^:]*))?$/.exec(endpoint);

@@ -1,5 +1,7 @@
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
-import { type Address, formatAddress } from './address.js';
+import { type Address, formatAddress, type IpAddress } from './address.js';
+
+const UNSUPPORTED = ['EAFNOSUPPORT', 'EPROTONOSUPPORT', 'ENOPROTOOPT'];
 
 export class ListenError extends UserError {
   /** That of the system error behind it. */
@@ -10,13 +12,31 @@ export class ListenError extends UserError {
     this.code = errorCode(cause);
   }
 
-  /** True when the host lacks the address or its whole family, which may change. */
+  /** True when the host lacks the address, its device or its whole family, which may change. */
   get isAbsent(): boolean {
-    return ['EADDRNOTAVAIL', 'ENODEV', 'EAFNOSUPPORT', 'EPROTONOSUPPORT'].includes(this.code ?? '');
+    return ['EADDRNOTAVAIL', 'ENODEV', ...UNSUPPORTED].includes(this.code ?? '');
   }
 }
 
+/** The way to an address on a device, where we cannot bind it ourselves. */
+export function socketUnitRemedy({ transport, family, host, port, device }: IpAddress): string {
+  const key = transport === 'udp' ? 'ListenDatagram' : 'ListenStream';
+  const lines = [
+    '[Socket]',
+    'ListenDatagram=',
+    `${key}=${family === 6 ? `[${host}]` : host}:${port}`,
+    `BindToDevice=${device}`,
+  ];
+  return `put the lines ${lines.map((line) => `"${line}"`).join(', ')} into "systemctl edit agentxd.socket", and enable that unit`;
+}
+
 function explain(address: Address, cause: unknown): string {
+  if (address.transport !== 'unix' && address.device) {
+    const code = errorCode(cause) ?? '';
+    if (code === 'ENODEV') return `this host has no interface or VRF named ${address.device}`;
+    if (UNSUPPORTED.includes(code))
+      return `on this kernel only systemd can bind to an interface; ${socketUnitRemedy(address)}`;
+  }
   const isPath = address.transport === 'unix';
   switch (errorCode(cause)) {
     case 'EADDRINUSE':

@@ -2,12 +2,13 @@ import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import type { InheritedSocket } from './activation.js';
-import { type Address, covers, formatAddress } from './address.js';
+import { type Address, covers, formatAddress, overlap } from './address.js';
 import { ListenError } from './listen-error.js';
 import type { MessageHandler } from './peer.js';
 import { resolveHost } from './resolve-host.js';
 import { STREAM_LIMITS, StreamConnections, type StreamLimits } from './stream-connections.js';
 import { listenStream } from './stream-server.js';
+import { isOursToOpen } from './unit-rules.js';
 import { type Listener, listenUdp } from './udp-listener.js';
 
 const RETRY_MS = 1000;
@@ -29,7 +30,7 @@ interface Entry {
 /** The sockets that managers reach us on. */
 export class SnmpListeners {
   private entries: Entry[] = [];
-  private readonly inherited: Entry[] = [];
+  private readonly inherited: (Entry & InheritedSocket)[] = [];
   private readonly problems: RepeatFilter;
   private readonly connections: StreamConnections;
   private retryTimer: NodeJS.Timeout | undefined;
@@ -47,7 +48,8 @@ export class SnmpListeners {
   /** Serves sockets from systemd until `close`, since one that was let go could not be had again. Call it first. */
   adopt(sockets: readonly InheritedSocket[]): Promise<void> {
     return this.inTurn(async () => {
-      for (const { address, fd } of sockets) this.inherited.push({ address, listener: await this.listen(address, fd) });
+      for (const socket of sockets)
+        this.inherited.push({ ...socket, listener: await this.listen(socket.address, socket) });
     });
   }
 
@@ -55,7 +57,7 @@ export class SnmpListeners {
   apply(addresses: readonly Address[]): Promise<void> {
     return this.inTurn(async () => {
       const wanted = withoutCovered(await Promise.all(addresses.map(resolveListener)));
-      await this.converge(wanted.filter((address) => !this.isInherited(address)));
+      await this.converge(wanted.filter((address) => isOursToOpen(address, this.inherited, this.log)));
     });
   }
 
@@ -80,16 +82,6 @@ export class SnmpListeners {
     const result = this.lastChange.then(change).finally(() => this.scheduleRetry());
     this.lastChange = result.catch(() => {});
     return result;
-  }
-
-  private isInherited(address: Address): boolean {
-    const entry = this.inherited.find((inherited) => overlap(inherited.address, address));
-    if (entry && !isSame(entry.address, address)) {
-      this.log.warn(
-        `systemd's socket ${formatAddress(entry.address)} takes the place of ${formatAddress(address)}; make the socket unit and agentAddress agree`,
-      );
-    }
-    return entry !== undefined;
   }
 
   private async converge(wanted: readonly Address[]): Promise<void> {
@@ -135,9 +127,11 @@ export class SnmpListeners {
     }
   }
 
-  private listen(address: Address, fd?: number): Promise<Listener> {
-    if (address.transport === 'udp') return listenUdp(address, fd, this.onMessage, this.problems);
-    return listenStream(address, { fd, log: this.log }, (socket) => this.connections.accept(socket, address));
+  private listen(address: Address, inherited?: InheritedSocket): Promise<Listener> {
+    if (address.transport === 'udp') return listenUdp(address, inherited, this.onMessage, this.problems);
+    return listenStream(address, { fd: inherited?.fd, log: this.log }, (socket) =>
+      this.connections.accept(socket, address),
+    );
   }
 
   private scheduleRetry(): void {
@@ -174,8 +168,4 @@ function withoutCovered(addresses: readonly Address[]): Address[] {
 
 function isSame(a: Address, b: Address): boolean {
   return formatAddress(a) === formatAddress(b);
-}
-
-function overlap(a: Address, b: Address): boolean {
-  return covers(a, b) || covers(b, a);
 }

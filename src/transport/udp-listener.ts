@@ -1,11 +1,13 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
+import { isIPv4 } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import { errorMessage } from '../util/errors.js';
+import type { InheritedSocket } from './activation.js';
 import { formatAddress, type IpAddress, isWildcard } from './address.js';
 import { ListenError } from './listen-error.js';
 import type { MessageHandler } from './peer.js';
-import { bindUdp, sendHeldReplies, UdpPeer } from './udp-socket.js';
+import { bindUdp, plainAddress, sendHeldReplies, UdpPeer } from './udp-socket.js';
 
 const SCAN_INTERVAL_MS = 5000;
 /** A scan may take this share of the time at most, however many interfaces or broadcasts there are. */
@@ -20,18 +22,28 @@ export interface Listener {
 
 export async function listenUdp(
   address: IpAddress,
-  fd: number | undefined,
+  inherited: InheritedSocket | undefined,
   onMessage: MessageHandler,
   problems: RepeatFilter,
 ): Promise<Listener> {
+  const fd = inherited?.fd;
+  const families = inherited?.isDualStack ? ([4, 6] as const) : [address.family];
+  // A socket of our own beside systemd's would take requests that the unit's filter keeps out.
+  const mayAddSockets = !inherited || inherited.isFiltered === false;
   try {
-    if (!isWildcard(address)) {
+    if (!isWildcard(address) || !mayAddSockets) {
+      if (isWildcard(address) && (inherited?.isForeign || families.some(hasSeveralAddresses))) {
+        problems.warn(
+          `replies on ${formatAddress(address)} may leave from the wrong address; give each address a ListenDatagram= line in the socket unit`,
+        );
+      }
       const socket = serve(await bindUdp(address, { fd }), onMessage);
       return { close: () => closeSocket(socket) };
     }
     // A shared socket would bind beside those of another agentxd, so one that is not shared tries the port first.
     if (fd === undefined) await closeSocket(await bindUdp(address));
-    const listener = new WildcardListener(address, await bindUdp(address, { shared: true, fd }), onMessage, problems);
+    const wildcard = await bindUdp(address, { shared: true, fd });
+    const listener = new WildcardListener(address, families, wildcard, onMessage, problems);
     await listener.scan();
     return listener;
   } catch (error) {
@@ -51,6 +63,7 @@ class WildcardListener implements Listener {
 
   constructor(
     private readonly address: IpAddress,
+    private readonly families: readonly (4 | 6)[],
     private readonly wildcard: Socket,
     private readonly onMessage: MessageHandler,
     private readonly problems: RepeatFilter,
@@ -86,8 +99,11 @@ class WildcardListener implements Listener {
   /** A datagram here is a broadcast or is for an address that is new. If just one is new, it was most likely that. */
   private async takeStray(message: Buffer, remote: RemoteInfo): Promise<void> {
     const added = await this.scanIfDue();
-    const socket = added.length === 1 && this.sockets.get(added[0]!);
-    this.onMessage(message, new UdpPeer(socket || this.wildcard, remote));
+    const address = plainAddress(remote.address);
+    const [host, another] = added.filter((one) => isIPv4(one) === isIPv4(address));
+    const socket = host && !another && this.sockets.get(host);
+    if (!socket) return this.onMessage(message, new UdpPeer(this.wildcard, remote));
+    this.onMessage(message, new UdpPeer(socket, isIPv4(address) ? { ...remote, address } : remote));
   }
 
   private async converge(): Promise<string[]> {
@@ -104,7 +120,9 @@ class WildcardListener implements Listener {
 
   private listHosts(): Set<string> {
     try {
-      const hosts = hostAddresses(this.address.family);
+      const { device } = this.address;
+      const isInReach = (host: string): boolean => !device || !host.includes('%') || host.endsWith(`%${device}`);
+      const hosts = this.families.flatMap(hostAddresses).filter(isInReach);
       if (hosts.length > MAX_ADDRESS_SOCKETS) this.warn(`the host has over ${MAX_ADDRESS_SOCKETS} addresses`);
       return new Set(hosts.slice(0, MAX_ADDRESS_SOCKETS));
     } catch (error) {
@@ -114,7 +132,7 @@ class WildcardListener implements Listener {
   }
 
   private async add(host: string): Promise<void> {
-    const address = { ...this.address, host };
+    const address: IpAddress = { ...this.address, host, family: isIPv4(host) ? 4 : 6 };
     try {
       this.sockets.set(host, serve(await bindUdp(address, { shared: true }), this.onMessage));
     } catch (cause) {
@@ -136,6 +154,14 @@ function hostAddresses(family: 4 | 6): string[] {
       .map(({ address, scopeid }) => (scopeid ? `${address}%${name}` : address)),
   );
   return hosts.includes('127.0.0.1') ? [...LOOPBACK_ALIASES, ...hosts] : hosts;
+}
+
+function hasSeveralAddresses(family: 4 | 6): boolean {
+  try {
+    return hostAddresses(family).filter((host) => !/^127\.|^::1$|%/.test(host)).length > 1;
+  } catch {
+    return true;
+  }
 }
 
 function serve(socket: Socket, onMessage: MessageHandler): Socket {

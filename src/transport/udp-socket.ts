@@ -1,6 +1,7 @@
 import { createSocket, type RemoteInfo, type Socket, type SocketOptions } from 'node:dgram';
-import { once } from 'node:events';
+import { errorCode } from '../util/errors.js';
 import type { IpAddress } from './address.js';
+import { bindSocket, bindToDevice, cannotTie } from './bind-to-device.js';
 import type { Peer } from './peer.js';
 
 /** 65,535 less the headers of IPv4 and UDP. */
@@ -16,21 +17,28 @@ export interface BindOptions {
   readonly fd?: number;
 }
 
-export async function bindUdp({ family, host, port }: IpAddress, { shared, fd }: BindOptions = {}): Promise<Socket> {
+export async function bindUdp(local: IpAddress, { shared, fd }: BindOptions = {}): Promise<Socket> {
+  const device = fd === undefined ? local.device : undefined;
+  // Only an IPv6 socket can be tied to a device. Bound to an IPv4-mapped address, it carries IPv4 and nothing else.
+  const family = device ? 6 : local.family;
   // Every address here is numeric already, and the default look-up would put off each send to a later tick.
-  const lookup: SocketOptions['lookup'] = (address, _options, found) => found(null, address, family);
+  const lookup: SocketOptions['lookup'] = (address, _options, found) =>
+    found(null, device && !address.includes(':') ? `::ffff:${address}` : address, family);
   const socket = createSocket({
     type: `udp${family}`,
     reuseAddr: shared,
-    ipv6Only: family === 6,
+    ipv6Only: local.family === 6,
     recvBufferSize: RECEIVE_BUFFER_BYTES,
     lookup,
   });
   try {
-    await Promise.all([once(socket, 'listening'), socket.bind({ address: host, port, fd, exclusive: true })]);
+    if (device) await bindToDevice(socket, device);
+    // A zone would move the socket to its own interface.
+    await bindSocket(socket, { address: device ? local.host.split('%')[0]! : local.host, port: local.port, fd });
   } catch (error) {
     socket.close();
-    throw error;
+    // With net.ipv6.bindv6only set, Node has no way to let an IPv6 socket carry IPv4.
+    throw family !== local.family && errorCode(error) === 'EINVAL' ? cannotTie() : error;
   }
   // An error on a bound socket concerns one datagram, which UDP is free to lose.
   return socket.on('error', () => {});

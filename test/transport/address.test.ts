@@ -17,6 +17,11 @@ describe('parseAddress', () => {
     ['[::1]', 'udp6:[::1]:161'],
     ['::1', 'udp6:[::1]:161'],
     ['udp6:[FE80::1%Eth0]:7', 'udp6:[fe80::1%Eth0]:7'],
+    ['10.0.0.1@Mgmt', 'udp:10.0.0.1@Mgmt:161'],
+    ['@mgmt', 'udp:0.0.0.0@mgmt:161'],
+    ['udp6:@eth0.5:7', 'udp6:[::]@eth0.5:7'],
+    ['tcp6:[::1]@lo:7', 'tcp6:[::1]@lo:7'],
+    ['::1@lo:7', 'udp6:[::1]@lo:7'],
     ['/tmp/Agent:1', 'unix:/tmp/Agent:1'],
     ['./agent', 'unix:./agent'],
     ['UNIX:agent', 'unix:agent'],
@@ -28,6 +33,10 @@ describe('parseAddress', () => {
     expect(formatAddress(parseAddress('tcp:7705', AGENTX_DEFAULTS))).toBe('tcp:127.0.0.1:7705');
   });
 
+  it('refuses an interface where it would not be honoured', () => {
+    expect(() => parseAddress('tcp:127.0.0.1@lo:705', AGENTX_DEFAULTS)).toThrow(/interface is not supported/);
+  });
+
   it.each([
     ['', /empty/],
     ['udp:65536', /port/],
@@ -35,7 +44,9 @@ describe('parseAddress', () => {
     ['1.2.3.256', /neither/],
     ['udp6:127.0.0.1', /IPv4/],
     ['dtlsudp:10161', /dtlsudp transport/],
-    ['udp:0.0.0.0@eth0:161', /interface/],
+    ['udp:0.0.0.0@:161', /name of an interface/],
+    ['udp:0.0.0.0@a@b:161', /name of an interface/],
+    ['[fe80::1%a]@b:161', /differ/],
     ['[::1', /brackets/],
     ['unix:', /path/],
   ])('refuses "%s"', (text, cause) => {
@@ -43,7 +54,7 @@ describe('parseAddress', () => {
   });
 
   it('either refuses a text or reads back what it formats', () => {
-    const piece = fc.constantFrom(...'udp: tcp6: unix: [ ] : :: 1 161 a / % . 10.0.0.1 fe80::1'.split(' '));
+    const piece = fc.constantFrom(...'udp: tcp6: unix: [ ] : :: 1 161 a / % @ @a . 10.0.0.1 fe80::1'.split(' '));
     fc.assert(
       fc.property(fc.array(piece, { maxLength: 6 }), (pieces) => {
         let address;
@@ -52,7 +63,9 @@ describe('parseAddress', () => {
         } catch (error) {
           return void expect(error).toBeInstanceOf(UserError);
         }
-        expect(parseAddress(formatAddress(address), AGENTX_DEFAULTS)).toEqual(address);
+        expect(parseAddress(formatAddress(address), { ...AGENTX_DEFAULTS, devicesOn: ['udp', 'tcp'] })).toEqual(
+          address,
+        );
       }),
       { numRuns: 3000 },
     );

@@ -11,7 +11,7 @@ const IRRELEVANT = new Set('dDILmMOP');
 
 export function parsePeerAddress(text: string, defaults: AddressDefaults): Address {
   try {
-    const address = parseAddress(text, defaults);
+    const address = parseAddress(text, { ...defaults, devicesOn: ['udp'] });
     if (address.transport === 'unix') return { ...address, path: resolve(address.path) };
     if (address.port === 0) throw new UserError('nobody can be reached on port 0');
     return address;
