@@ -1,13 +1,14 @@
 import type { Agent, Row } from 'agentxd';
 import { hrDeviceTable, hrDiskStorageTable, hrNetworkTable, hrProcessorTable } from '../../mibs/host-resources-mib.js';
 import type { Host } from '../host/host.js';
+import { allOf, andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { UNKNOWN_PRODUCT } from './constants.js';
 import { diskDevices } from './disks.js';
 import { networkDevices } from './network.js';
 import { processorDevices, processorLoads } from './processors.js';
 
 export function serveDevices(agent: Agent, host: Host): void {
-  const kinds: (() => Promise<Row<typeof hrDeviceTable>[]>)[] = [];
+  const kinds: (() => Soon<Row<typeof hrDeviceTable>[]>)[] = [];
   if (host.isOn('hr_proc')) {
     kinds.push(processorDevices(host));
     host.table(agent, hrProcessorTable, processorLoads(host));
@@ -22,7 +23,9 @@ export function serveDevices(agent: Agent, host: Host): void {
     host.table(agent, hrDiskStorageTable, disks);
   }
   if (!host.isOn('hr_device')) return;
-  host.table(agent, hrDeviceTable, async () =>
-    (await Promise.all(kinds.map((read) => read()))).flat().map((row) => ({ ...row, hrDeviceID: UNKNOWN_PRODUCT })),
+  host.table(agent, hrDeviceTable, () =>
+    andThen(allOf(kinds.map((read) => read())), (lists) =>
+      mapInSlices(lists.flat(), (row) => ({ hrDeviceID: UNKNOWN_PRODUCT, ...row })),
+    ),
   );
 }

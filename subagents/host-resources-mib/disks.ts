@@ -1,9 +1,10 @@
 import type { Row } from 'agentxd';
 import type { hrDeviceTable, hrDiskStorageTable } from '../../mibs/host-resources-mib.js';
 import { hrDeviceDiskStorage } from '../../mibs/host-resources-types.js';
+import { lastOf } from '../host/cached.js';
 import { type HostFiles, octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
+import { mapInSlices, type Soon } from '../host/slices.js';
 import { capped, fromHostText } from '../host/system/common.js';
 import { DEVICES_PER_KIND, FirstDevice } from './constants.js';
 
@@ -22,15 +23,21 @@ const LABELS: readonly (readonly [names: RegExp, label: string])[] = [
 ];
 
 /** From sysfs: no device is opened, so none can block, and root is not needed. */
-export function diskDevices(host: Host): () => Promise<DiskRow[]> {
+export function diskDevices(host: Host): () => Soon<DiskRow[]> {
   const { files } = host;
   const others = new Map<string, number>();
   const placeOf = (name: string): number =>
     fixedPlace(name) ?? others.get(name) ?? others.set(name, FIRST_OTHER + others.size).get(name)!;
+  const last = lastOf<string[]>();
   return () => {
     const ignored = host.settings.system.ignoredDisks.map((source) => new RegExp(source));
-    const names = files.list('/sys/block').filter((name) => !NOT_A_DISK.test(name));
-    return mapInSlices(names.sort(), (name) => {
+    const names = last(files.deviceStamp(), () =>
+      files
+        .list('/sys/block')
+        .filter((name) => !NOT_A_DISK.test(name))
+        .sort(),
+    );
+    return mapInSlices(names, (name) => {
       const [device, place] = [devicePath(files, name), placeOf(name)];
       if (place >= DEVICES_PER_KIND || ignored.some((pattern) => pattern.test(fromHostText(device)))) return undefined;
       return diskRow(files, name, device, FirstDevice.disk + place);
@@ -51,15 +58,15 @@ function devicePath(files: HostFiles, name: string): string {
 
 function diskRow(files: HostFiles, name: string, device: string, index: number): DiskRow | undefined {
   const fact = (file: string): number | undefined => files.number(`/sys/block/${name}/${file}`);
-  const [sectors, readOnly, removable] = [fact('size'), fact('ro'), fact('removable')];
+  const sectors = fact('size');
   if (!sectors) return undefined;
   return {
     hrDeviceIndex: index,
     hrDeviceType: hrDeviceDiskStorage,
     hrDeviceDescr: octets(`${LABELS.find(([names]) => names.test(name))?.[1] ?? 'Disk'} (${device})`, 64),
-    hrDiskStorageAccess: readOnly === undefined ? undefined : readOnly ? 'readOnly' : 'readWrite',
+    hrDiskStorageAccess: () => (['readWrite', 'readOnly'] as const)[fact('ro') ?? NaN],
     hrDiskStorageMedia: 'unknown',
-    hrDiskStorageRemoveble: removable === undefined ? undefined : removable !== 0,
+    hrDiskStorageRemoveble: () => [false, true][fact('removable') ?? NaN],
     hrDiskStorageCapacity: capped(sectors / 2),
   };
 }

@@ -4,16 +4,17 @@ import { hrDeviceNetwork } from '../../mibs/host-resources-types.js';
 import { octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
 import { type Link, servedLinks } from '../host/network/links.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { DEVICES_PER_KIND, FirstDevice } from './constants.js';
 
 type NetworkRow = Row<typeof hrDeviceTable> & Row<typeof hrNetworkTable>;
 
 const STATUSES = { up: 'running', down: 'down' } as const;
 
-export async function networkDevices(host: Host): Promise<NetworkRow[]> {
-  const links = await host.shared(servedLinks)();
-  return mapInSlices(links, (link) => (link.index < DEVICES_PER_KIND ? networkRow(link) : undefined));
+export function networkDevices(host: Host): Soon<NetworkRow[]> {
+  return andThen(host.shared(servedLinks)(), (links) =>
+    mapInSlices(links, (link) => (link.index < DEVICES_PER_KIND ? networkRow(link) : undefined)),
+  );
 }
 
 function networkRow(link: Link): NetworkRow {
@@ -25,10 +26,7 @@ function networkRow(link: Link): NetworkRow {
       const status = link.adminStatus();
       return status && STATUSES[status];
     },
-    hrDeviceErrors() {
-      const { inErrors, outErrors } = link.counters();
-      return inErrors === undefined || outErrors === undefined ? undefined : inErrors + outErrors;
-    },
+    hrDeviceErrors: link.counters.inErrors + link.counters.outErrors,
     hrNetworkIfIndex: link.index,
   };
 }

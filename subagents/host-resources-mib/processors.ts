@@ -1,41 +1,45 @@
 import type { Row } from 'agentxd';
 import type { hrDeviceTable, hrProcessorTable } from '../../mibs/host-resources-mib.js';
 import { hrDeviceProcessor } from '../../mibs/host-resources-types.js';
+import { lastOf } from '../host/cached.js';
 import { type HostFiles, octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { activityOf, percentIn } from '../host/system/activity.js';
 import { FirstDevice, UNKNOWN_PRODUCT } from './constants.js';
 
-export function processorDevices(host: Host): () => Promise<Row<typeof hrDeviceTable>[]> {
+export function processorDevices(host: Host): () => Soon<Row<typeof hrDeviceTable>[]> {
   const activity = activityOf(host);
   // /proc/cpuinfo is slow on a large machine, and its names do not change.
-  let names = new Map<number, string>();
-  return async () => {
+  const last = lastOf<Row<typeof hrDeviceTable>[]>();
+  return () => {
     const online = [...activity.now().cpus.keys()];
-    if (!online.every((cpu) => names.has(cpu))) names = await readNames(host.files);
-    return online.map((cpu) => ({
-      hrDeviceIndex: FirstDevice.processor + cpu,
-      hrDeviceType: hrDeviceProcessor,
-      hrDeviceDescr: octets(names.get(cpu) || `CPU ${cpu}`, 64),
-      hrDeviceStatus: 'running',
-    }));
+    return last(online.join(), () =>
+      andThen(readNames(host.files), (names) =>
+        online.map((cpu) => ({
+          hrDeviceIndex: FirstDevice.processor + cpu,
+          hrDeviceType: hrDeviceProcessor,
+          hrDeviceDescr: octets(names.get(cpu) || `CPU ${cpu}`, 64),
+          hrDeviceStatus: 'running',
+        })),
+      ),
+    );
   };
 }
 
-export function processorLoads(host: Host): () => Promise<Row<typeof hrProcessorTable>[]> {
+export function processorLoads(host: Host): () => Soon<Row<typeof hrProcessorTable>[]> {
   const activity = activityOf(host);
-  return async () => {
-    const { from, to } = await activity.lastMinute();
-    return Array.from(to.cpus, ([cpu, ticks]) => {
-      const idle = percentIn('idle', from.cpus.get(cpu), ticks);
-      return {
-        hrDeviceIndex: FirstDevice.processor + cpu,
-        hrProcessorFrwID: UNKNOWN_PRODUCT,
-        hrProcessorLoad: idle === undefined ? undefined : 100 - idle,
-      };
-    });
-  };
+  return () =>
+    andThen(activity.lastMinute(), ({ from, to }) =>
+      Array.from(to.cpus, ([cpu, ticks]) => {
+        const idle = percentIn('idle', from.cpus.get(cpu), ticks);
+        return {
+          hrDeviceIndex: FirstDevice.processor + cpu,
+          hrProcessorFrwID: UNKNOWN_PRODUCT,
+          hrProcessorLoad: idle === undefined ? undefined : 100 - idle,
+        };
+      }),
+    );
 }
 
 /** "Vendor: model", as far as the architecture tells them. */

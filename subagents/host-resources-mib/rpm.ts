@@ -1,4 +1,3 @@
-import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
@@ -19,6 +18,7 @@ export const rpm: PackageManager = {
   async list(host) {
     // Named, since Debian's rpm would otherwise make a database in the user's home.
     const database = dirname(rpm.databases.find((path) => existsSync(host.files.locate(path))) ?? rpm.databases[0]!);
+    const { execFile } = process.getBuiltinModule('node:child_process');
     try {
       const { stdout } = await promisify(execFile)('rpm', [...QUERY, '--dbpath', host.files.root + database], {
         encoding: 'latin1',

@@ -69,7 +69,7 @@ function fromCommandLine(host: Host, pid: number, pick: (commandLine: string) =>
   // One that has exited since the listing has no command line, like a zombie. Pollers trip over a hole in its row.
   if (!isStuck) return toText(host.files.text(path, COMMAND_LINE_BYTES) ?? '');
   return proberOf(host)
-    .probe('head', path)
+    .probe('head', path, { isLocal: true })
     .then(({ value }) => toText(value));
 }
 

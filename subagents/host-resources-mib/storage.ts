@@ -3,9 +3,9 @@ import { hrFSTable, hrMemorySize, hrStorageTable } from '../../mibs/host-resourc
 import * as types from '../../mibs/host-resources-types.js';
 import { octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { capped, MAX_INTEGER32 } from '../host/system/common.js';
-import { type FileSystem, fileSystemsOf, usedBlocks } from '../host/system/file-systems.js';
+import { type FileSystem, fileSystemsOf, type MountTable, usedBlocks } from '../host/system/file-systems.js';
 import { type Memory, memoryOf } from '../host/system/memory.js';
 import { isOnNetwork } from '../host/system/mounts.js';
 
@@ -32,12 +32,20 @@ const FILE_SYSTEM_TYPES: readonly (readonly [names: RegExp, oid: string])[] = [
 export function serveStorage(agent: Agent, host: Host): void {
   const memory = memoryOf(host);
   agent.scalar(hrMemorySize, { get: () => capped(memory().total) });
-  host.table(agent, hrStorageTable, async () => [...memoryRows(memory()), ...(await mountRows(host))], memory);
+  const { list } = fileSystemsOf(host);
+  const rows = (table: MountTable): Soon<StorageRow[]> =>
+    andThen(mountRows(host, table), (mounted) => memoryRows(memory()).concat(mounted));
+  host.table(agent, hrStorageTable, () => andThen(list(), rows), memory);
 }
 
 export function serveFileSystems(agent: Agent, host: Host): void {
   const { list } = fileSystemsOf(host);
-  host.table(agent, hrFSTable, async () => mapInSlices((await list()).fileSystems, fileSystemRow), list);
+  host.table(
+    agent,
+    hrFSTable,
+    () => andThen(list(), ({ fileSystems }) => mapInSlices(fileSystems, fileSystemRow)),
+    list,
+  );
 }
 
 /** Pollers match these indexes and labels, and expect snmpd's figures in them, odd as some are. */
@@ -59,11 +67,10 @@ function memoryRows(memory: Memory): StorageRow[] {
   ];
 }
 
-async function mountRows(host: Host): Promise<StorageRow[]> {
-  const { mounts, fileSystems } = await fileSystemsOf(host).list();
+function mountRows(host: Host, { mounts, fileSystems }: MountTable): Soon<StorageRow[]> {
   const wanted = fileSystems.filter(({ isSkipped }) => !isSkipped);
   const { showsNetworkDisks, usesRealStorageUnits } = host.settings.system;
-  return mapInSlices(await fileSystemsOf(host).measure(wanted, mounts), ({ index, mount, usage }) => ({
+  return fileSystemsOf(host).measure(wanted, mounts, ({ index, mount }, usage) => ({
     hrStorageIndex: LAST_MEMORY_INDEX + index,
     hrStorageType: showsNetworkDisks && isOnNetwork(mount) ? types.hrStorageNetworkDisk : types.hrStorageFixedDisk,
     hrStorageDescr: octets(mount.path),

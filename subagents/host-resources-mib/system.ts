@@ -2,6 +2,7 @@ import type { Agent } from 'agentxd';
 import * as mib from '../../mibs/host-resources-mib.js';
 import { type HostFiles, octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
+import { andThen, type Soon } from '../host/slices.js';
 import { listProcessIds, processesOf } from '../host/system/processes.js';
 import { FirstDevice } from './constants.js';
 import { countSessions } from './sessions.js';
@@ -11,10 +12,11 @@ const NO_PROCESS_LIMIT = 0;
 
 export function serveSystem(agent: Agent, host: Host): void {
   const { files } = host;
+  let bootParameters: string | Uint8Array | undefined;
   agent.scalar(mib.hrSystemUptime, { get: () => readUptime(files) });
   agent.scalar(mib.hrSystemDate, { get: () => new Date() });
   agent.scalar(mib.hrSystemInitialLoadDevice, { get: () => FirstDevice.disk });
-  agent.scalar(mib.hrSystemInitialLoadParameters, { get: () => readBootParameters(files) });
+  agent.scalar(mib.hrSystemInitialLoadParameters, { get: () => (bootParameters ??= readBootParameters(files)) });
   agent.scalar(mib.hrSystemNumUsers, { get: host.cached(() => countSessions(files)) });
   agent.scalar(mib.hrSystemProcesses, { get: host.cached(() => countProcesses(host)) });
   agent.scalar(mib.hrSystemMaxProcesses, { get: () => NO_PROCESS_LIMIT });
@@ -30,10 +32,10 @@ function readBootParameters(files: HostFiles): string | Uint8Array | undefined {
   return text && octets(text, 128);
 }
 
-async function countProcesses(host: Host): Promise<number | undefined> {
-  const counted = host.settings.system.countsKernelThreads
-    ? await listProcessIds(host)
-    : (await processesOf(host)()).filter(({ isKernelThread }) => !isKernelThread);
+function countProcesses(host: Host): Soon<number | undefined> {
+  const counted: Soon<unknown[]> = host.settings.system.countsKernelThreads
+    ? listProcessIds(host)
+    : andThen(processesOf(host)(), (all) => all.filter(({ isKernelThread }) => !isKernelThread));
   // The daemon is one itself, so none means that there is no /proc.
-  return counted.length || undefined;
+  return andThen(counted, ({ length }) => length || undefined);
 }

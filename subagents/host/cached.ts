@@ -1,7 +1,24 @@
+import type { Soon } from './slices.js';
+
 export interface Cached<T> {
   (): T;
   /** How much longer the present value is used. */
   remainingMs(): number;
+}
+
+const SWEEP_MS = 2000;
+
+/** Each lets go of a value that has expired, and tells whether it has. One timer serves them all. */
+const releases = new Set<() => boolean>();
+
+function releaseLater(release: () => boolean): void {
+  if (releases.size === 0) setTimeout(sweep, SWEEP_MS).unref();
+  releases.add(release);
+}
+
+function sweep(): void {
+  for (const release of releases) if (release()) releases.delete(release);
+  if (releases.size > 0) setTimeout(sweep, SWEEP_MS).unref();
 }
 
 /**
@@ -9,21 +26,43 @@ export interface Cached<T> {
  * while it is pending, and forgotten if it rejects.
  */
 export function cached<T>(load: () => T, lifeMs: () => number): Cached<T> {
-  let kept: { readonly value: T; loadedAt: number } | undefined;
-  const remainingMs = (): number => (kept ? kept.loadedAt + lifeMs() - performance.now() : 0);
-  const get = (): T => {
-    if (kept && remainingMs() > 0) return kept.value;
-    const entry = (kept = { value: load(), loadedAt: Infinity });
-    const forget = (): void => {
-      if (kept === entry) kept = undefined;
-    };
-    const keep = (): void => {
-      entry.loadedAt = performance.now();
-      setTimeout(forget, lifeMs()).unref();
-    };
-    if (entry.value instanceof Promise) entry.value.then(keep, forget);
-    else keep();
-    return entry.value;
+  let value: T | undefined;
+  let loadedAt = -Infinity;
+  const remainingMs = (): number => loadedAt + lifeMs() - performance.now();
+  const forget = (): void => {
+    value = undefined;
+    loadedAt = -Infinity;
   };
-  return Object.assign(get, { remainingMs: () => Math.min(remainingMs(), lifeMs()) });
+  const release = (): boolean => remainingMs() <= 0 && (forget(), true);
+  const keep = (): void => {
+    loadedAt = performance.now();
+    releaseLater(release);
+  };
+  const get = (): T => {
+    if (remainingMs() > 0) return value as T;
+    value = load();
+    loadedAt = Infinity;
+    if (value instanceof Promise) value.then(keep, forget);
+    else keep();
+    return value;
+  };
+  return Object.assign(get, { remainingMs: () => Math.max(Math.min(remainingMs(), lifeMs()), 0) });
+}
+
+/** Keeps the last thing that was made, for as long as it is asked for with the same stamp. Undefined matches none. */
+export function lastOf<T>(): <Made extends Soon<T>>(stamp: string | undefined, make: () => Made) => T | Made {
+  let last: { readonly stamp: string; value: Soon<T> } | undefined;
+  return <Made extends Soon<T>>(stamp: string | undefined, make: () => Made) => {
+    if (last && last.stamp === stamp) return last.value as T | Made;
+    const value = make();
+    last = stamp === undefined ? undefined : { stamp, value };
+    if (value instanceof Promise) {
+      const entry = last;
+      value.then(
+        (settled: T) => entry && (entry.value = settled),
+        () => (last = undefined),
+      );
+    }
+    return value;
+  };
 }

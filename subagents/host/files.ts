@@ -1,8 +1,11 @@
-import { closeSync, opendirSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
+import { closeSync, opendirSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from 'node:fs';
 
 /** The thing is gone, or the kernel has no such fact about it. */
 const ABSENT = new Set(['ENOENT', 'ESRCH', 'ENODEV', 'ENXIO', 'ENOTDIR', 'EINVAL', 'ENODATA', 'ENOTSUP']);
 const buffer = Buffer.allocUnsafe(64 * 1024);
+const NOT_ASCII = /[^\0-\x7f]/;
+/** Node reads a whole file in this encoding with one native call, and in any other with several layers of its own. */
+const QUICKLY = { encoding: 'utf8', flag: 'r' } as const;
 
 /**
  * Reads /proc and /sys. What cannot be read is undefined or empty, never an error.
@@ -19,6 +22,10 @@ export class HostFiles {
 
   /** A small file, whole, or its first `maxLength` bytes. */
   text(path: string, maxLength = Infinity): string | undefined {
+    if (maxLength === Infinity) {
+      const whole = this.attempt(path, readWhole);
+      if (whole === undefined || isAscii(whole)) return whole;
+    }
     let text = '';
     for (const chunk of this.chunks(path)) {
       if (chunk === undefined) return undefined;
@@ -34,8 +41,16 @@ export class HostFiles {
     return Number.isNaN(value) ? undefined : value;
   }
 
-  /** Reads only as far as it is iterated. For a file that may be large, hand it to `mapInSlices`. */
-  *lines(path: string): Generator<string, void, void> {
+  /** An array for a small file. A large one is read only as far as it is iterated: hand it to `mapInSlices`. */
+  lines(path: string): Iterable<string> {
+    const head = this.text(path, buffer.length) ?? '';
+    if (head.length === buffer.length) return this.streamLines(path);
+    const lines = head.split('\n');
+    if (lines.at(-1) === '') lines.pop();
+    return lines;
+  }
+
+  private *streamLines(path: string): Generator<string, void, void> {
     let rest = '';
     for (const chunk of this.chunks(path)) {
       if (chunk === undefined) return;
@@ -60,6 +75,11 @@ export class HostFiles {
     } finally {
       folder.closeSync();
     }
+  }
+
+  /** Differs from the last time if any device has come, gone or been renamed since. */
+  deviceStamp(): string | undefined {
+    return this.text('/sys/kernel/uevent_seqnum');
   }
 
   /** The same files, with no failure logged. */
@@ -115,6 +135,17 @@ export function fields(line: string): string[] {
   return line.match(/[^ \t\n]+/g) ?? [];
 }
 
+/** The whole number that follows `label` and any blanks. */
+export function numberAfter(text: string, label: string): number | undefined {
+  const at = text.indexOf(label);
+  const value = at < 0 ? NaN : parseInt(text.substr(at + label.length, 40), 10);
+  return value >= 0 ? value : undefined;
+}
+
+function readWhole(located: string | Buffer): string {
+  return readFileSync(located, QUICKLY);
+}
+
 function isAscii(text: string): boolean {
-  return !/[\x80-\xff]/.test(text);
+  return !NOT_ASCII.test(text);
 }

@@ -2,27 +2,30 @@ import type { Agent, Logger, Registration, Row, TableDefinition } from 'agentxd'
 import type { DaemonLink, WorkerState } from '../bundled.js';
 import { type Cached, cached } from './cached.js';
 import { HostFiles } from './files.js';
-import { collectWhenIdle } from './idle-collector.js';
-import type { HostSettings, StoredMount } from './settings.js';
+import type { HostSettings, StoredIndexes } from './settings.js';
+import type { Soon } from './slices.js';
 
 const MAX_LOGGED_CAUSES = 1000;
 /** A short agentXTimeout, meant for other subagents, must not cut off the reading of a very large table. */
 export const READ_TIMEOUT_MS = 30_000;
 
-type HostState = WorkerState<readonly StoredMount[]>;
-
 /** What the host MIBs share: the settings, the files under /proc and /sys, and the cache time. */
 export class Host {
   readonly files: HostFiles;
+  /** As the thread found them when it started. */
+  readonly stored: StoredIndexes;
   private readonly logged = new Set<string>();
   private readonly made = new Map<unknown, unknown>();
 
   /** `root` is the folder that holds proc and sys. */
   constructor(
-    private readonly daemon: Pick<DaemonLink<HostSettings>, 'settings' | 'onChange'> & { readonly state?: HostState },
+    private readonly daemon: Pick<DaemonLink<HostSettings>, 'settings' | 'onChange'> & {
+      readonly state?: WorkerState<StoredIndexes>;
+    },
     private readonly log: Logger,
     root = '',
   ) {
+    this.stored = daemon.state?.value ?? {};
     this.files = new HostFiles(root, (path, code) =>
       this.warnOnce(`cannot read ${path} (${code}), so what it holds is left out`, path.replaceAll(/\d+/g, '')),
     );
@@ -32,9 +35,11 @@ export class Host {
     return this.daemon.settings;
   }
 
-  /** What outlives a restart. */
-  get state(): HostState | undefined {
-    return this.daemon.state;
+  /** Keeps one kind of index for the next start. */
+  store(change: StoredIndexes): void {
+    this.daemon.state?.save(change).catch((error: Error) => {
+      this.warnOnce(`the indexes of ${Object.keys(change).join()} may change at the next start: ${error.message}`);
+    });
   }
 
   /** Called after a reload that has changed the settings. */
@@ -62,15 +67,12 @@ export class Host {
   table<const T extends TableDefinition>(
     agent: Agent,
     definition: T,
-    rows: () => Iterable<Row<T>> | Promise<Iterable<Row<T>>> | AsyncIterable<Row<T>>,
+    rows: () => Soon<Iterable<Row<T>> | AsyncIterable<Row<T>>>,
     source?: Cached<unknown>,
   ): Registration {
     const { daemon } = this;
     return agent.table<TableDefinition, Row<TableDefinition>>(definition, {
-      rows() {
-        collectWhenIdle();
-        return rows() as Iterable<never>;
-      },
+      rows: rows as () => Iterable<never>,
       timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {
         return source?.remainingMs() ?? daemon.settings.cacheMs;

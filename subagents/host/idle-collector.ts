@@ -1,6 +1,3 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
-
 const CHECK_MS = 10_000;
 const IDLE_UTILIZATION = 0.05;
 const SMALL_HEAP_BYTES = 32 * 2 ** 20;
@@ -17,10 +14,11 @@ export function collectWhenIdle(): void {
   const since = performance.eventLoopUtilization();
   setTimeout(() => {
     isWatching = false;
+    const { getHeapStatistics, setFlagsFromString } = process.getBuiltinModule('node:v8');
     if (getHeapStatistics().total_heap_size < SMALL_HEAP_BYTES) return;
     if (performance.eventLoopUtilization(since).utilization > IDLE_UTILIZATION) return collectWhenIdle();
     setFlagsFromString('--expose-gc');
-    const collect = runInNewContext('gc') as () => void;
+    const collect = process.getBuiltinModule('node:vm').runInNewContext('gc') as () => void;
     // The first frees the objects, and the second the pages that they leave almost empty.
     collect();
     collect();

@@ -82,3 +82,17 @@ export interface StoredMount {
   readonly path: string;
   readonly index: number;
 }
+
+export const MAX_SENSOR_INDEX = 65_535;
+
+/** A sensor, by its chip and the name of its file, and its index in LM-SENSORS-MIB. */
+export interface StoredSensor {
+  readonly id: string;
+  readonly index: number;
+}
+
+/** Each is a section of the state. Saving leaves alone the one that is not given. */
+export interface StoredIndexes {
+  readonly mounts?: readonly StoredMount[];
+  readonly sensors?: readonly StoredSensor[];
+}

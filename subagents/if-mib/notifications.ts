@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Agent } from 'agentxd';
 import { linkDown, linkUp } from '../../mibs/if-mib.js';
 import type { Host } from '../host/host.js';
-import { readLinks } from '../host/network/links.js';
+import { linkFacts } from '../host/network/link-facts.js';
+import { type Link, linkReader } from '../host/network/links.js';
 import { mapInSlices } from '../host/slices.js';
 import type { LinkHistory } from './history.js';
 
@@ -37,9 +38,10 @@ export function watchLinks(agent: Agent, host: Host, history: LinkHistory): void
 
 async function poll(agent: Agent, host: Host, history: LinkHistory, signal: AbortSignal): Promise<void> {
   let before: ReadonlyMap<number, Status> | undefined;
+  const read = linkReader(host);
   while (!signal.aborted) {
     const start = performance.now();
-    const now = await look(host, history);
+    const now = await look(await read(await host.shared(linkFacts)()), history);
     const pauseMs = Math.min(Math.max((performance.now() - start) * PAUSE_PER_WORK, MIN_PAUSE_MS), MAX_PAUSE_MS);
     if (before && !signal.aborted) {
       for (const status of changes(before, now))
@@ -50,8 +52,8 @@ async function poll(agent: Agent, host: Host, history: LinkHistory, signal: Abor
   }
 }
 
-async function look(host: Host, history: LinkHistory): Promise<Map<number, Status>> {
-  const statuses = await mapInSlices(await readLinks(host), (link): Status | undefined => {
+async function look(links: readonly Link[], history: LinkHistory): Promise<Map<number, Status>> {
+  const statuses = await mapInSlices(links, (link): Status | undefined => {
     history.lastChange(link);
     const ifOperStatus = link.operStatus();
     return ifOperStatus && { ifIndex: link.index, ifAdminStatus: link.adminStatus(), ifOperStatus };

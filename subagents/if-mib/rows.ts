@@ -6,6 +6,7 @@ import { hardwareAddress, ZERO_DOT_ZERO } from '../host/network/inet.js';
 import type { Link } from '../host/network/links.js';
 import type { InterfaceOverride, NetworkSettings } from '../host/settings.js';
 import type { LinkHistory } from './history.js';
+import type { Promiscuity } from './promiscuity.js';
 
 const ARPHRD = { ethernet: 1, infiniband: 32, loopback: 772 } as const;
 
@@ -40,7 +41,7 @@ const NOT_COUNTED = 0;
 const MAX_ALIAS_OCTETS = 64;
 
 export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistory): Row<typeof ifTable> {
-  const counters = link.counters();
+  const { counters } = link;
   return {
     ifIndex: link.index,
     ifDescr: octets(link.name),
@@ -53,7 +54,7 @@ export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistor
     ifOperStatus: () => link.operStatus(),
     ifLastChange: () => history.lastChange(link),
     ifInOctets: counters.inOctets,
-    ifInUcastPkts: link.received?.unicasts,
+    ifInUcastPkts: counters.inUnicast,
     ifInNUcastPkts: counters.inMulticast,
     ifInDiscards: counters.inDrops,
     ifInErrors: counters.inErrors,
@@ -68,8 +69,8 @@ export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistor
   };
 }
 
-export function ifXRow(link: Link, settings: NetworkSettings): Row<typeof ifXTable> {
-  const counters = link.counters();
+export function ifXRow(link: Link, settings: NetworkSettings, promiscuity: Promiscuity): Row<typeof ifXTable> {
+  const { counters } = link;
   return {
     ifIndex: link.index,
     ifName: octets(link.name),
@@ -78,7 +79,7 @@ export function ifXRow(link: Link, settings: NetworkSettings): Row<typeof ifXTab
     ifOutMulticastPkts: NOT_COUNTED,
     ifOutBroadcastPkts: NOT_COUNTED,
     ifHCInOctets: counters.inOctets,
-    ifHCInUcastPkts: link.received?.unicasts,
+    ifHCInUcastPkts: counters.inUnicast,
     ifHCInMulticastPkts: counters.inMulticast,
     ifHCInBroadcastPkts: NOT_COUNTED,
     ifHCOutOctets: counters.outOctets,
@@ -87,7 +88,7 @@ export function ifXRow(link: Link, settings: NetworkSettings): Row<typeof ifXTab
     ifHCOutBroadcastPkts: NOT_COUNTED,
     ifLinkUpDownTrapEnable: settings.linkNotifications ? 'enabled' : 'disabled',
     ifHighSpeed: () => ifDefined(speedOf(link, settings), (speed) => speed / 1e6),
-    ifPromiscuousMode: () => link.isPromiscuous(),
+    ifPromiscuousMode: () => promiscuity.of(link),
     ifConnectorPresent: () => ifDefined(link.number('type'), (type) => type !== ARPHRD.loopback),
     ifAlias: () => ifDefined(link.text('ifalias'), shortAlias),
     ifCounterDiscontinuityTime: 0,
@@ -132,7 +133,9 @@ function speedOf(link: Link, settings: NetworkSettings): number | undefined {
   if (override) return override.bitsPerSecond;
   return ifDefined(link.number('type'), (type) => {
     if (type === ARPHRD.loopback) return LOOPBACK_SPEED;
-    const megabits = type === ARPHRD.ethernet || type === ARPHRD.infiniband ? (link.number('speed') ?? 0) : 0;
+    // The kernel refuses to tell it for an interface that is switched off.
+    const hasSpeed = (type === ARPHRD.ethernet || type === ARPHRD.infiniband) && link.adminStatus() !== 'down';
+    const megabits = hasSpeed ? (link.number('speed') ?? 0) : 0;
     return megabits < 0 || UNKNOWN_SPEEDS.includes(megabits) ? 0 : megabits * 1e6;
   });
 }

@@ -1,8 +1,8 @@
 import { fields, type HostFiles } from '../host/files.js';
 import type { Host } from '../host/host.js';
 import { ANY_IPV4, type InetAddress, IPV4_MASKS, type IpVersion, ipv4OfWord } from '../host/network/inet.js';
-import { askIp, wordAfter } from '../host/network/ip-command.js';
-import { indexFinder } from '../host/network/links.js';
+import { askIp, isIpReduced, wordAfter } from '../host/network/ip-command.js';
+import { type LinkFacts, linkFacts } from '../host/network/link-facts.js';
 
 const RTF_UP = 0x1;
 const RTF_REJECT = 0x200;
@@ -31,8 +31,7 @@ export interface Route {
 }
 
 /** The main table. For each destination, the routes come by rising metric. */
-export function* ipv4Routes(files: HostFiles): Generator<Route> {
-  const indexOf = indexFinder(files);
+export function* ipv4Routes(files: HostFiles, { indexOf }: LinkFacts): Generator<Route> {
   for (const line of files.lines('/proc/net/route')) {
     const [device = '', destination = '', gateway = '', flags = '', , , metric, mask = ''] = fields(line);
     if (![destination, gateway, mask].every((word) => /^[\dA-F]{8}$/.test(word))) continue;
@@ -54,19 +53,20 @@ export function* ipv4Routes(files: HostFiles): Generator<Route> {
 /** IPv4's main table, then all of IPv6's. */
 export async function allRoutes(host: Host): Promise<Iterable<Route>> {
   const { files } = host;
+  const facts = await host.shared(linkFacts)();
   const count = parseInt(fields(files.text('/proc/net/rt6_stats') ?? '')[3] ?? '', 16);
   const lines =
-    count > MAX_IPV6_ROUTES_FROM_PROC
+    // BusyBox leaves out the next hops of a route that has several.
+    count > MAX_IPV6_ROUTES_FROM_PROC && !(await isIpReduced(host, 'IPv6 routes are slow to read'))
       ? await askIp(host, '-o -6 route show table all', 'IPv6 routes are slow to read')
       : undefined;
   return (function* () {
-    yield* ipv4Routes(files);
-    yield* lines ? ipv6RoutesFromIp(files, lines) : ipv6RoutesFromProc(files);
+    yield* ipv4Routes(files, facts);
+    yield* lines ? ipv6RoutesFromIp(facts, lines) : ipv6RoutesFromProc(files, facts);
   })();
 }
 
-function* ipv6RoutesFromProc(files: HostFiles): Generator<Route> {
-  const indexOf = indexFinder(files);
+function* ipv6RoutesFromProc(files: HostFiles, { indexOf }: LinkFacts): Generator<Route> {
   for (const line of files.lines('/proc/net/ipv6_route')) {
     const [destination = '', length = '', , , gateway = '', metric = '', , , flagsText = '', device = ''] =
       fields(line);
@@ -89,8 +89,7 @@ function* ipv6RoutesFromProc(files: HostFiles): Generator<Route> {
 }
 
 /** A line is `[TYPE] PREFIX ATTRIBUTES`, and for several paths each follows after a backslash and `nexthop`. */
-function* ipv6RoutesFromIp(files: HostFiles, lines: Iterable<string>): Generator<Route> {
-  const indexOf = indexFinder(files);
+function* ipv6RoutesFromIp({ indexOf }: LinkFacts, lines: Iterable<string>): Generator<Route> {
   for (const line of lines) {
     const [words = [], ...paths] = line.split(/\\\s+nexthop /).map(fields);
     const prefix = words.slice(0, 2).find((word) => word === 'default' || word.includes(':'));

@@ -1,10 +1,11 @@
 import { networkInterfaces } from 'node:os';
 import type { ipAddressTable } from '../../mibs/ip-mib.js';
-import { fields, type HostFiles } from '../host/files.js';
+import { fields } from '../host/files.js';
 import type { Host } from '../host/host.js';
 import { type IpVersion, octetsOfDotted } from '../host/network/inet.js';
 import { askIp } from '../host/network/ip-command.js';
-import { indexFinder, servedLinks } from '../host/network/links.js';
+import { type LinkFacts, linkFacts } from '../host/network/link-facts.js';
+import { servedLinks } from '../host/network/links.js';
 import { mapInSlices } from '../host/slices.js';
 
 type Columns = typeof ipAddressTable.columns;
@@ -50,7 +51,7 @@ export async function readAddresses(host: Host): Promise<Address[]> {
 /** No file lists them by interface. */
 async function ipv4Addresses(host: Host): Promise<Address[]> {
   const lines = await askIp(host, '-o -4 address show', 'the IPv4 addresses of interfaces that are down are left out');
-  if (!lines) return ipv4AddressesFromNode(host.files);
+  if (!lines) return ipv4AddressesFromNode(await host.shared(linkFacts)());
   return mapInSlices(lines, (line) => {
     const [, ifIndex, address, length = 32, broadcast] = IPV4_LINE.exec(line) ?? [];
     return address === undefined ? undefined : ipv4Address(Number(ifIndex), address, Number(length), broadcast);
@@ -58,8 +59,7 @@ async function ipv4Addresses(host: Host): Promise<Address[]> {
 }
 
 /** The second choice: it knows only running interfaces, and its time grows with the square of their number. */
-function ipv4AddressesFromNode(files: HostFiles): Address[] {
-  const indexOf = indexFinder(files);
+function ipv4AddressesFromNode({ indexOf }: LinkFacts): Address[] {
   try {
     return Object.entries(networkInterfaces()).flatMap(([label, entries = []]) => {
       const ifIndex = indexOf(Buffer.from(label.split(':')[0]!).toString('latin1'));

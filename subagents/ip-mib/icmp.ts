@@ -11,6 +11,8 @@ const SCALARS = Object.values(mib)
 /** The ICMP types of RFC 792 and RFC 950, which have rows before the first such message. */
 const CLASSIC_TYPES = [0, 3, 4, 5, 8, 11, 12, 13, 14, 17, 18];
 
+const TYPES = { ipv4: /(?<=IcmpMsg(?:In|Out)Type)\d+/g, ipv6: /(?<=Icmp6(?:In|Out)Type)\d+/g };
+
 export function serveIcmp(agent: Agent, host: Host): void {
   const ipv4 = host.shared(ipv4Statistics);
   const ipv6 = host.shared(ipv6Statistics);
@@ -20,7 +22,7 @@ export function serveIcmp(agent: Agent, host: Host): void {
     agent,
     mib.icmpMsgStatsTable,
     () => [
-      ...byType('ipv4', 'IcmpMsg', ipv4(), ipv4().has('IcmpInMsgs') ? CLASSIC_TYPES : []),
+      ...byType('ipv4', 'IcmpMsg', ipv4(), ipv4().get('IcmpInMsgs') === undefined ? [] : CLASSIC_TYPES),
       ...byType('ipv6', 'Icmp6', ipv6(), []),
     ],
     ipv4,
@@ -44,8 +46,7 @@ function byType(
   statistics: Statistics,
   always: readonly number[],
 ): Row<typeof mib.icmpMsgStatsTable>[] {
-  const pattern = new RegExp(`^${group}(?:In|Out)Type(\\d+)$`);
-  const seen = [...statistics.keys()].flatMap((name) => pattern.exec(name)?.[1] ?? []).map(Number);
+  const seen = statistics.names.join(' ').match(TYPES[version])?.map(Number) ?? [];
   return Array.from(new Set([...always, ...seen]), (type) => ({
     icmpMsgStatsIPVersion: version,
     icmpMsgStatsType: type,

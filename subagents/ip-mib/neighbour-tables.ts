@@ -2,6 +2,7 @@ import type { Agent, Row } from 'agentxd';
 import { ipNetToMediaTable, ipNetToPhysicalTable } from '../../mibs/ip-mib.js';
 import type { Host } from '../host/host.js';
 import { serveTable } from '../host/network/tables.js';
+import type { Soon } from '../host/slices.js';
 import { allNeighbours, arpNeighbours, type Neighbour } from './neighbours.js';
 
 /** RFC 1213. In an index, its NetworkAddress is a 1 and then the IP address (RFC 1212 §4.1.6). */
@@ -21,7 +22,7 @@ const atTable = {
 } as const;
 
 export function serveNeighbours(agent: Agent, host: Host): void {
-  const items = (): Iterable<Neighbour> => arpNeighbours(host.files);
+  const items = (): Soon<Neighbour[]> => arpNeighbours(host);
   if (host.isOn('at')) serveTable(agent, host, { definition: atTable, items, toRow: atRow });
   if (host.isOn('ip')) serveTable(agent, host, { definition: ipNetToMediaTable, items, toRow: mediaRow });
   if (host.isOn('inetNetToMediaTable')) {

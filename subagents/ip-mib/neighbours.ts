@@ -1,10 +1,10 @@
 import type { ipNetToPhysicalTable } from '../../mibs/ip-mib.js';
-import { fields, type HostFiles } from '../host/files.js';
+import { fields } from '../host/files.js';
 import type { Host } from '../host/host.js';
 import { hardwareAddress, type IpVersion } from '../host/network/inet.js';
-import { askIp, wordAfter } from '../host/network/ip-command.js';
-import { indexFinder } from '../host/network/links.js';
-import { mapInSlices } from '../host/slices.js';
+import { askIp, isIpReduced, wordAfter } from '../host/network/ip-command.js';
+import { linkFacts } from '../host/network/link-facts.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 
 type State = keyof typeof ipNetToPhysicalTable.columns.ipNetToPhysicalState.enums;
 
@@ -32,22 +32,25 @@ export interface Neighbour {
 }
 
 /** The resolved IPv4 neighbours. */
-export function* arpNeighbours(files: HostFiles): Generator<Neighbour> {
-  const indexOf = indexFinder(files);
-  for (const line of files.lines('/proc/net/arp')) {
-    const [address = '', , flags, physical = '', , device = ''] = fields(line);
-    const ifIndex = Number(flags) & ATF_COMPLETE ? indexOf(device) : undefined;
-    if (!ifIndex) continue;
-    const type = Number(flags) & ATF_PERMANENT ? 'static' : 'dynamic';
-    yield { version: 'ipv4', address, ifIndex, physicalAddress: hardwareAddress(physical), type, state: 'unknown' };
-  }
+export function arpNeighbours(host: Host): Soon<Neighbour[]> {
+  return andThen(host.shared(linkFacts)(), ({ indexOf }) =>
+    mapInSlices(host.files.lines('/proc/net/arp'), (line): Neighbour | undefined => {
+      const [address = '', , flags, physical = '', , device = ''] = fields(line);
+      const ifIndex = Number(flags) & ATF_COMPLETE ? indexOf(device) : undefined;
+      if (!ifIndex) return undefined;
+      const type = Number(flags) & ATF_PERMANENT ? 'static' : 'dynamic';
+      return { version: 'ipv4', address, ifIndex, physicalAddress: hardwareAddress(physical), type, state: 'unknown' };
+    }),
+  );
 }
 
 /** No file has the IPv6 neighbours, or the state of any. */
-export async function allNeighbours(host: Host): Promise<Iterable<Neighbour>> {
-  const lines = await askIp(host, '-s neigh show', 'IPv6 neighbours are left out');
-  if (!lines) return arpNeighbours(host.files);
-  const indexOf = indexFinder(host.files);
+export async function allNeighbours(host: Host): Promise<Neighbour[]> {
+  // BusyBox has no -s. It prints ages unasked, but in a unit that makes them all 0.
+  const hasAges = !(await isIpReduced(host, 'ipNetToPhysicalLastUpdated is left out'));
+  const lines = await askIp(host, hasAges ? '-s neigh show' : 'neigh show', 'IPv6 neighbours are left out');
+  if (!lines) return arpNeighbours(host);
+  const { indexOf } = await host.shared(linkFacts)();
   return mapInSlices(lines, (line): Neighbour | undefined => {
     const [address = '', , device = '', ...words] = fields(line);
     const stateWord = words.find((word) => STATES.has(word));
@@ -61,7 +64,7 @@ export async function allNeighbours(host: Host): Promise<Iterable<Neighbour>> {
       physicalAddress: hardwareAddress(wordAfter(words, 'lladdr') ?? ''),
       type: stateWord === 'PERMANENT' ? 'static' : stateWord === 'INCOMPLETE' ? 'invalid' : 'dynamic',
       state: STATES.get(stateWord)!,
-      secondsSinceUpdate: updated === undefined ? undefined : Number(updated),
+      secondsSinceUpdate: hasAges && updated !== undefined ? Number(updated) : undefined,
     };
   });
 }

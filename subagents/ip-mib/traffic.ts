@@ -1,10 +1,13 @@
 import type { Agent, Row, TableDefinition } from 'agentxd';
 import { ipIfStatsTable, ipIfStatsTableLastChange, ipSystemStatsTable } from '../../mibs/ip-mib.js';
 import { type Host, READ_TIMEOUT_MS } from '../host/host.js';
+import type { IpVersion } from '../host/network/inet.js';
 import { type Link, servedLinks } from '../host/network/links.js';
-import { ipv4Statistics, ipv6Statistics, readColumns, readPairs } from '../host/network/statistics.js';
-import { serveTable } from '../host/network/tables.js';
+import { ipv4Statistics, ipv6Statistics, readColumns, readPairs, type Statistics } from '../host/network/statistics.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { LinkHistory } from '../if-mib/history.js';
+
+const BY_INTERFACE = '/proc/net/dev_snmp6';
 
 /** Takes the end of a column's name, such as InReceives. */
 type Counters = (name: string) => bigint | undefined;
@@ -17,53 +20,78 @@ export function serveTraffic(agent: Agent, host: Host): void {
   if (host.isOn('ipIfStatsTable')) {
     const items = host.shared(servedLinks);
     const history = new LinkHistory(agent);
-    serveTable(agent, host, { definition: ipIfStatsTable, items, toRow: (link) => interfaceRow(host, link) });
+    host.table(agent, ipIfStatsTable, () => andThen(items(), (links) => interfaceRows(host, links)), items);
     agent.scalar(ipIfStatsTableLastChange, {
       timeoutMs: READ_TIMEOUT_MS,
-      async get() {
-        history.noteMembers(await items());
-        return history.membersChangedAt;
-      },
+      get: () =>
+        andThen(items(), (links) => {
+          history.noteMembers(links);
+          return history.membersChangedAt;
+        }),
     });
   }
 }
 
-function* systemRows(host: Host): Generator<Row<typeof ipSystemStatsTable>> {
+function systemRows(host: Host): Row<typeof ipSystemStatsTable>[] {
   const ipv4 = host.shared(ipv4Statistics)();
-  const extended = readColumns(host.files, '/proc/net/netstat');
+  const extended = readColumns(host.files, '/proc/net/netstat', 'IpExt:');
   const ipv6 = host.shared(ipv6Statistics)();
+  const rowOf = (version: IpVersion, counters: Counters): Row<typeof ipSystemStatsTable> =>
+    withCells(host, { ipSystemStatsIPVersion: version }, SYSTEM_COLUMNS, (name) => valueOf(name, counters));
   const ipv4Counters: Counters = (name) =>
     ipv4.get(name === 'OutForwDatagrams' ? 'IpForwDatagrams' : `Ip${name}`) ?? extended.get(`IpExt${name}`);
-  if (ipv4.size > 0) yield { ipSystemStatsIPVersion: 'ipv4', ...cells(host, SYSTEM_COLUMNS, ipv4Counters) };
-  if (ipv6.size > 0)
-    yield { ipSystemStatsIPVersion: 'ipv6', ...cells(host, SYSTEM_COLUMNS, (name) => ipv6.get(`Ip6${name}`)) };
+  const rows = ipv4.isEmpty ? [] : [rowOf('ipv4', ipv4Counters)];
+  if (!ipv6.isEmpty) rows.push(rowOf('ipv6', (name) => ipv6.get(`Ip6${name}`)));
+  return rows;
 }
 
-/** Linux keeps these counters by interface for IPv6 only. */
-function interfaceRow(host: Host, { name, index }: Link): Row<typeof ipIfStatsTable> | undefined {
-  const statistics = readPairs(host.files, `/proc/net/dev_snmp6/${name}`);
-  if (statistics.size === 0) return undefined;
-  return {
-    ipIfStatsIPVersion: 'ipv6',
-    ipIfStatsIfIndex: index,
-    ...cells(host, INTERFACE_COLUMNS, (counter) => statistics.get(`Ip6${counter}`)),
-  };
+/** Linux keeps these counters by interface for IPv6 only. A walk that just runs over into them reads few files. */
+function interfaceRows(host: Host, links: readonly Link[]): Soon<Row<typeof ipIfStatsTable>[]> {
+  const withIpv6 = new Set(host.files.list(BY_INTERFACE));
+  return mapInSlices(links, ({ name, index }) => {
+    if (!withIpv6.has(name)) return undefined;
+    let statistics: Statistics | undefined;
+    const counters: Counters = (counter) =>
+      (statistics ??= readPairs(host.files, `${BY_INTERFACE}/${name}`)).get(`Ip6${counter}`);
+    const key = { ipIfStatsIPVersion: 'ipv6', ipIfStatsIfIndex: index } as const;
+    return withCells(host, key, INTERFACE_COLUMNS, (counter) => () => valueOf(counter, counters));
+  });
 }
 
-type Columns = readonly (readonly [column: string, counter: string])[];
+/** Each counter with its columns: a wide one has two. */
+type Columns = readonly { readonly counter: string; readonly names: readonly string[] }[];
 
 const SYSTEM_COLUMNS = columnsOf(ipSystemStatsTable);
 const INTERFACE_COLUMNS = columnsOf(ipIfStatsTable);
 
 function columnsOf({ columns }: TableDefinition): Columns {
-  return Object.keys(columns).map((column) => [column, column.replace(/^.*Stats(HC)?/, '').replace('OutFrag', 'Frag')]);
+  const byCounter = new Map<string, string[]>();
+  for (const name of Object.keys(columns)) {
+    const counter = name.replace(/^.*Stats(HC)?/, '').replace('OutFrag', 'Frag');
+    byCounter.set(counter, [...(byCounter.get(counter) ?? []), name]);
+  }
+  return Array.from(byCounter, ([counter, names]) => ({ counter, names }));
 }
 
-function cells(host: Host, columns: Columns, counters: Counters): object {
-  const fixed: Readonly<Record<string, number>> = { DiscontinuityTime: 0, RefreshRate: host.settings.cacheMs };
-  return Object.fromEntries(
-    columns.map(([column, name]) => [column, fixed[name] ?? counters(name) ?? derive(name, counters)]),
-  );
+function withCells<Key extends object>(
+  host: Host,
+  key: Key,
+  columns: Columns,
+  cellOf: (counter: string) => unknown,
+): Key {
+  const row = key as Record<string, unknown>;
+  for (let at = 0; at < columns.length; at++) {
+    const { counter, names } = columns[at]!;
+    const cell =
+      counter === 'DiscontinuityTime' ? 0 : counter === 'RefreshRate' ? host.settings.cacheMs : cellOf(counter);
+    row[names[0]!] = cell;
+    if (names.length > 1) row[names[1]!] = cell;
+  }
+  return key;
+}
+
+function valueOf(name: string, counters: Counters): bigint | undefined {
+  return counters(name) ?? derive(name, counters);
 }
 
 /** What the kernel does not count follows from the packet flow in RFC 4293. */

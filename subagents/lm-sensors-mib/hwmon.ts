@@ -1,58 +1,62 @@
 import type { HostFiles } from '../host/files.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
+import { chipName } from './chip-name.js';
 
 const HWMON = '/sys/class/hwmon';
-/** In the order in which libsensors, and so snmpd, numbers a chip's sensors. */
-const KINDS = ['in', 'fan', 'temp'] as const;
 
-export type SensorKind = (typeof KINDS)[number];
+export type SensorKind = 'voltage' | 'fan' | 'temperature';
+
+/** The files with values, in the order in which libsensors, and so snmpd, takes a chip's sensors. */
+const INPUTS: readonly (readonly [pattern: RegExp, kind: SensorKind])[] = [
+  [/^in(\d+)_input$/, 'voltage'],
+  [/^fan(\d+)_input$/, 'fan'],
+  [/^temp(\d+)_input$/, 'temperature'],
+  [/^cpu(\d+)_vid$/, 'voltage'],
+];
 
 export interface Sensor {
   /** Stays the same when a driver is loaded again and its hwmon number changes. */
   readonly id: string;
   readonly kind: SensorKind;
   readonly chip: string;
+  /** The kernel's, which may repeat. */
   readonly label: string;
   /** The file with its value. */
   readonly input: string;
 }
 
 /** Reads names only: the kernel's Documentation/hwmon/sysfs-interface.rst. */
-export async function findSensors(files: HostFiles): Promise<Sensor[]> {
-  const numberOf = (name: string): number => Number(name.replace('hwmon', ''));
-  const chips = files.list(HWMON).sort((a, b) => numberOf(a) - numberOf(b));
-  return withDistinctLabels((await mapInSlices(chips, (name) => sensorsOf(files, `${HWMON}/${name}`))).flat());
+export function findSensors(files: HostFiles): Soon<Sensor[]> {
+  const chips = new Set<string>();
+  // Unsorted, which is the order in which snmpd numbers them.
+  const found = mapInSlices([...files.entries(HWMON)], (name) => sensorsOf(files, `${HWMON}/${name}`, chips));
+  return andThen(found, (lists) => lists.flat());
 }
 
-function sensorsOf(files: HostFiles, entry: string): Sensor[] {
+function sensorsOf(files: HostFiles, entry: string, chips: Set<string>): Sensor[] {
   const line = (path: string): string | undefined => files.text(path)?.replace(/\n$/, '');
   // Older drivers keep their files with the device.
   const folder = line(`${entry}/name`) === undefined ? `${entry}/device` : entry;
-  const chip = line(`${folder}/name`);
-  if (chip === undefined) return [];
-  const device = files.link(`${entry}/device`)?.split('/').at(-1);
+  const driver = line(`${folder}/name`);
+  if (driver === undefined) return [];
+  const chip = distinct(chipName(files, entry, driver), chips);
   const names = files.list(folder);
-  return KINDS.flatMap((kind) =>
+  return INPUTS.flatMap(([pattern, kind]) =>
     names
-      .flatMap((name) => new RegExp(`^${kind}(\\d+)_input$`).exec(name)?.[1] ?? [])
-      .sort((a, b) => Number(a) - Number(b))
-      .map((number) => ({
-        id: `${chip} ${device ?? entry} ${kind}${number}`,
-        kind,
-        chip,
-        label: line(`${folder}/${kind}${number}_label`) || `${kind}${number}`,
-        input: `${folder}/${kind}${number}_input`,
-      })),
+      .filter((name) => pattern.test(name))
+      .sort((a, b) => Number(pattern.exec(a)![1]) - Number(pattern.exec(b)![1]))
+      .map((name) => {
+        const sensor = name.replace(/_input$/, '');
+        const label = line(`${folder}/${sensor}_label`) || sensor;
+        return { id: `${chip} ${sensor}`, kind, chip, label, input: `${folder}/${name}` };
+      }),
   );
 }
 
-/** Two processors both have a "Core 0", and pollers tell sensors apart by name. */
-function withDistinctLabels(sensors: readonly Sensor[]): Sensor[] {
-  const taken = new Set<string>();
-  return sensors.map((sensor) => {
-    let { label } = sensor;
-    for (let copy = 1; taken.has(label); copy++) label = `${sensor.chip}${copy > 1 ? `-${copy}` : ''}:${sensor.label}`;
-    taken.add(label);
-    return { ...sensor, label };
-  });
+/** Takes `name`, or if it is taken, that name with a number. */
+export function distinct(name: string, taken: Set<string>): string {
+  let free = name;
+  for (let copy = 2; taken.has(free); copy++) free = `${name}-${copy}`;
+  taken.add(free);
+  return free;
 }

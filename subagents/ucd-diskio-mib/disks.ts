@@ -1,9 +1,9 @@
-import { fields } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { toHostText } from '../host/system/common.js';
 
 const MAX_INDEX = 65_535;
+const LINE = /^ *\d+ +\d+ +([^ ]+) +(\d+) \d+ (\d+) \d+ (\d+) \d+ (\d+) \d+ \d+ (\d+)/;
 const AVERAGE_MS = [1, 5, 15].map((minutes) => minutes * 60_000);
 
 export interface DiskStats {
@@ -29,19 +29,21 @@ export class Disks {
 
   constructor(private readonly host: Host) {}
 
-  async read(): Promise<Disk[]> {
+  read(): Soon<Disk[]> {
     const { files, settings } = this.host;
     const uptimeMs = 1000 * parseFloat(files.text('/proc/uptime') ?? '');
     const named = new Map(settings.system.ioDevices.map((device, at) => [this.kernelName(device), at + 1]));
-    const disks = await mapInSlices(files.lines('/proc/diskstats'), (line) => {
+    const read = mapInSlices(files.lines('/proc/diskstats'), (line) => {
       const parsed = parseDiskStats(line);
       if (!parsed) return undefined;
       const stats = withWholeBusyTime(parsed, this.previous.disks.get(parsed.name)?.stats);
       const index = named.size > 0 ? named.get(stats.name) : this.indexOf(stats.name);
       return index === undefined ? undefined : { index, stats, busyShares: this.average(stats, uptimeMs) };
     });
-    this.previous = { uptimeMs, disks: new Map(disks.map((disk) => [disk.stats.name, disk])) };
-    return disks;
+    return andThen(read, (disks) => {
+      this.previous = { uptimeMs, disks: new Map(disks.map((disk) => [disk.stats.name, disk])) };
+      return disks;
+    });
   }
 
   /** A `diskio` line may name a link, such as /dev/mapper/root. */
@@ -80,8 +82,8 @@ function withWholeBusyTime(stats: DiskStats, before: DiskStats | undefined): Dis
 
 /** A line of /proc/diskstats: the kernel's Documentation/admin-guide/iostats.rst. */
 export function parseDiskStats(line: string): DiskStats | undefined {
-  const [, , name, ...counts] = fields(line);
-  if (counts.length < 10 || !counts.every((count) => /^\d+$/.test(count))) return undefined;
-  const at = (place: number): bigint => BigInt(counts[place]!);
-  return { name: name!, reads: at(0), sectorsRead: at(2), writes: at(4), sectorsWritten: at(6), busyMs: at(9) };
+  const match = LINE.exec(line);
+  if (!match) return undefined;
+  const at = (place: number): bigint => BigInt(match[place]!);
+  return { name: match[1]!, reads: at(2), sectorsRead: at(3), writes: at(4), sectorsWritten: at(5), busyMs: at(6) };
 }

@@ -2,7 +2,7 @@ import type { Agent, Row } from 'agentxd';
 import { diskIOTable } from '../../mibs/ucd-diskio-mib.js';
 import { octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen, mapInSlices } from '../host/slices.js';
 import { type Disk, Disks } from './disks.js';
 
 const SECTOR_BYTES = 512n;
@@ -17,9 +17,9 @@ export default function ucdDiskioMib(agent: Agent, host: Host): void {
   host.table(
     agent,
     diskIOTable,
-    async () => {
+    () => {
       keepSampling();
-      return mapInSlices(await read(), toRow);
+      return andThen(read(), (all) => mapInSlices(all, toRow));
     },
     read,
   );

@@ -3,7 +3,7 @@ import { dskTable } from '../../mibs/ucd-snmp-mib.js';
 import { octets } from '../host/files.js';
 import type { Host } from '../host/host.js';
 import { type DiskThreshold, MAX_MOUNT_INDEX } from '../host/settings.js';
-import { mapInSlices } from '../host/slices.js';
+import { andThen } from '../host/slices.js';
 import { capped, toHostText } from '../host/system/common.js';
 import { fileSystemsOf, type MountTable, usedBlocks } from '../host/system/file-systems.js';
 import type { Mount } from '../host/system/mounts.js';
@@ -19,22 +19,23 @@ interface Check extends DiskThreshold {
 }
 
 export function serveDiskChecks(agent: Agent, host: Host): void {
-  host.table(agent, dskTable, async () => {
+  host.table(agent, dskTable, () => {
     const { disks, allDisksMinPercent } = host.settings.system;
     if (disks.length === 0 && allDisksMinPercent === undefined) return [];
-    const table = await fileSystemsOf(host).list();
-    const checks = [...namedChecks(host, table), ...otherChecks(host, table)];
-    return mapInSlices(await fileSystemsOf(host).measure(checks, table.mounts), diskRow);
+    const fileSystems = fileSystemsOf(host);
+    return andThen(fileSystems.list(), (table) =>
+      fileSystems.measure(namedChecks(host, table).concat(otherChecks(host, table)), table.mounts, diskRow),
+    );
   });
 }
 
 /** The first `disk` line is row 1, mounted or not. As under snmpd, the last line for a path sets its threshold. */
 function namedChecks(host: Host, { mounts }: MountTable): Check[] {
   const { disks } = host.settings.system;
-  const lastLines = new Map(disks.map((line) => [line.path, line]));
-  return disks.flatMap(({ path }, at) => {
+  const lastLines = new Map(disks.map((line) => [line.typedPath, line]));
+  return disks.flatMap(({ path, typedPath }, at) => {
     const mount = mounts.get(toHostText(path));
-    const { minKib, minPercent } = lastLines.get(path)!;
+    const { minKib, minPercent } = lastLines.get(typedPath)!;
     if (mount && !mount.isCovered) return [{ minKib, minPercent, index: at + 1, mount }];
     const cause = mount ? 'another mount covers it' : 'nothing is mounted there';
     host.warnOnce(`"disk ${path}" has no row in dskTable, as ${cause}`);
@@ -46,14 +47,15 @@ function namedChecks(host: Host, { mounts }: MountTable): Check[] {
 function otherChecks(host: Host, { fileSystems }: MountTable): Check[] {
   const { disks, allDisksMinPercent: minPercent } = host.settings.system;
   if (minPercent === undefined) return [];
-  const named = new Set(disks.map(({ path }) => toHostText(path)));
+  // To snmpd, `disk /var/` does not name /var, which so has a row here that pollers know.
+  const named = new Set(disks.map(({ typedPath }) => toHostText(typedPath)));
   return fileSystems
     .filter(({ mount, isSkipped }) => !isSkipped && !named.has(mount.path))
     .map(({ index, mount }) => ({ minPercent, mount, index: index > disks.length ? index : MAX_MOUNT_INDEX + index }));
 }
 
-export function diskRow(check: Check & { readonly usage: Usage }): Row<typeof dskTable> {
-  const { index, mount, usage, minKib = UNSET, minPercent = UNSET } = check;
+export function diskRow(check: Check, usage: Usage): Row<typeof dskTable> {
+  const { index, mount, minKib = UNSET, minPercent = UNSET } = check;
   const toKib = (blocks: number): number => Math.floor((blocks * usage.blockSize) / 1024);
   const [total, available, used] = [toKib(usage.total), toKib(usage.available), toKib(usedBlocks(usage))];
   const percentFree = percent(usage.available, usage.total);

@@ -6,16 +6,18 @@ import type { ProcessCheck } from '../host/settings.js';
 import { toHostText } from '../host/system/common.js';
 import { processesOf } from '../host/system/processes.js';
 import { errorFlag } from './error-flag.js';
-import { Fixes } from './fixes.js';
+import type { Fixes } from './fixes.js';
 
 export function serveProcessChecks(agent: Agent, host: Host): void {
-  const fixes = new Fixes(agent, host);
+  let fixes: Promise<Fixes> | undefined;
   agent.table(prTable, {
-    rows: () => readRows(host),
+    rows: () => (host.settings.system.processes.length === 0 ? [] : readRows(host)),
     timeoutMs: READ_TIMEOUT_MS,
     done({ index, values }) {
       const check = host.settings.system.processes[index.prIndex - 1];
-      if (check && values.prErrFix === 'runFix') void fixes.run(check);
+      if (!check || values.prErrFix !== 'runFix') return;
+      fixes ??= import('./fixes.js').then(({ Fixes }) => new Fixes(agent, host));
+      return fixes.then((loaded) => void loaded.run(check));
     },
     get cacheMs() {
       return processesOf(host).remainingMs();
@@ -25,7 +27,6 @@ export function serveProcessChecks(agent: Agent, host: Host): void {
 
 async function readRows(host: Host): Promise<Row<typeof prTable>[]> {
   const checks = host.settings.system.processes;
-  if (checks.length === 0) return [];
   const counts = new Map<string, number>();
   const processes = await processesOf(host)();
   for (const { name, state } of processes) if (state !== 'Z') counts.set(name, (counts.get(name) ?? 0) + 1);

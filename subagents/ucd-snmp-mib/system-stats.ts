@@ -1,6 +1,7 @@
 import type { Agent } from 'agentxd';
 import * as mib from '../../mibs/ucd-snmp-mib.js';
 import type { Host } from '../host/host.js';
+import { andThen } from '../host/slices.js';
 import { activityOf, percentIn, perSecond } from '../host/system/activity.js';
 import { capped } from '../host/system/common.js';
 
@@ -46,12 +47,12 @@ export function serveSystemStats(agent: Agent, host: Host): void {
   }
   for (const [object, state] of PERCENTAGES) {
     agent.scalar(object, {
-      get: () => lastMinute().then(({ from, to }) => percentIn(state, from.allCpus, to.allCpus)),
+      get: () => andThen(lastMinute(), ({ from, to }) => percentIn(state, from.allCpus, to.allCpus)),
     });
   }
   for (const [count, rate, event] of EVENTS) {
     agent.scalar(count, { get: () => now().events[event] });
-    agent.scalar(rate, { get: async () => capped(perSecond(event, await lastMinute())) });
+    agent.scalar(rate, { get: () => andThen(lastMinute(), (interval) => capped(perSecond(event, interval))) });
   }
 }
 

@@ -68,6 +68,20 @@ describe.skipIf(lacksSnmpTools() || lacksMountNamespace())('mounts', () => {
     await expect.poll(() => isAlive(probes[0])).toBe(false);
   });
 
+  it('that answer keep their rows behind more hung ones than one probe has threads', async () => {
+    const folder = scratchFolder();
+    const namespace = await mountNamespace();
+    await namespace.hungMount(join(folder, 'hung'));
+    const copies = 'for i in $(seq 150); do mkdir $0/$i; mount -i -n -c --bind $0/hung $0/$i; done';
+    await namespace.inside(['sh', '-ec', copies, folder]);
+    (await namespace.hungMount(join(folder, 'remote'))).answer({ total: 100n, free: 40n });
+    const daemon = await startDaemon({ config: 'hostCacheTime 0', hostMibs: true, wrapper: namespace.wrapper });
+    const served = async (column: string) => Object.keys(await indexes(daemon, column, folder));
+    await expect.poll(() => served(`${STORAGE}.3`)).toEqual(['remote']);
+    expect(await served(FS_MOUNT_POINT)).toHaveLength(152);
+    expect(await daemon.stop()).toBe(0);
+  });
+
   it('keep their indexes across mounts, unmounts and restarts', async () => {
     const [folder, home] = [scratchFolder(), scratchFolder()];
     const namespace = await mountNamespace();

@@ -3,7 +3,7 @@ import { parseOid } from '../../../protocol/oid.js';
 import type { HostSettings } from '../../../subagents/host/settings.js';
 import type { Config } from '../../config/load.js';
 import { waitAtMost } from '../../util/deadline.js';
-import { parseStoredMounts } from '../../state/stored-mounts.js';
+import { storedIndexes } from '../../state/stored-mounts.js';
 import { BundledWorker } from '../bundled-worker.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
@@ -17,12 +17,7 @@ const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 export function hostPart(core: Core, first: Config): Part {
   const modules = hostModules(first.modules);
   if (modules.length === 0) return {};
-  const worker = new BundledWorker<HostSettings>(
-    'host',
-    HOST_MODULE,
-    core,
-    core.store.section('mounts', parseStoredMounts),
-  );
+  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core.store));
   const settingsOf = (config: Config): HostSettings => ({
     cacheMs: config.host.cacheMs,
     modules,

@@ -1,60 +1,34 @@
 import type { Cached } from '../cached.js';
-import { fields, type HostFiles } from '../files.js';
 import type { Host } from '../host.js';
 import type { NetworkSettings } from '../settings.js';
-import { mapInSlices } from '../slices.js';
+import { andThen, mapInSlices, type Soon } from '../slices.js';
+import { IFF_PROMISC } from './ip-links.js';
+import { type LinkFacts, linkFacts } from './link-facts.js';
 
 const IFF_UP = 0x1;
-const IFF_PROMISC = 0x100;
 
-/** The columns of /proc/net/dev. */
-const COUNTERS = {
-  inOctets: 0,
-  inPackets: 1,
-  inErrors: 2,
-  inDrops: 3,
-  inMulticast: 7,
-  outOctets: 8,
-  outPackets: 9,
-  outErrors: 10,
-  outDrops: 11,
-} as const;
+/** From /proc/net/dev. */
+export type LinkCounters = Readonly<
+  Record<`${'in' | 'out'}${'Octets' | 'Packets' | 'Errors' | 'Drops'}` | 'inMulticast' | 'inUnicast', bigint>
+>;
 
-export type LinkCounters = Readonly<Record<keyof typeof COUNTERS, bigint | undefined>>;
-
-interface Received {
-  readonly packets: bigint;
-  readonly unicasts: bigint;
-}
+const DEV_LINE = /^ *([^ ]+): *(\d+(?: +\d+){11})/;
 
 /** A network interface at one moment. Its files under /sys are read only when asked for, and then once. */
 export class Link {
-  readonly readAt = performance.now();
-  /** Set by `servedLinks`, which knows the reading before. */
-  received: Received | undefined;
   private attributes: Map<string, string | undefined> | undefined;
 
   constructor(
-    private readonly files: HostFiles,
+    private readonly facts: LinkFacts,
     readonly name: string,
     readonly index: number,
-    private readonly counterText: string,
+    readonly counters: LinkCounters,
+    readonly readAt: number,
   ) {}
-
-  counters(): LinkCounters {
-    const words = fields(this.counterText);
-    const counters: Record<string, bigint | undefined> = {};
-    for (const [name, at] of Object.entries(COUNTERS)) {
-      counters[name] = /^\d+$/.test(words[at] ?? '') ? BigInt(words[at]!) : undefined;
-    }
-    return counters as LinkCounters;
-  }
 
   text(attribute: string): string | undefined {
     const attributes = (this.attributes ??= new Map());
-    if (!attributes.has(attribute)) {
-      attributes.set(attribute, this.files.text(`/sys/class/net/${this.name}/${attribute}`)?.replace(/\n$/, ''));
-    }
+    if (!attributes.has(attribute)) attributes.set(attribute, this.facts.text(this.name, attribute));
     return attributes.get(attribute);
   }
 
@@ -74,6 +48,7 @@ export class Link {
     return state === undefined ? undefined : state === 'up' || state === 'unknown' ? 'up' : 'down';
   }
 
+  /** For any reason, such as being the port of a bridge. */
   isPromiscuous(): boolean | undefined {
     return this.hasFlag(IFF_PROMISC);
   }
@@ -84,55 +59,63 @@ export class Link {
   }
 }
 
-export function servedLinks(host: Host): Cached<Promise<Link[]>> {
-  let before = new Map<number, Received | undefined>();
-  return host.cached(async () => {
-    const links = await readLinks(host);
-    await mapInSlices(links, (link) => (link.received = countReceived(link.counters(), before.get(link.index))));
-    before = new Map(links.map(({ index, received }) => [index, received]));
-    return links;
-  });
+export function servedLinks(host: Host): Cached<Soon<Link[]>> {
+  const read = linkReader(host);
+  return host.cached(() => andThen(host.shared(linkFacts)(), read));
+}
+
+/** Reads the interfaces that the filters let through, by rising index. */
+export function linkReader(host: Host): (facts: LinkFacts) => Soon<Link[]> {
+  let before = new Map<number, Counted>();
+  return (facts) => {
+    const { network } = host.settings;
+    const readAt = performance.now();
+    const now = new Map<number, Counted>();
+    const read = mapInSlices(host.files.lines('/proc/net/dev'), (line) => {
+      const match = DEV_LINE.exec(line);
+      const index = match && isIncluded(network, match[1]!) ? facts.indexOf(match[1]!) : undefined;
+      if (!match || index === undefined) return undefined;
+      const counted = count(match[2]!, before.get(index));
+      now.set(index, counted);
+      return new Link(facts, match[1]!, index, counted.counters, readAt);
+    });
+    return andThen(read, (links) => {
+      before = now;
+      return links.sort((a, b) => a.index - b.index).slice(0, network.maxInterfaces);
+    });
+  };
+}
+
+interface Counted {
+  readonly text: string;
+  readonly counters: LinkCounters;
 }
 
 /**
  * Linux does not count unicasts. Drivers report multicasts late, or count some that they then drop, so the difference
  * can fall, which a poller would take for a wrap. It is held until it rises again, or the packets are reset.
  */
-function countReceived(
-  { inPackets: packets, inMulticast = 0n }: LinkCounters,
-  before?: Received,
-): Received | undefined {
-  if (packets === undefined) return undefined;
-  const least = before && packets >= before.packets ? before.unicasts : 0n;
-  return { packets, unicasts: packets - inMulticast > least ? packets - inMulticast : least };
-}
-
-/** The interfaces that the filters let through, by rising index. */
-export async function readLinks({ files, settings: { network } }: Host): Promise<Link[]> {
-  const links = await mapInSlices(files.lines('/proc/net/dev'), (line) => {
-    const [, name, counters] = /^ *([^ ]+):([ \d]+)$/.exec(line) ?? [];
-    if (name === undefined || !isIncluded(network, name)) return undefined;
-    const index = readIndex(files, name);
-    return index === undefined ? undefined : new Link(files, name, index, counters!);
-  });
-  return links.sort((a, b) => a.index - b.index).slice(0, network.maxInterfaces);
+function count(text: string, before: Counted | undefined): Counted {
+  if (before?.text === text) return before;
+  const words = text.split(/ +/);
+  const inPackets = BigInt(words[1]!);
+  const inMulticast = BigInt(words[7]!);
+  const least = before && inPackets >= before.counters.inPackets ? before.counters.inUnicast : 0n;
+  const counters = {
+    inOctets: BigInt(words[0]!),
+    inPackets,
+    inErrors: BigInt(words[2]!),
+    inDrops: BigInt(words[3]!),
+    inMulticast,
+    inUnicast: inPackets - inMulticast > least ? inPackets - inMulticast : least,
+    outOctets: BigInt(words[8]!),
+    outPackets: BigInt(words[9]!),
+    outErrors: BigInt(words[10]!),
+    outDrops: BigInt(words[11]!),
+  };
+  return { text, counters };
 }
 
 function isIncluded({ prefixes }: NetworkSettings, name: string): boolean {
   return prefixes.length === 0 || prefixes.some((prefix) => prefix.test(name));
-}
-
-/** Finds the ifIndex of any interface, filtered or not. It remembers, so make one for each reading of a table. */
-export function indexFinder(files: HostFiles): (name: string) => number | undefined {
-  const known = new Map<string, number | undefined>();
-  return (name) => {
-    if (!known.has(name)) known.set(name, readIndex(files, name));
-    return known.get(name);
-  };
-}
-
-/** The second source serves a container that has no /sys. */
-function readIndex(files: HostFiles, name: string): number | undefined {
-  const index = files.number(`/sys/class/net/${name}/ifindex`);
-  return index ?? (Number(/^ifIndex\s+(\d+)/.exec(files.text(`/proc/net/dev_snmp6/${name}`) ?? '')?.[1]) || undefined);
 }

@@ -1,10 +1,27 @@
 import type { Agent, ScalarDefinition } from 'agentxd';
 import type { Cached } from '../cached.js';
-import { fields, type HostFiles } from '../files.js';
+import type { HostFiles } from '../files.js';
 import type { Host } from '../host.js';
 
-/** The kernel's protocol counters, by group and name, such as TcpInSegs or Ip6InReceives. */
-export type Statistics = ReadonlyMap<string, bigint>;
+const WHOLE_NUMBER = /^-?\d+$/;
+
+/** The kernel's protocol counters, by group and name, such as TcpInSegs or Ip6InReceives. Most are never asked for. */
+export class Statistics {
+  constructor(
+    /** Among other words. */
+    readonly names: readonly string[],
+    private readonly values: readonly string[],
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.values.length === 0;
+  }
+
+  get(name: string): bigint | undefined {
+    const at = this.names.indexOf(name);
+    return at >= 0 && WHOLE_NUMBER.test(this.values[at] ?? '') ? BigInt(this.values[at]!) : undefined;
+  }
+}
 
 export function ipv4Statistics(host: Host): Cached<Statistics> {
   return host.cached(() => readColumns(host.files, '/proc/net/snmp'));
@@ -31,28 +48,26 @@ export function serveStatistics(
   }
 }
 
-/** A file in which each group has a line of names and then a line of values. */
-export function readColumns(files: HostFiles, path: string): Statistics {
-  const statistics = new Map<string, bigint>();
-  let names: readonly string[] = [];
-  for (const line of files.lines(path)) {
-    const [group = '', ...words] = fields(line);
-    if (/^[A-Za-z]/.test(words[0] ?? '')) names = words.map((name) => group.slice(0, -1) + name);
-    else names.forEach((name, at) => keep(statistics, name, words[at]));
+/** A file in which each group has a line of names and then a line of values. Reads the groups that start so. */
+export function readColumns(files: HostFiles, path: string, start = ''): Statistics {
+  const lines = (files.text(path) ?? '').split('\n');
+  let names: string[] = [];
+  let values: string[] = [];
+  for (let at = 0; at + 1 < lines.length; at += 2) {
+    const heading = lines[at]!;
+    if (!heading.startsWith(start)) continue;
+    const group = heading.slice(0, heading.indexOf(':'));
+    const moreNames = heading.replaceAll(' ', ` ${group}`).split(' ');
+    const moreValues = lines[at + 1]!.split(' ');
+    moreValues.length = moreNames.length;
+    names = names.concat(moreNames);
+    values = values.concat(moreValues);
   }
-  return statistics;
+  return new Statistics(names, values);
 }
 
 /** A file with a name and a value on each line. */
 export function readPairs(files: HostFiles, path: string): Statistics {
-  const statistics = new Map<string, bigint>();
-  for (const line of files.lines(path)) {
-    const [name = '', value] = fields(line);
-    keep(statistics, name, value);
-  }
-  return statistics;
-}
-
-function keep(statistics: Map<string, bigint>, name: string, value = ''): void {
-  if (/^-?\d+$/.test(value)) statistics.set(name, BigInt(value));
+  const words = (files.text(path) ?? '').split(/\s+/);
+  return new Statistics(words, words.slice(1));
 }

@@ -1,15 +1,14 @@
 import type { Agent, Row, TableDefinition } from 'agentxd';
 import type { Cached } from '../cached.js';
 import type { Host } from '../host.js';
-import { collectWhenIdle } from '../idle-collector.js';
-import { Slice } from '../slices.js';
+import { andThen, FEW, Slice, type Soon } from '../slices.js';
 
 const MAX_ROWS = 500_000;
 
 /** A table with a row for each of the kernel's items that `toRow` takes. */
 export interface KernelTable<T extends TableDefinition, Item> {
   readonly definition: T;
-  readonly items: (() => Iterable<Item> | Promise<Iterable<Item>>) | Cached<Promise<Iterable<Item>>>;
+  readonly items: (() => Soon<Iterable<Item>>) | Cached<Soon<Iterable<Item>>>;
   toRow(item: Item): Row<T> | undefined;
 }
 
@@ -19,41 +18,45 @@ export function serveTable<const T extends TableDefinition, Item>(
   table: KernelTable<T, Item>,
 ): void {
   const source = 'remainingMs' in table.items ? table.items : undefined;
-  host.table(agent, table.definition, () => rowsOf(host, table), source);
+  host.table(agent, table.definition, () => andThen(table.items(), (items) => rowsOf(host, table, items)), source);
 }
 
 export async function countRows<T extends TableDefinition, Item>(
   host: Host,
   table: KernelTable<T, Item>,
 ): Promise<number> {
-  collectWhenIdle();
   let count = 0;
-  for await (const _ of rowsOf(host, table)) count++;
+  for await (const _ of rowsOf(host, table, await table.items())) count++;
   return count;
 }
 
+/** Whether a table that has `count` rows may have another. */
+export function hasRoom(host: Host, name: string | undefined, count: number): boolean {
+  if (count < MAX_ROWS) return true;
+  host.warnOnce(`${name} has over ${MAX_ROWS} rows, and the rest are left out; -I switches a table off`);
+  return false;
+}
+
 /** The kernel can tell apart what a MIB's index cannot, such as two listeners on one port. The first has the row. */
-async function* rowsOf<T extends TableDefinition, Item>(
+function rowsOf<T extends TableDefinition, Item>(
   host: Host,
-  { definition, items, toRow }: KernelTable<T, Item>,
-): AsyncGenerator<Row<T>> {
+  { definition, toRow }: KernelTable<T, Item>,
+  items: Iterable<Item>,
+): Iterable<Row<T>> | AsyncIterable<Row<T>> {
   const seen = new Set<string>();
-  const given = await items();
-  const slice = new Slice();
-  for (const item of given) {
-    if (slice.isOver) await slice.giveWay();
-    const row = toRow(item);
-    if (!row) continue;
-    const key = keyOf(definition, row);
-    if (seen.has(key)) continue;
-    if (seen.size === MAX_ROWS) {
-      return host.warnOnce(
-        `${definition.name} has over ${MAX_ROWS} rows, and the rest are left out; -I switches a table off`,
-      );
+  const isNew = (row: Row<T> | undefined): row is Row<T> =>
+    row !== undefined && seen.size < seen.add(keyOf(definition, row)).size;
+  if (Array.isArray(items) && items.length <= FEW) return items.map((item) => toRow(item)).filter(isNew);
+  return (async function* () {
+    const slice = new Slice();
+    for (const item of items) {
+      if (slice.isOver) await slice.giveWay();
+      const row = toRow(item);
+      if (!isNew(row)) continue;
+      if (!hasRoom(host, definition.name, seen.size - 1)) return;
+      yield row;
     }
-    seen.add(key);
-    yield row;
-  }
+  })();
 }
 
 function keyOf({ index }: TableDefinition, row: Readonly<Record<string, unknown>>): string {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fields, type HostFiles } from '../files.js';
+import { fields, type HostFiles, numberAfter } from '../files.js';
 import type { Host } from '../host.js';
+import type { Soon } from '../slices.js';
 import { perHost, toCount } from './common.js';
 
 const WINDOW_MS = 60_000;
@@ -36,7 +37,7 @@ export interface Interval {
  */
 class ActivityHistory {
   readonly now: () => Activity;
-  readonly lastMinute: () => Promise<Interval>;
+  readonly lastMinute: () => Soon<Interval>;
   private readonly samples: Activity[] = [];
 
   constructor(private readonly host: Host) {
@@ -50,12 +51,15 @@ class ActivityHistory {
     if (this.samples.push(readActivity(this.host.files)) > WINDOW_MS / SAMPLE_EVERY_MS + 1) this.samples.shift();
   }
 
-  private async measure(): Promise<Interval> {
-    const minuteAgo = performance.now() - WINDOW_MS;
-    const [from] = this.samples.toSorted((a, b) => Math.abs(a.time - minuteAgo) - Math.abs(b.time - minuteAgo));
-    const shortfall = from!.time + MIN_WINDOW_MS - performance.now();
-    if (shortfall > 0) await sleep(shortfall);
-    return { from: from!, to: readActivity(this.host.files) };
+  private measure(): Soon<Interval> {
+    const to = this.now();
+    const offBy = ({ time }: Activity): number => Math.abs(to.time - time - WINDOW_MS);
+    const from = this.samples.reduce((best, sample) => (offBy(sample) < offBy(best) ? sample : best));
+    if (to.time - from.time >= MIN_WINDOW_MS) return { from, to };
+    return sleep(Math.max(from.time + MIN_WINDOW_MS - performance.now(), 0)).then(() => ({
+      from,
+      to: readActivity(this.host.files),
+    }));
   }
 }
 
@@ -78,28 +82,34 @@ export function perSecond(event: EventName, { from, to }: Interval): number | un
 function readActivity(files: HostFiles): Activity {
   const stat = files.text('/proc/stat') ?? '';
   const vmstat = files.text('/proc/vmstat') ?? '';
-  const cpuLines = stat.matchAll(/^cpu(\d+) (.*)/gm);
+  let allCpus: CpuTicks = {};
+  const cpus = new Map<number, CpuTicks>();
+  for (const line of stat.split('\n')) {
+    if (line.startsWith('cpu ')) allCpus = parseTicks(line);
+    else if (line.startsWith('cpu')) cpus.set(parseInt(line.slice(3), 10), parseTicks(line));
+  }
   return {
     time: performance.now(),
-    allCpus: parseTicks(/^cpu (.*)/m.exec(stat)?.[1] ?? ''),
-    cpus: new Map(Array.from(cpuLines, ([, number, ticks]) => [Number(number), parseTicks(ticks!)])),
+    allCpus,
+    cpus,
     events: {
-      interrupts: countIn(stat, /^intr (\d+)/m),
-      contextSwitches: countIn(stat, /^ctxt (\d+)/m),
-      sectorsRead: countIn(vmstat, /^pgpgin (\d+)/m, SECTORS_PER_KIB),
-      sectorsWritten: countIn(vmstat, /^pgpgout (\d+)/m, SECTORS_PER_KIB),
-      swapIns: countIn(vmstat, /^pswpin (\d+)/m),
-      swapOuts: countIn(vmstat, /^pswpout (\d+)/m),
+      interrupts: numberAfter(stat, 'intr '),
+      contextSwitches: numberAfter(stat, 'ctxt '),
+      sectorsRead: toSectors(numberAfter(vmstat, 'pgpgin ')),
+      sectorsWritten: toSectors(numberAfter(vmstat, 'pgpgout ')),
+      swapIns: numberAfter(vmstat, 'pswpin '),
+      swapOuts: numberAfter(vmstat, 'pswpout '),
     },
   };
 }
 
 function parseTicks(line: string): CpuTicks {
-  const ticks = fields(line);
-  return Object.fromEntries(STATES.map((state, at) => [state, toCount(ticks[at])]));
+  const words = fields(line);
+  const ticks: Partial<Record<CpuState, number>> = {};
+  for (let at = 0; at < STATES.length; at++) ticks[STATES[at]!] = toCount(words[at + 1]);
+  return ticks;
 }
 
-function countIn(text: string, pattern: RegExp, factor = 1): number | undefined {
-  const match = pattern.exec(text);
-  return match ? Number(match[1]) * factor : undefined;
+function toSectors(kib: number | undefined): number | undefined {
+  return kib === undefined ? undefined : kib * SECTORS_PER_KIB;
 }

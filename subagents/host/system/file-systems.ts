@@ -1,9 +1,9 @@
-import type { Cached } from '../cached.js';
+import { type Cached, lastOf } from '../cached.js';
 import type { Host } from '../host.js';
-import { mapInSlices } from '../slices.js';
+import { allOf, andThen, mapInSlices, type Soon } from '../slices.js';
 import { perHost, toHostText } from './common.js';
-import { holdsStorage, isLocal, isOnNetwork, type Mount, type Mounts, readMounts } from './mounts.js';
-import type { Usage } from './probe-calls.js';
+import { answersAtOnce, holdsStorage, isLocal, isOnNetwork, type Mount, type Mounts, parseMounts } from './mounts.js';
+import { type Outcome, type Usage, usageAtOnce } from './probe-calls.js';
 import { proberOf } from './prober.js';
 import { StorageIndexes } from './storage-indexes.js';
 
@@ -23,32 +23,48 @@ export interface MountTable {
 
 /** What hrStorageTable, hrFSTable and dskTable share. */
 class FileSystems {
-  readonly list: Cached<Promise<MountTable>>;
+  readonly list: Cached<Soon<MountTable>>;
   private readonly indexes: StorageIndexes;
+  private readonly last = lastOf<MountTable>();
+  private reloads = 0;
 
   constructor(private readonly host: Host) {
+    host.onChange(() => this.reloads++);
     this.list = host.cached(() => this.read());
-    this.indexes = new StorageIndexes(host.state?.value ?? [], (mounts) => {
-      host.state?.save(mounts).catch((error: Error) => {
-        host.warnOnce(`storage indexes may change at the next start: ${error.message}`);
+    this.indexes = new StorageIndexes(host.stored.mounts ?? [], (mounts) => host.store({ mounts }));
+  }
+
+  /** A row for each of `wanted` whose mount answers in time. */
+  measure<T extends { readonly mount: Mount }, R>(
+    wanted: readonly T[],
+    mounts: Mounts,
+    toRow: (item: T, usage: Usage) => R,
+  ): Soon<R[]> {
+    const asked = mapInSlices(wanted, ({ mount }) => this.usageOf(mount, mounts));
+    return andThen(andThen(asked, allOf), (outcomes) => {
+      let at = 0;
+      return mapInSlices(wanted, (item) => {
+        const { value } = outcomes[at++]!;
+        return value && toRow(item, value);
       });
     });
   }
 
-  /** Those of `wanted` whose mount answers in time, each with its usage. */
-  async measure<T extends { readonly mount: Mount }>(
-    wanted: readonly T[],
-    mounts: Mounts,
-  ): Promise<(T & { readonly usage: Usage })[]> {
-    const probes = await mapInSlices(wanted, ({ mount }) =>
-      proberOf(this.host).probe('usage', mount.path, { isLocal: isLocal(mount, mounts), generation: mount.id }),
-    );
-    const outcomes = await Promise.all(probes);
-    return outcomes.flatMap(({ value }, at) => (value ? [{ ...wanted[at]!, usage: value }] : []));
+  /** After a failure the prober tries again, and logs it. */
+  private usageOf(mount: Mount, mounts: Mounts): Soon<Outcome<Usage>> {
+    const local = isLocal(mount, mounts);
+    const value = local && answersAtOnce(mount) ? usageAtOnce(this.host.files.locate(mount.path)) : undefined;
+    return value ? { value } : proberOf(this.host).probe('usage', mount.path, { isLocal: local, generation: mount.id });
   }
 
-  private async read(): Promise<MountTable> {
-    const mounts = await readMounts(this.host);
+  /** Mounts seldom change, so the same lines are not parsed again. */
+  private read(): Soon<MountTable> {
+    const lines = this.host.files.lines('/proc/self/mountinfo');
+    const stamp = Array.isArray(lines) ? `${this.reloads} ${lines.join('\n')}` : undefined;
+    return this.last(stamp, () => andThen(parseMounts(this.host, lines), (mounts) => this.number(mounts)));
+  }
+
+  private number(mounts: Mounts): MountTable {
     const { disks, skipsNetworkMounts } = this.host.settings.system;
     const served = [...mounts.values()].filter(holdsStorage);
     const indexes = this.indexes.assign(

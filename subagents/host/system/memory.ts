@@ -1,4 +1,4 @@
-import type { HostFiles } from '../files.js';
+import { type HostFiles, numberAfter } from '../files.js';
 import { perHost } from './common.js';
 
 /** In KiB. What the kernel does not tell is undefined. */
@@ -21,22 +21,23 @@ export type Memory = Readonly<
 export const memoryOf = perHost((host) => host.cached(() => readMemory(host.files)));
 
 function readMemory(files: HostFiles): Memory {
-  const lines = (files.text('/proc/meminfo') ?? '').matchAll(/^(\w+): *(\d+)/gm);
-  const info: Record<string, number | undefined> = Object.fromEntries(
-    Array.from(lines, ([, name, amount]) => [name, Number(amount)]),
-  );
+  const text = files.text('/proc/meminfo') ?? '';
+  const total = numberAfter(text, 'MemTotal:');
+  const free = numberAfter(text, 'MemFree:');
+  const swapTotal = numberAfter(text, '\nSwapTotal:');
+  const swapFree = numberAfter(text, '\nSwapFree:');
   return {
-    total: info.MemTotal,
-    free: info.MemFree,
-    available: info.MemAvailable,
-    buffers: info.Buffers,
+    total,
+    free,
+    available: numberAfter(text, '\nMemAvailable:'),
+    buffers: numberAfter(text, '\nBuffers:'),
     // As free(1) and snmpd count it.
-    cached: plus(info.Cached, info.SReclaimable),
-    shared: info.Shmem,
-    swapTotal: info.SwapTotal,
-    swapFree: info.SwapFree,
-    virtualTotal: plus(info.MemTotal, info.SwapTotal),
-    virtualFree: plus(info.MemFree, info.SwapFree),
+    cached: plus(numberAfter(text, '\nCached:'), numberAfter(text, '\nSReclaimable:')),
+    shared: numberAfter(text, '\nShmem:'),
+    swapTotal,
+    swapFree,
+    virtualTotal: plus(total, swapTotal),
+    virtualFree: plus(free, swapFree),
   };
 }
 

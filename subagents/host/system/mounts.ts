@@ -1,12 +1,14 @@
 import type { Host } from '../host.js';
-import { mapInSlices } from '../slices.js';
+import { andThen, mapInSlices, type Soon } from '../slices.js';
 
 /** With those that are remembered, their indexes must fit below dskIndex's 65,535. */
 const MAX_MOUNTS = 50_000;
 
 const types = (names: string): string[] => names.split(/\s+/);
-/** Their kernel drivers answer statfs from memory. */
-const LOCAL = new Set(types('ext2 ext3 ext4 xfs btrfs f2fs jfs reiserfs tmpfs vfat msdos iso9660'));
+/** Their kernel drivers answer statfs from memory, even while the disk is gone or frozen. */
+const INSTANT = new Set(types('ext2 ext3 ext4 xfs btrfs f2fs tmpfs'));
+/** The others may have to read their disk. */
+const LOCAL = new Set([...INSTANT, ...types('jfs reiserfs vfat msdos iso9660')]);
 /** What skipNFSInHostResources and storageUseNFS mean by NFS. */
 const NETWORK = new Set(types('nfs nfs3 nfs4 cifs smb3 smbfs afs mvfs ceph fuse.ceph-fuse lustre beegfs'));
 /** Any other type is a pseudo file system, an image, or a view of another one. */
@@ -37,36 +39,42 @@ export interface Mount {
 /** By path, in the kernel's order. Of several mounts on one path the last shows. */
 export type Mounts = ReadonlyMap<string, Mount>;
 
-export async function readMounts(host: Host): Promise<Mounts> {
-  const mounts = await mapInSlices(host.files.lines('/proc/self/mountinfo'), parseMount);
-  if (mounts.length > MAX_MOUNTS) host.warnOnce(`there are over ${MAX_MOUNTS} mounts; the later ones are left out`);
-  const kept = mounts.slice(0, MAX_MOUNTS);
-  const covered = await findCovered(kept);
-  const byPath = new Map<string, Mount>();
-  for (const mount of kept) {
-    if (!covered.has(mount)) byPath.set(mount.path, mount);
-    else if (!byPath.has(mount.path)) byPath.set(mount.path, { ...mount, isCovered: true });
-  }
-  return byPath;
+/** From the lines of /proc/self/mountinfo. */
+export function parseMounts(host: Host, lines: Iterable<string>): Soon<Mounts> {
+  return andThen(mapInSlices(lines, parseMount), (mounts) => {
+    if (mounts.length > MAX_MOUNTS) host.warnOnce(`there are over ${MAX_MOUNTS} mounts; the later ones are left out`);
+    const kept = mounts.slice(0, MAX_MOUNTS);
+    return andThen(findCovered(kept), (covered) => {
+      const byPath = new Map<string, Mount>();
+      for (const mount of kept) {
+        if (!covered.has(mount)) byPath.set(mount.path, mount);
+        else if (!byPath.has(mount.path)) byPath.set(mount.path, { ...mount, isCovered: true });
+      }
+      return byPath;
+    });
+  });
 }
 
 /** A mount is covered by one that has the same parent and lies on the way to it, and so is all that it carries. */
-async function findCovered(mounts: readonly Mount[]): Promise<Set<Mount>> {
+function findCovered(mounts: readonly Mount[]): Soon<Set<Mount>> {
   const children = new Map(mounts.map(({ id }) => [id, new Map<string, Mount>()]));
   for (const mount of mounts) children.get(mount.parentId)?.set(mount.path, mount);
-  const covered = new Set(
-    await mapInSlices(mounts, (mount) => {
-      const siblings = children.get(mount.parentId);
-      return foldersAbove(mount.path).some((folder) => siblings?.has(folder)) ? mount : undefined;
-    }),
-  );
-  for (const { id } of covered) for (const child of children.get(id)!.values()) covered.add(child);
-  return covered;
+  const found = mapInSlices(mounts, (mount) => {
+    const siblings = children.get(mount.parentId);
+    return foldersAbove(mount.path).some((folder) => siblings?.has(folder)) ? mount : undefined;
+  });
+  return andThen(found, (directly) => {
+    const covered = new Set(directly);
+    for (const { id } of covered) for (const child of children.get(id)!.values()) covered.add(child);
+    return covered;
+  });
 }
 
 /** Without the root, where a lookup starts whatever has been mounted on it since. */
 function foldersAbove(path: string): string[] {
-  return Array.from(path.matchAll(/(?!^)\//g), ({ index }) => path.slice(0, index));
+  const folders: string[] = [];
+  for (let at = path.indexOf('/', 1); at > 0; at = path.indexOf('/', at + 1)) folders.push(path.slice(0, at));
+  return folders;
 }
 
 /** A line of /proc/self/mountinfo: proc(5). Single spaces part the fields, as the device may be empty. */
@@ -81,6 +89,7 @@ export function parseMount(line: string): Mount | undefined {
 }
 
 export const holdsStorage = ({ type, isCovered }: Mount): boolean => STORAGE.has(type) && !isCovered;
+export const answersAtOnce = ({ type }: Mount): boolean => INSTANT.has(type);
 export const isOnNetwork = ({ type }: Mount): boolean => NETWORK.has(type);
 
 /** Whether statfs depends on nothing but this kernel: on the mount itself, and on the way to it. */

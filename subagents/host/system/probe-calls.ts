@@ -1,3 +1,4 @@
+import { type BigIntStatsFs, statfsSync } from 'node:fs';
 import { open, stat, statfs } from 'node:fs/promises';
 
 const HEAD_BYTES = 4096;
@@ -13,20 +14,32 @@ export interface Usage {
   readonly freeInodes: number;
 }
 
+/** As bigints: Node's plain numbers can be cut to 32 bits. */
+const WHOLE = { bigint: true } as const;
+
+function toUsage({ bsize, blocks, bfree, bavail, files, ffree }: BigIntStatsFs): Usage {
+  return {
+    blockSize: Number(bsize),
+    total: Number(blocks),
+    free: Number(bfree),
+    available: Number(bavail),
+    inodes: Number(files),
+    freeInodes: Number(ffree),
+  };
+}
+
+/** For a mount that cannot hang. Undefined after a failure. */
+export function usageAtOnce(path: string | Buffer): Usage | undefined {
+  try {
+    return toUsage(statfsSync(path, WHOLE));
+  } catch {
+    return undefined;
+  }
+}
+
 /** System calls that may never return. What they give is plain data. */
 const CALLS = {
-  async usage(path: Buffer): Promise<Usage> {
-    // As bigints, which are whole: Node's plain numbers can be cut to 32 bits.
-    const { bsize, blocks, bfree, bavail, files, ffree } = await statfs(path, { bigint: true });
-    return {
-      blockSize: Number(bsize),
-      total: Number(blocks),
-      free: Number(bfree),
-      available: Number(bavail),
-      inodes: Number(files),
-      freeInodes: Number(ffree),
-    };
-  },
+  usage: async (path: Buffer): Promise<Usage> => toUsage(await statfs(path, WHOLE)),
   size: async (path: Buffer): Promise<number> => (await stat(path)).size,
   /** The start of a file, one character a byte. */
   async head(path: Buffer): Promise<string> {

@@ -1,8 +1,6 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Call, Outcome } from './probe-calls.js';
 
-/** A call that hangs keeps one for as long as it hangs. */
-const THREADS = 128;
 const IDLE_MS = 10_000;
 const START_TIMEOUT_MS = 3000;
 
@@ -21,10 +19,12 @@ export class ProbeProcess {
   private readonly idleTimer = setTimeout(() => this.waiting.size === 0 && this.end('it was idle'), IDLE_MS).unref();
   private lastId = 0;
 
-  constructor() {
+  /** A call that hangs keeps a thread for as long as it hangs. */
+  constructor(readonly threads: number) {
+    const { fork } = process.getBuiltinModule('node:child_process');
     this.child = fork(new URL('probe-main.js', import.meta.url), {
       cwd: '/',
-      env: { ...process.env, NODE_OPTIONS: '', UV_THREADPOOL_SIZE: String(THREADS) },
+      env: { ...process.env, NODE_OPTIONS: '', UV_THREADPOOL_SIZE: String(threads) },
       // TCP cannot listen there, so not even a SIGUSR1 during its start opens a debugger.
       execArgv: ['--inspect-port=[ff00::]:0'],
       // Signals to the daemon's process group are not meant for it.
@@ -38,6 +38,11 @@ export class ProbeProcess {
       for (const event of ['message', 'error', 'exit']) this.child.once(event, () => resolve());
       setTimeout(resolve, START_TIMEOUT_MS).unref();
     });
+  }
+
+  /** Whether a call would be made at once. */
+  get hasRoom(): boolean {
+    return !this.hasEnded && this.waiting.size < this.threads;
   }
 
   perform(call: Call): Promise<Outcome> {

@@ -1,11 +1,11 @@
 import type { Host } from '../host.js';
 import { fromHostText, perHost } from './common.js';
 import { type Call, type CallName, type CallValue, type Outcome, perform } from './probe-calls.js';
-import { ProbeProcess } from './probe-process.js';
+import { ProbePool } from './probe-pool.js';
 
 /** Half of the time that most managers wait for an answer. */
 const DEADLINE_MS = 500;
-const OVERDUE: Outcome = { failure: `no answer in ${DEADLINE_MS / 1000} s` };
+export const OVERDUE: Outcome = { failure: `no answer in ${DEADLINE_MS / 1000} s` };
 /** The thing has gone, or has nothing to tell now. */
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ESRCH', 'ENODEV', 'ENXIO', 'ENODATA']);
 
@@ -25,7 +25,7 @@ class Prober {
   private readonly running = new Map<string, Promise<Outcome>>();
   private localTurn: Promise<unknown> = Promise.resolve();
   private isThreadTaken = false;
-  private process: ProbeProcess | undefined;
+  private readonly pool = new ProbePool();
 
   constructor(private readonly host: Host) {}
 
@@ -62,16 +62,8 @@ class Prober {
   }
 
   private async inProcess(call: Call, onReturn: () => void): Promise<Outcome> {
-    try {
-      if (!this.process || this.process.hasEnded) this.process = new ProbeProcess();
-    } catch (error) {
-      // Later, as the caller has yet to record the call.
-      queueMicrotask(onReturn);
-      return { failure: `the probe process did not start: ${(error as Error).message}` };
-    }
-    const { process } = this;
-    await process.ready;
-    return withinDeadline(process.perform(call).finally(onReturn));
+    const { outcome } = await this.pool.start(call);
+    return withinDeadline(outcome.finally(onReturn));
   }
 
   private report(path: string, failure: string): void {

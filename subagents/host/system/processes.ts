@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
+import { numberAfter } from '../files.js';
 import type { Host } from '../host.js';
-import { collectWhenIdle } from '../idle-collector.js';
-import { mapInSlices } from '../slices.js';
+import { andThen, mapInSlices, type Soon } from '../slices.js';
 import { perHost } from './common.js';
 
 /** PF_KTHREAD */
@@ -20,17 +20,21 @@ export interface Process {
   readonly residentPages: number;
 }
 
+/** With more than these, listing them in one call would hold up the thread. */
+const MANY_THREADS = 4000;
+
 export const processesOf = perHost((host) =>
-  host.cached(async () =>
-    mapInSlices(await listProcessIds(host), (pid) => parseStat(pid, host.files.text(`/proc/${pid}/stat`) ?? '')),
+  host.cached(() =>
+    andThen(listProcessIds(host), (pids) =>
+      mapInSlices(pids, (pid) => parseStat(Number(pid), host.files.text(`/proc/${pid}/stat`) ?? '')),
+    ),
   ),
 );
 
-/** Not `files.list`, as listing tens of thousands of processes in one call would hold up the thread. */
-export async function listProcessIds({ files }: Host): Promise<number[]> {
-  collectWhenIdle();
-  const names = await readdir(files.locate('/proc')).catch(() => []);
-  return names.map(Number).filter((pid) => pid > 0);
+export function listProcessIds({ files }: Host): Soon<string[]> {
+  const isFew = (numberAfter(files.text('/proc/loadavg') ?? '', '/') ?? 0) < MANY_THREADS;
+  const names = isFew ? files.list('/proc') : readdir(files.locate('/proc')).catch(() => []);
+  return andThen(names, (all) => all.join('/').match(/(?<![^/])\d+(?![^/])/g) ?? []);
 }
 
 /** A process picks its own name, which may hold spaces, newlines and brackets. */

@@ -75,7 +75,7 @@ describe('IF-MIB on a sample tree', () => {
     expect(columns(table, 'ifIndex', 'ifDescr', 'ifInOctets', 'ifMtu', 'ifOperStatus')).toEqual([
       [2, 'bare', 5, undefined, undefined],
     ]);
-    expect(warnings).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining('/sys does not show this network namespace')]);
   });
 
   it('logs a file that cannot be read once', async () => {
@@ -135,11 +135,17 @@ describe('IF-MIB on a sample tree', () => {
   });
 
   it('reads only the list of interfaces for the Get of a counter', async () => {
-    const { get, host } = await sampleNetwork(links({ a: { ifindex: 1 } }));
+    const counters = ` 5${' 0'.repeat(15)}`;
+    const { get, host, write } = await sampleNetwork({
+      ...links({ a: { ifindex: 1, counters } }),
+      'sys/kernel/uevent_seqnum': '7\n',
+    });
     await get(ifNumber);
     const locate = vi.spyOn(host.files, 'locate');
-    expect(await get(`${ifXTable.oid}.1.6.1`)).toMatchObject({ value: 0n });
-    expect([...new Set(locate.mock.calls.flat())]).toEqual(['/proc/net/dev', '/sys/class/net/a/ifindex']);
+    expect(await get(`${ifXTable.oid}.1.6.1`)).toMatchObject({ value: 5n });
+    expect([...new Set(locate.mock.calls.flat())]).toEqual(['/sys/kernel/uevent_seqnum', '/proc/net/dev']);
+    write({ ...links({ a: { ifindex: 2, counters } }), 'sys/kernel/uevent_seqnum': '9\n' });
+    expect(await get(`${ifXTable.oid}.1.6.2`)).toMatchObject({ value: 5n });
   });
 
   it('notifies of links that go down, come up, vanish and appear', async () => {

@@ -94,12 +94,14 @@ describe('storage', () => {
   });
 
   it('uses the stored indexes, and stores new ones', async () => {
-    const host = await start(mounts, '', [
-      { path: '/gone', index: 7 },
-      { path: '/old', index: 9 },
-    ]);
+    const host = await start(mounts, '', {
+      mounts: [
+        { path: '/gone', index: 7 },
+        { path: '/old', index: 9 },
+      ],
+    });
     expect((await host.columns(mib.hrFSTable, 'hrFSIndex')).flat()).toEqual([7, 10, 11, 12]);
-    expect(host.state.value).toEqual(
+    expect(host.state.value.mounts).toEqual(
       expect.arrayContaining([
         { path: '/old', index: 9 },
         { path: '/', index: 10 },

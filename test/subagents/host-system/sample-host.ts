@@ -20,7 +20,7 @@ export async function readConfig(text: string | Uint8Array) {
 }
 
 /** One MIB on a sample tree, with no cache. Names and contents are one character a byte. */
-export async function sampleHost(name: string, files: Record<string, string>, config = '', stored?: unknown) {
+export async function sampleHost(name: string, files: Record<string, string>, config = '', stored?: any) {
   const root = scratchFolder();
   const locate = (path: string) => Buffer.from(join(root, path), 'latin1');
   const write = (more: Record<string, string>) => {
@@ -32,7 +32,7 @@ export async function sampleHost(name: string, files: Record<string, string>, co
   write(files);
   const mib = HOST_MIBS.find((each) => each.name === name);
   const settings = { cacheMs: 0, modules: mib.modules, ...(await readConfig(config)) };
-  const state = { value: stored, save: async (value: unknown) => void (state.value = value) };
+  const state = { value: stored, save: async (change: object) => void (state.value = { ...state.value, ...change }) };
   let host: any;
   const tested = await testSubagent({
     name,

@@ -35,6 +35,7 @@ describe('UCD-SNMP-MIB', () => {
     expect(await host.columns(mib.dskTable, 'dskIndex', 'dskPath')).toEqual([
       [1, '/a'],
       [2, '/'],
+      [3, '/a'],
       [4, '/b'],
     ]);
   });
@@ -148,7 +149,7 @@ describe('UCD-SNMP-MIB', () => {
       { path: '/a', index: 2 },
       { path: '/b', index: 3 },
     ];
-    const host = await start(files, 'includeAllDisks 0%\ndisk /usr\ndisk / 101%', stored);
+    const host = await start(files, 'includeAllDisks 0%\ndisk /usr\ndisk / 101%', { mounts: stored });
     expect(await host.columns(mib.dskTable, 'dskIndex', 'dskPath', 'dskMinPercent', 'dskErrorFlag')).toEqual([
       [2, '/', 101, 'error'],
       [3, '/b', 0, 'noError'],
@@ -227,9 +228,9 @@ describe('UCD-DISKIO-MIB', () => {
 });
 
 describe('LM-SENSORS-MIB', () => {
-  it('serves hwmon with distinct labels and lasting indexes', async () => {
+  it('keeps the stored indexes, whatever the order of the chips, and numbers on from them', async () => {
     const files = {
-      'hwmon2/name': 'coretemp',
+      'hwmon2/name': 'k10temp',
       'hwmon2/temp10_input': '41000',
       'hwmon2/temp2_input': '40000',
       'hwmon2/temp2_label': 'Core 0',
@@ -243,15 +244,26 @@ describe('LM-SENSORS-MIB', () => {
       'hwmon11/device/in0_input': '3300',
     };
     const tree = Object.entries(files).map(([path, text]) => [`sys/class/hwmon/${path}`, `${text}\n`]);
-    const host = await sampleHost('LM-SENSORS-MIB', Object.fromEntries(tree));
+    const ids = [
+      'k10temp-virtual-0 temp2',
+      'k10temp-virtual-0 temp10',
+      'coretemp-virtual-0 temp2',
+      'gone-isa-0000 in0',
+    ];
+    const stored = { sensors: ids.map((id, at) => ({ id, index: at + 1 })) };
+    const host = await sampleHost('LM-SENSORS-MIB', Object.fromEntries(tree), '', stored);
     const rows = (table: any) => host.columns(table, ...Object.keys(table.columns));
     expect(await rows(sensors.lmTempSensorsTable)).toEqual([
       [1, 'Core 0', 40000],
       [2, 'temp10', 41000],
-      [3, 'coretemp:Core 0', undefined],
+      [3, 'coretemp-virtual-0:Core 0', undefined],
     ]);
     rmSync(join(host.root, 'sys/class/hwmon/hwmon2'), { recursive: true });
-    expect(await rows(sensors.lmVoltSensorsTable)).toEqual([[4, 'in0', 3300]]);
-    expect(await rows(sensors.lmFanSensorsTable)).toEqual([[5, 'fan1', 1200]]);
+    expect(await rows(sensors.lmVoltSensorsTable)).toEqual([[5, 'in0', 3300]]);
+    expect(await rows(sensors.lmFanSensorsTable)).toEqual([[6, 'fan1', 1200]]);
+    expect(host.state.value.sensors.slice(4)).toEqual([
+      { id: 'it87-virtual-0 in0', index: 5 },
+      { id: 'it87-virtual-0 fan1', index: 6 },
+    ]);
   });
 });
