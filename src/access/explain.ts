@@ -53,7 +53,7 @@ function explainUnknown(communities: Communities, community: string, from: strin
     .filter(({ denies }) => !denies)
     .map(({ origin, sources }) => ({
       origin,
-      text: `accepts the community only from ${sources.map(formatSource).join(', ')}`,
+      text: `accepts the community only from ${sources.map(formatSource).join(', ') || 'a host that does not resolve yet'}`,
     }));
   return [...others, { text: `no line accepts the community from ${from}` }];
 }

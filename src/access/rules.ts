@@ -79,6 +79,15 @@ export type VacmRules = { readonly [T in Table]: readonly RuleOf[T][] };
 
 export interface AccessConfig extends VacmRules {
   readonly communities: readonly CommunityRule[];
+  /** Present when some of them name a host that did not resolve. */
+  readonly unresolved?: UnresolvedSources;
+}
+
+export interface UnresolvedSources {
+  /** The lines that still wait. */
+  readonly origins: readonly Origin[];
+  /** Tries each name once more, and gives all community rules anew whenever one resolves. */
+  retry(): AsyncIterable<readonly CommunityRule[]>;
 }
 
 export const NO_RULES: AccessConfig = { communities: [], groups: [], access: [], families: [] };

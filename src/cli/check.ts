@@ -15,14 +15,22 @@ export async function check({ sources, environment }: DaemonFlags): Promise<void
   const { config, problems: loading, files } = await loadForHost(sources);
   const problems = [...loading, ...checkScripts(config)];
   printProblems(problems);
-  const errors = problems.filter(({ severity }) => severity === 'error').length;
+  const fatal = problems.filter(({ severity }) => severity === 'fatal');
+  const errors = problems.filter(({ severity }) => severity !== 'warning').length;
   const tally = `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`;
   if (errors > 0) process.exitCode = 1;
   printLines([
     files.length > 0 ? `Read ${files.join(', ')}` : 'Read no configuration file',
-    ...(errors > 0 ? [] : summarize(config)),
+    ...(fatal.length > 0 ? [] : summarize(config)),
     '',
-    errors > 0 ? `The configuration cannot be used: ${tally}.` : `The configuration is valid: ${tally}.`,
+    ...(fatal.length > 0
+      ? [
+          `The configuration cannot be used: ${tally}.`,
+          `The daemon would not start, because of ${fatal.map(({ origin }) => formatOrigin(origin)).join(', ')}.`,
+        ]
+      : errors > 0
+        ? [`The configuration has ${tally}.`, 'The daemon would start, and skip what has an error.']
+        : [`The configuration is valid: ${tally}.`]),
   ]);
 }
 
@@ -52,7 +60,7 @@ function grantRows(grant: Grant): string[][] {
   const who =
     grant.kind === 'user'
       ? `user "${grant.securityName}" at level ${grant.level} or above`
-      : `the ${grant.versions.join(' and ')} community from ${grant.sources.join(', ')}`;
+      : `the ${grant.versions.join(' and ')} community from ${grant.sources.join(', ') || 'a host that does not resolve'}`;
   const heading = [place(grant.origin), who + context];
   if (grant.kind === 'community' && grant.denies) return [heading, ['', '  is refused']];
   return [heading, ...viewRows('read', grant.read), ...viewRows('write', grant.write)];

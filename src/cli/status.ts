@@ -11,11 +11,15 @@ export async function status(flags: LocationFlags & { readonly json?: true }): P
   const report = await askDaemon(flags, 'status');
   if (flags.json) return printLines(JSON.stringify(report, undefined, 2).split('\n').map(escapeForJson));
   const { pid, startedAt, configuration, requests, listeners, subagents, ...tables } = report;
-  const { files, loadedAt, reloadFailure } = configuration;
+  const { files, loadedAt, reloadFailure, skipped = [] } = configuration;
   printLines([
     `agentxd, process ${pid}, running since ${startedAt}`,
     `Configuration: ${files.join(', ') || 'no file'}, read at ${loadedAt}`,
     ...(reloadFailure === undefined ? [] : [`Last reload: ${reloadFailure}`]),
+    ...formatSection(
+      'Skipped lines',
+      skipped.map(({ place, problem }) => [place, problem]),
+    ),
     ...formatRows('requests', [requests]),
     ...formatRows('listeners', listeners),
     ...formatRows(

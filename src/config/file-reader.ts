@@ -22,6 +22,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: 'the path treats a file as a folder; check the path',
 };
 
+class IncludeLoop extends UserError {}
+
 interface FileText {
   readonly text: string;
   readonly isGuessed: boolean;
@@ -30,6 +32,8 @@ interface FileText {
 /** Turns files into one run of directives, following includes. No file is read twice. */
 export class FileReader {
   readonly files: string[] = [];
+  /** What each of the files held. */
+  readonly texts = new Map<string, string>();
   /** Files are known by device and inode, so that a link cannot hide a loop. */
   private readonly seen = new Set<string>();
   private readonly including: string[] = [];
@@ -38,18 +42,21 @@ export class FileReader {
   constructor(
     private readonly report: Report,
     private readonly onDirective: (directive: Directive) => Promise<void>,
+    private readonly onSkipped: (directive: Directive) => void = () => {},
   ) {}
 
   /** `origin` is what asked for the file, and takes the blame if it cannot be read. */
   async readFile(path: string, context: Context, origin: Origin = { file: path }): Promise<void> {
     const file = await this.load(path).catch((error) => {
-      this.report.error(
-        origin,
-        `cannot read ${origin.file === path && !origin.line ? 'the file' : path}: ${causeOf(error)}`,
-      );
+      const isIncluded = origin.file !== path || origin.line !== undefined;
+      const message = `cannot read ${isIncluded ? path : 'the file'}: ${causeOf(error)}`;
+      const losesNothing = error instanceof IncludeLoop || ['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '');
+      if (isIncluded && losesNothing) this.report.error(origin, message);
+      else this.report.fatal(origin, isIncluded ? `${message}. What it holds may limit access` : message);
     });
     if (!file) return;
     this.files.push(path);
+    this.texts.set(path, file.text);
     this.including.push(file.identity);
     for (const line of parseLines(file.text, path, context, this.report)) {
       if (file.isGuessed && /\P{ASCII}/u.test(line.rest)) this.report.warn(line.origin, GUESSED_ENCODING);
@@ -60,15 +67,17 @@ export class FileReader {
 
   async take(line: Line): Promise<void> {
     try {
+      if (line.fault) throw new UserError(line.fault);
       if (line.rest.length > MAX_LINE_LENGTH)
         throw new UserError(`the line is over ${MAX_LINE_LENGTH} characters long`);
       const included = await this.includedBy(line);
       if (included) for (const path of included) await this.readFile(path, line.context, line.origin);
       else if (isInPlace(line)) await this.onDirective(line);
-      else this.report.warn(line.origin, `${line.name} is ignored under [${line.context}]; put [snmpd] before it`);
+      else throw new UserError(`${line.name} does not belong under [${line.context}]; put [snmpd] before it`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.report.error(line.origin, error.message);
+      this.onSkipped(line);
     }
   }
 
@@ -81,7 +90,7 @@ export class FileReader {
       case 'includesearch': {
         const paths = await findConfigFiles(pathArgument(line).replace(/\.conf$/, ''));
         if (paths.length === 0)
-          throw new UserError('no such file is on the search path; use includeFile with its path');
+          this.report.error(line.origin, 'no such file is on the search path; use includeFile with its path');
         return paths;
       }
       default:
@@ -110,7 +119,7 @@ export class FileReader {
     try {
       const stats = await handle.stat({ bigint: true });
       const identity = `${stats.dev}:${stats.ino}`;
-      if (this.including.includes(identity)) throw new UserError('it includes itself; remove this line');
+      if (this.including.includes(identity)) throw new IncludeLoop('it includes itself; remove this line');
       if (this.seen.has(identity)) return undefined;
       this.seen.add(identity);
       if (stats.isDirectory()) throw new UserError('it is a folder; name a file, or use includeDir');

@@ -4,8 +4,10 @@ export interface KnownDirective {
   readonly topic: string;
   /** The kind of file that it belongs to besides snmpd.conf, and so the [prefix] that it may follow. */
   readonly context?: 'snmp' | 'agentx';
-  /** Matches the arguments with which it limits access, so that ignoring the line would let more in. */
+  /** Where no section claims it: matches the arguments with which it limits access, so that it cannot be ignored. */
   readonly restricts?: RegExp;
+  /** Matches the arguments with which it asks for what we do anyway, so that there is nothing to warn of. */
+  readonly needless?: RegExp;
   /** What to do about it where it is not implemented. */
   readonly advice?: string;
 }
@@ -17,7 +19,7 @@ const USE_FIREWALL = 'limit sources in the access directives or with a firewall'
 
 const GROUPS: readonly Group[] = [
   { topic: 'Files', names: 'includeFile includeDir includeSearch', restricts: ALWAYS },
-  { topic: 'Daemon', names: 'agentAddress agentuser agentgroup', restricts: ALWAYS },
+  { topic: 'Daemon', names: 'agentAddress agentuser agentgroup' },
   { topic: 'Daemon', names: 'leave_pidfile maxGetbulkRepeats maxGetbulkResponses' },
   { topic: 'Daemon', names: 'avgBulkVarbindSize pduStatsMax pduStatsThreshold dontLogTCPWrappersConnects quit' },
   { topic: 'Daemon', names: 'injectHandler', restricts: /^["']?read_only\b/i, advice: 'use a view to limit writing' },
@@ -46,7 +48,6 @@ const GROUPS: readonly Group[] = [
   },
   {
     topic: 'Access',
-    restricts: ALWAYS,
     names: `rocommunity rocommunity6 rwcommunity rwcommunity6 rouser rwuser com2sec com2sec6 com2secunix group view
       access setaccess authcommunity authuser authgroup authaccess`,
   },
@@ -76,7 +77,7 @@ const GROUPS: readonly Group[] = [
     advice: 'use SNMPv3 with authPriv',
   },
   { topic: 'AgentX', names: 'master' },
-  { topic: 'AgentX', context: 'agentx', names: 'agentXSocket agentXPerms', restricts: ALWAYS },
+  { topic: 'AgentX', context: 'agentx', names: 'agentXSocket agentXPerms' },
   { topic: 'AgentX', context: 'agentx', names: 'agentXTimeout agentXRetries agentXPingInterval' },
   {
     topic: 'Notifications',

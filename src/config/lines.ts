@@ -1,6 +1,5 @@
 import { SNMPD_DIRECTIVES } from './known-directives.js';
 import type { Directive, Origin, Report } from './section.js';
-import { restrictsAccess } from './unclaimed.js';
 
 /** The kind of file that a line counts as part of: snmpd.conf, snmp.conf or agentx.conf. */
 export type Context = 'snmpd' | 'snmp' | 'agentx';
@@ -12,8 +11,12 @@ const CONTEXTS: Readonly<Record<string, Context>> = {
   agentx: 'agentx',
 };
 
+const UNKNOWN_PREFIX = 'unknown section; write [snmpd], [snmp] or [agentx]';
+
 export interface Line extends Directive {
   readonly context: Context;
+  /** Why the line cannot be taken. */
+  readonly fault?: string;
 }
 
 /** The directives of one file, without its comments and [section] headers. */
@@ -21,12 +24,17 @@ export function* parseLines(text: string, file: string, initial: Context, report
   let section = initial;
   for (const [index, line] of text.split('\n').entries()) {
     const origin = { file, line: index + 1 };
-    const [, prefix, body] = /^(?:\[([^\]]*)\]\s*)?(.*)$/s.exec(line.trim())!;
+    const [, prefix, unclosed, body] = /^(?:\[([^\]]*)\]\s*|(\[(?:\s*snmpd?\b|\s*agentxd?\b)?\s*))?(.*)$/is.exec(
+      line.trim(),
+    )!;
     const directive = splitDirective(body!, origin);
     const context = prefix === undefined ? section : contextNamed(prefix);
-    if (prefix === undefined && body!.startsWith('[')) report.error(origin, 'a [ is never closed; add the ]');
-    else if (context === undefined) reportPrefix(directive, origin, report);
-    else if (directive) yield { ...directive, context };
+    if (unclosed !== undefined || context === undefined) {
+      const fault = unclosed ? 'a [ is never closed; add the ]' : UNKNOWN_PREFIX;
+      if (!directive) report.error(origin, fault);
+      else if (/^snmptrapd$/i.test(prefix ?? '')) report.warn(origin, 'this line is for snmptrapd, and is ignored');
+      else yield { ...directive, context: section, fault };
+    } else if (directive) yield { ...directive, context };
     else section = context;
   }
 }
@@ -46,10 +54,4 @@ function splitDirective(text: string, origin: Origin): Directive | undefined {
 function contextNamed(prefix: string): Context | undefined {
   const name = prefix.trim().toLowerCase();
   return Object.hasOwn(CONTEXTS, name) ? CONTEXTS[name] : undefined;
-}
-
-function reportPrefix(directive: Directive | undefined, origin: Origin, report: Report): void {
-  if (!directive) report.error(origin, 'unknown section; write [snmpd], [snmp] or [agentx]');
-  else if (restrictsAccess(directive)) report.error(origin, 'unknown prefix; write [snmpd], or remove the line');
-  else report.warn(origin, 'this line is ignored, as its prefix is not [snmpd], [snmp] or [agentx]');
 }

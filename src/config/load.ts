@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { obtain } from '../util/collections.js';
 import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
 import { ProblemList } from './problems.js';
 import { findDefaultFiles } from './search-path.js';
-import type { Directive, Problem, Report, Section, SectionFactory } from './section.js';
+import type { Directive, Origin, Problem, Report, Section, SectionFactory } from './section.js';
 import { resolvedAccessSection } from './sections/access-resolve.js';
 import { agentxSection } from './sections/agentx.js';
 import { daemonSection } from './sections/daemon.js';
@@ -61,38 +62,54 @@ export interface ConfigSources {
 }
 
 export interface LoadedConfig {
-  /** Not to be used when one of the problems is an error. */
+  /** Without the lines that have errors. Not to be used when one of the problems is fatal. */
   readonly config: Config;
   readonly problems: Problem[];
   /** Those that were read, in order. */
   readonly files: string[];
+  /** The line as it was read. It may hold a secret. */
+  textAt(origin: Origin): string | undefined;
 }
 
 export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> {
   const report = new ProblemList();
   const sections = openSections(report);
-  const handlers = handlersOf(sections);
+  const handlers = handlersOf(sections, 'directives');
+  const critical = handlersOf(sections, 'critical');
   const implemented = implementedDirectives();
   const defaults = sources.useDefaults ? await findDefaultFiles() : [];
   // snmp.conf also serves the client tools, whose settings are no concern of an agent.
   const sharedFiles = defaults.filter(({ context }) => context !== 'snmpd').map(({ path }) => path);
 
+  const skip = (directive: Directive): void => {
+    const name = directive.name.toLowerCase();
+    if (handlers.has(name)) for (const hear of critical.get(name) ?? []) hear(directive);
+    else if (restrictsAccess(directive)) report.fatal(directive.origin, 'skipping the line could widen access');
+  };
   let lines = 0;
-  const reader = new FileReader(report, async (directive) => {
+  const take = async (directive: Directive): Promise<void> => {
     if (++lines % LINES_PER_TURN === 0) await nextTurn();
     const claims = handlers.get(directive.name.toLowerCase());
     if (claims) for (const handle of claims) handle(directive);
     else if (!sharedFiles.includes(directive.origin.file) || restrictsAccess(directive)) {
-      reportUnclaimed(directive, implemented, report);
+      const meant = reportUnclaimed(directive, implemented, report);
+      if (meant) skip(meant);
     }
-  });
+  };
+  const reader = new FileReader(report, take, skip);
   for (const { path, context } of defaults) await reader.readFile(path, context);
   for (const path of sources.files) await reader.readFile(resolve(path), 'snmpd');
   for (const directive of sources.commandLine) await reader.take({ ...directive, context: 'snmpd' });
 
   const config: Record<string, unknown> = {};
   for (const [key, section] of sections) config[key] = await section.finish();
-  return { config: Object.freeze(config) as Config, problems: report.list(), files: reader.files };
+  const split = new Map<string, string[] | undefined>();
+  return {
+    config: Object.freeze(config) as Config,
+    problems: report.list(),
+    files: reader.files,
+    textAt: ({ file, line = 0 }) => obtain(split, file, () => reader.texts.get(file)?.split('\n'))?.[line - 1],
+  };
 }
 
 /** The names of the directives that have an effect, in their documented spelling. */
@@ -106,9 +123,12 @@ function openSections(report: Report): [string, Section<unknown>][] {
 }
 
 /** Several sections may claim one directive, and each then hears it. */
-function handlersOf(sections: readonly [string, Section<unknown>][]): Map<string, ((directive: Directive) => void)[]> {
+function handlersOf(
+  sections: readonly [string, Section<unknown>][],
+  kind: 'directives' | 'critical',
+): Map<string, ((directive: Directive) => void)[]> {
   const handlers = new Map<string, ((directive: Directive) => void)[]>();
-  for (const [name, handle] of sections.flatMap(([, section]) => Object.entries(section.directives))) {
+  for (const [name, handle] of sections.flatMap(([, section]) => Object.entries(section[kind] ?? {}))) {
     handlers.set(name.toLowerCase(), [...(handlers.get(name.toLowerCase()) ?? []), handle]);
   }
   return handlers;

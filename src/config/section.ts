@@ -17,22 +17,37 @@ export interface Directive {
 }
 
 export interface Problem {
-  readonly severity: 'warning' | 'error';
+  /** A line with an error is skipped. A fatal one cannot safely be skipped, so the configuration is not to be used. */
+  readonly severity: 'warning' | 'error' | 'fatal';
   readonly origin: Origin;
   /** The cause and the remedy. It never quotes a secret. */
   readonly message: string;
+  /** For an error that can pass with no change to the line. */
+  readonly hasPassed?: () => boolean;
 }
 
 export interface Report {
   warn(origin: Origin, message: string): void;
-  /** An error keeps the configuration from being used. */
-  error(origin: Origin, message: string): void;
+  /** The caller leaves the line out of its result. */
+  error(origin: Origin, message: string, hasPassed?: () => boolean): void;
+  /** Says what the loss of a line could open. It is added to the line's error, if one was reported. */
+  fatal(origin: Origin, message: string): void;
 }
+
+export const SILENT: Report = { warn() {}, error() {}, fatal() {} };
+
+/** Keyed by the documented spelling of a directive, which is matched in any letter case. */
+export type Handlers = Readonly<Record<string, (directive: Directive) => void>>;
 
 /** One topic of the configuration: the directives that it owns, and the immutable value that they add up to. */
 export interface Section<T> {
-  /** Keyed by the documented spelling, matched in any letter case. A handler refuses a line by throwing a UserError. */
-  readonly directives: Readonly<Record<string, (directive: Directive) => void>>;
+  /** A handler refuses a line by throwing a UserError, before it has changed anything. */
+  readonly directives: Handlers;
+  /**
+   * The directives whose loss could widen access or privilege. A handler hears, in its turn, of each such line that is
+   * skipped: refused, misspelt or out of place. The section calls `report.fatal`, then or in `finish`, if it matters.
+   */
+  readonly critical?: Handlers;
   finish(): T;
 }
 

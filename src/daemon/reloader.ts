@@ -15,13 +15,19 @@ export interface ReloadOutcome {
 export interface ConfigurationStatus {
   readonly files: readonly string[];
   readonly loadedAt: string;
+  /** The bad lines that the daemon runs without. */
+  readonly skipped: readonly { readonly place: string; readonly problem: string }[];
   /** Present while the files on disk have been refused. */
   readonly reloadFailure?: string;
 }
 
+/** `key` is the same when the line has only moved. */
+type BadLine = Problem & { readonly key: string };
+
 /** Reads the configuration, at start and again on request, one reload at a time. */
 export class Reloader {
-  status: ConfigurationStatus = { files: [], loadedAt: '' };
+  private inForce: Omit<ConfigurationStatus, 'skipped'> = { files: [], loadedAt: '' };
+  private skipped: BadLine[] = [];
   private running: { readonly daemon: Daemon; readonly firstConfig: Config } | undefined;
   private last: Promise<unknown> = Promise.resolve();
   /** One that has not begun, and so serves everyone who asks until it does. */
@@ -33,12 +39,26 @@ export class Reloader {
     private readonly log: LogOutput,
   ) {}
 
+  get status(): ConfigurationStatus {
+    const skipped = this.stillSkipped().map(({ origin, message }) => ({
+      place: formatOrigin(origin),
+      problem: message,
+    }));
+    return { ...this.inForce, skipped };
+  }
+
   /** Reloads that are asked for meanwhile wait for it. */
   start(startDaemon: (config: Config) => Promise<Daemon>): Promise<Daemon> {
     const starting = this.read().then(async (loaded) => {
-      const firstConfig = usable(loaded);
+      const { config: firstConfig, problems } = loaded;
+      this.logProblems(problems, 'skipped: ');
+      const fatal = problems.find(({ severity }) => severity === 'fatal');
+      if (fatal)
+        throw new UserError(
+          `the configuration has errors that cannot be skipped, the first at ${formatOrigin(fatal.origin)}`,
+        );
       this.running = { daemon: await startDaemon(firstConfig), firstConfig };
-      this.status = { files: loaded.files, loadedAt: new Date().toISOString() };
+      this.accept(loaded);
       return this.running.daemon;
     });
     this.last = starting.catch(() => {});
@@ -68,13 +88,17 @@ export class Reloader {
     try {
       const loaded = await this.read(running.firstConfig);
       ({ problems } = loaded);
-      await running.daemon.reload(usable(loaded));
-      this.status = { files: loaded.files, loadedAt: new Date().toISOString() };
+      const known = new Set(this.stillSkipped().map(({ key }) => key));
+      const fresh = badLinesOf(loaded).filter(({ severity, key }) => severity === 'fatal' || !known.has(key));
+      this.logProblems([...problems.filter(({ severity }) => severity === 'warning'), ...fresh]);
+      if (fresh[0]) throw new UserError(`the configuration has errors, the first at ${formatOrigin(fresh[0].origin)}`);
+      await running.daemon.reload(loaded.config);
+      this.accept(loaded);
       log.info('reloaded');
       return { problems };
     } catch (error) {
       const failure = `not reloaded, so the old configuration stays in force: ${errorStack(error)}`;
-      this.status = { ...this.status, reloadFailure: failure };
+      this.inForce = { ...this.inForce, reloadFailure: failure };
       log.error(failure);
       return { problems, failure };
     }
@@ -83,14 +107,31 @@ export class Reloader {
   private async read(firstConfig?: Config): Promise<LoadedConfig> {
     const loaded = await loadForHost(this.sources, firstConfig);
     this.log.info(loaded.files.length > 0 ? `read ${loaded.files.join(', ')}` : 'read no configuration file');
-    for (const { severity, origin, message } of loaded.problems)
-      this.log[severity === 'error' ? 'error' : 'warn'](`${formatOrigin(origin)}: ${message}`);
     return loaded;
+  }
+
+  private logProblems(problems: readonly Problem[], beforeErrors = ''): void {
+    for (const { severity, origin, message } of problems) {
+      const line = `${formatOrigin(origin)}: ${severity === 'error' ? beforeErrors : ''}${message}`;
+      this.log[severity === 'warning' ? 'warn' : 'error'](line);
+    }
+  }
+
+  private accept(loaded: LoadedConfig): void {
+    this.inForce = { files: loaded.files, loadedAt: new Date().toISOString() };
+    this.skipped = badLinesOf(loaded);
+  }
+
+  private stillSkipped(): BadLine[] {
+    return this.skipped.filter(({ hasPassed }) => !hasPassed?.());
   }
 }
 
-function usable({ config, problems }: LoadedConfig): Config {
-  const first = problems.find(({ severity }) => severity === 'error');
-  if (first) throw new UserError(`the configuration has errors, the first at ${formatOrigin(first.origin)}`);
-  return config;
+function badLinesOf({ problems, textAt }: LoadedConfig): BadLine[] {
+  return problems
+    .filter(({ severity }) => severity !== 'warning')
+    .map((problem) => ({
+      ...problem,
+      key: `${problem.origin.file}\n${textAt(problem.origin)?.trim() ?? problem.message}`,
+    }));
 }

@@ -37,7 +37,7 @@ export async function readSnmpdState(files: readonly string[], log: Logger): Pro
 
 function parseSnmpdState(file: string, text: string, log: Logger): SnmpdState {
   const skip = (origin: Origin, cause: string): void => log.warn(`${formatOrigin(origin)}: not taken over: ${cause}`);
-  const section = usmSection({ warn: () => {}, error: skip });
+  const section = usmSection({ warn: () => {}, error: skip, fatal: skip });
   const handlers = new Map(Object.entries(section.directives).map(([name, handle]) => [name.toLowerCase(), handle]));
   const exclusions: FamilyRule[] = [];
   text.split('\n').forEach((line, index) => {

@@ -11,6 +11,7 @@ export async function configure(...lines: string[]) {
   const warnings: string[] = [];
   const report = {
     error: ({ line }: Origin, message: string) => errors.push(`${line}: ${message}`),
+    fatal() {},
     warn: ({ line }: Origin, message: string) => warnings.push(`${line}: ${message}`),
   };
   const section = resolvedAccessSection(report);

@@ -9,7 +9,7 @@ const withExclusion = () => join(scratchFolder({ 'a.conf': 'vacmView 1 3 2 "all"
 describe('an access rule in the form that snmpd stores', () => {
   it('is an error in the configuration', async () => {
     const { problems } = await loadConfig({ files: [withExclusion()], useDefaults: false, commandLine: [] });
-    expect(problems).toMatchObject([{ severity: 'error', message: expect.stringContaining('would widen access') }]);
+    expect(problems).toMatchObject([{ severity: 'fatal', message: expect.stringContaining('would widen access') }]);
   });
 
   it('is taken over from snmpd if it is an active exclusion, and else reported', async () => {

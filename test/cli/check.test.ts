@@ -76,10 +76,11 @@ Plugins
     const { code, stdout, stderr } = await check(lines.join('\n'));
     expect(code).toBe(1);
     expect(stderr).toContain('a.conf:1: error: unknown directive "rocomunity"; did you mean rocommunity?');
-    expect(stderr).toContain('a.conf:2: error: there is no user "no-such-user"');
+    expect(stderr).toContain('a.conf:2: fatal error: there is no user "no-such-user"');
     expect(stderr).toContain('a.conf:3: error: override: no MIB has the name sysNonsense.0');
     expect(stderr).toContain('a.conf:4: warning: dlmod is not supported');
     expect(stdout).toContain('cannot be used: 3 errors');
+    expect(stdout).toContain('would not start, because of a.conf:2.');
   });
 
   test('warns when nobody has access, and of a plugin that is not there', async () => {

@@ -114,7 +114,7 @@ describe('sections', () => {
 
 describe('problems', () => {
   it.each([
-    ['agentAddress udp:0', /1: error: .*port 0/],
+    ['agentAddress udp:0', /1: fatal error: .*port 0/],
     ['agentXPerms 0689', /1: error: .*octal/],
     ['agentXTimeout 0', /1: error: .*above 0/],
     ['agentXSocket /a', /1: warning: .*master agentx/],
@@ -123,17 +123,17 @@ describe('problems', () => {
     ['subagent a x\nsubagent a y', /2: error: .*already at a.conf:1/],
     ['subagent a "x', /1: error: .*never closed/],
     ['\ndlmod a b', /2: warning: dlmod is not supported/],
-    ['sysLocaton x', /1: warning: .*did you mean sysLocation/],
-    ['sysLocation=x', /1: warning: .*followed by a space/],
-    ['veiw all excluded .1', /1: error: .*did you mean view/],
-    ['agentadress 127.0.0.1', /1: error: .*did you mean agentAddress/],
-    ['include b.conf', /1: error: .*includeFile/],
-    ['injectHandler read_only system', /1: error: .*widen access/],
+    ['sysLocaton x', /1: error: .*did you mean sysLocation/],
+    ['sysLocation=x', /1: error: .*followed by a space/],
+    ['veiw all excluded .1', /1: fatal error: .*did you mean view/],
+    ['agentadress 127.0.0.1', /1: fatal error: .*did you mean agentAddress/],
+    ['include b.conf', /1: fatal error: .*includeFile/],
+    ['injectHandler read_only system', /1: fatal error: .*widen access/],
     ['injectHandler debug system', /1: warning/],
-    ['[snmp] sourceFilterType acceptlist', /1: error: .*widen access/],
-    ['[snmp]\nrocommunity public', /2: warning: .*ignored under \[snmp\]/],
+    ['[snmp] sourceFilterType acceptlist', /1: fatal error: .*widen access/],
+    ['[snmp]\nrocommunity public', /2: error: .*not belong under \[snmp\]/],
     ['[snpmd]', /1: error: unknown section/],
-    ['[snmpd view all excluded .1', /1: error: .*never closed/],
+    ['[snmpd view all excluded .1', /1: fatal error: .*never closed/],
     ['[snmptrapd] doNotFork yes', /1: warning/],
     ['sysName a-long-enough-name\0', /error: .*not text/],
     [`sysName ${'x'.repeat(70_000)}`, /1: error: the line is over/],
@@ -148,7 +148,7 @@ describe('problems', () => {
   });
 
   it('lets no flood of warnings hide an error', async () => {
-    const { problems } = await load(`${'???\n'.repeat(1000)}sysServices x`);
+    const { problems } = await load(`${'dlmod a b\n'.repeat(1000)}sysServices x`);
     expect(problems.slice(200)).toEqual(matching(/further warnings/, /1001: error/));
   });
 
@@ -197,9 +197,9 @@ describe('files', () => {
       matching(
         /:1: error: .*includes itself/,
         /:2: error: .*not exist/,
-        /:3: error: .*folder/,
-        /:4: error: .*pipe/,
-        /:5: error: .*16 MiB/,
+        /:3: fatal error: .*folder/,
+        /:4: fatal error: .*pipe/,
+        /:5: fatal error: .*16 MiB/,
         /:6: warning/,
       ),
     );
@@ -216,7 +216,7 @@ describe('files', () => {
     vi.stubEnv('SNMPCONFPATH', folder);
     expect(await loadFrom(folder, { useDefaults: true })).toMatchObject({
       files: ['snmp.conf', 'snmpd.conf', 'x.conf', 'snmpd.local.conf', 'a.conf'],
-      problems: matching(/^snmp.conf:2: error/),
+      problems: matching(/^snmp.conf:2: fatal error/),
     });
   });
 

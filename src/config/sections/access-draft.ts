@@ -18,6 +18,9 @@ export interface AccessDraft {
   readonly families: readonly FamilyDraft[];
 }
 
+/** What a line adds. It runs once all lines are read, so that generated names can avoid the typed ones. */
+export type Step = (draft: DraftBuilder) => void;
+
 /** Whom an access rule is for. */
 export type Grantee = Omit<AccessRule, Use> & { readonly origin: Origin };
 

@@ -26,10 +26,25 @@ export function parseSource(word: string, families: readonly SourceFamily[]): So
   return { denies, sources: parseSources(denies ? word.slice(1) : word, families) };
 }
 
-function parseSources(text: string, families: readonly SourceFamily[]): SourceSpec['sources'] {
-  if (text.toLowerCase() === 'default') {
-    return families.map((family) => (family === 'unix' ? { family } : { family, address: 0n, mask: 0n }));
+export function everywhere(families: readonly SourceFamily[]): Source[] {
+  return families.map((family) => (family === 'unix' ? { family } : { family, address: 0n, mask: 0n }));
+}
+
+/** The senders that a SOURCE which cannot be read may stand for. */
+export function guessSources(text: string, families: readonly SourceFamily[]): Source[] {
+  const [host = '', maskText] = text.replace(/[[\]]|%[^/]*/g, '').split('/');
+  const family = familyOf(host);
+  if (!family) return everywhere(families);
+  try {
+    const mask = parseMask(family, maskText ?? String(ADDRESS_BITS[family]));
+    return [{ family, address: addressBits(host) & mask, mask }];
+  } catch {
+    return everywhere([family]);
   }
+}
+
+function parseSources(text: string, families: readonly SourceFamily[]): SourceSpec['sources'] {
+  if (text.toLowerCase() === 'default') return everywhere(families);
   const ipFamilies = families.filter((family) => family !== 'unix');
   if (families.includes('unix') && (text.startsWith('/') || ipFamilies.length === 0)) {
     return [{ family: 'unix', path: normalize(text) }];

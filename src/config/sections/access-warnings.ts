@@ -2,11 +2,12 @@ import { Communities } from '../../access/communities.js';
 import type { AccessConfig } from '../../access/rules.js';
 import { forEachInSlices } from '../../util/slices.js';
 import { formatOrigin, type Report } from '../section.js';
+import type { AccessDraft } from './access-draft.js';
 
 /** Lines that are valid and do not do what they seem to. */
-export async function warnOfIdleRules(config: AccessConfig, report: Report): Promise<void> {
+export async function warnOfIdleRules(config: AccessConfig, draft: AccessDraft, report: Report): Promise<void> {
   await warnOfHiddenCommunities(config, report);
-  warnOfUndefinedViews(config, report);
+  warnOfUndefinedViews(draft, report);
 }
 
 function warnOfHiddenCommunities({ communities: rules }: AccessConfig, report: Report): Promise<void> {
@@ -19,7 +20,7 @@ function warnOfHiddenCommunities({ communities: rules }: AccessConfig, report: R
   });
 }
 
-function warnOfUndefinedViews({ access, families }: AccessConfig, report: Report): void {
+function warnOfUndefinedViews({ access, families }: AccessDraft, report: Report): void {
   // "none" is the customary name for a view that is left undefined on purpose.
   const known = new Set(['', 'none', ...families.map(({ view }) => view)]);
   for (const rule of access) {

@@ -6,6 +6,7 @@ import { SecurityModel, USES, type AccessRule, type Use } from '../../access/rul
 import { UserError } from '../../util/errors.js';
 import type { Directive, Origin, Report } from '../section.js';
 import { splitWords } from '../words.js';
+import { parseSource, type SourceFamily, type SourceSpec } from './access-source.js';
 
 const MAX_NAME_BYTES = 32;
 const MAX_MASK_OCTETS = 16;
@@ -21,7 +22,7 @@ export class AccessWords {
   readonly origin: Origin;
   /** The names that have been read. */
   readonly names: string[] = [];
-  private readonly words: string[];
+  protected readonly words: string[];
 
   constructor(
     private readonly directive: Directive,
@@ -61,6 +62,16 @@ export class AccessWords {
 
   end(): void {
     if (this.more) this.fail('the line has too many words (quote a name that holds a blank)');
+  }
+
+  /** For lines with no secret and no optional end, where snmpd passes over what is left. */
+  ignoreRest(): void {
+    if (this.words.splice(0).length > 0)
+      this.warn(`the line has too many words, and the last are ignored; write: ${this.directive.name} ${this.usage}`);
+  }
+
+  source(families: readonly SourceFamily[]): SourceSpec {
+    return parseSource(this.word('SOURCE'), families);
   }
 
   choice<T>(role: string, choices: Readonly<Record<string, T>>): T {

@@ -9,6 +9,7 @@ import {
   parseBoolean,
   withoutRepeats,
 } from '../arguments.js';
+import { LastLines } from '../last-line.js';
 import type { Directive, Origin, Report, Section } from '../section.js';
 import { splitWords } from '../words.js';
 
@@ -43,16 +44,30 @@ export function agentxSection(report: Report): Section<AgentxConfig> {
   let retries: number | undefined;
   const overrides: SubagentOverride[] = [];
 
+  const entrance = new LastLines({
+    master: (directive) => (enabled = parseMaster(onlyWord(directive, 'agentx or no'))),
+    agentXSocket: (directive) => (addresses = withoutRepeats(addressArguments(directive, AGENTX_DEFAULTS))),
+    agentXPerms: (directive) => (permissions = { ...parsePermissions(directive.rest), origin: directive.origin }),
+  });
+
   return {
     directives: {
-      master: (directive) => (enabled = parseMaster(onlyWord(directive, 'agentx or no'))),
-      agentXSocket: (directive) => (addresses = withoutRepeats(addressArguments(directive, AGENTX_DEFAULTS))),
-      agentXPerms: (directive) => (permissions = { ...parsePermissions(directive.rest), origin: directive.origin }),
+      ...entrance.directives,
       agentXTimeout: (directive) => (timeoutMs = parseTimeout(onlyWord(directive, 'a time, such as 5 or 0.5'))),
       agentXRetries: (directive) => (retries = integerArgument(directive, 0, MAX_RETRIES)),
       agentXSubagent: (directive) => overrides.push(parseOverride(directive)),
     },
+    critical: entrance.critical,
     finish() {
+      // A Unix socket with the default permissions admits only the daemon's own user.
+      const isShared = permissions !== undefined || addresses.some(({ transport }) => transport !== 'unix');
+      for (const [origin, danger] of [
+        [entrance.skippedOff('master'), 'AgentX would stay on'],
+        [isShared && entrance.skipped('agentXSocket'), 'subagents would be let in at another address'],
+        [permissions && entrance.skipped('agentXPerms'), 'an earlier agentXPerms would hold'],
+      ] as const) {
+        if (enabled && origin) report.fatal(origin, `without the line, ${danger}`);
+      }
       const socketOrigin = addresses[0]?.origin;
       if (socketOrigin && enabled === undefined) {
         report.warn(socketOrigin, 'agentXSocket has no effect while AgentX is off; add "master agentx"');

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../arguments.js';
-import type { Directive, Origin, Section } from '../section.js';
+import { LastLines } from '../last-line.js';
+import type { Directive, Origin, Report, Section } from '../section.js';
 
 const MAX_INTEGER32 = 2 ** 31 - 1;
 
@@ -22,7 +23,7 @@ export interface DaemonConfig {
   readonly maxGetbulkResponses: number;
 }
 
-export function daemonSection(): Section<DaemonConfig> {
+export function daemonSection(report: Report): Section<DaemonConfig> {
   let config: DaemonConfig = {
     persistentDir: resolve(process.env.SNMP_PERSISTENT_DIR || DEFAULT_PERSISTENT_DIR),
     leavePidFile: false,
@@ -30,17 +31,25 @@ export function daemonSection(): Section<DaemonConfig> {
     maxGetbulkResponses: Infinity,
   };
   const set = (change: Partial<DaemonConfig>): void => void (config = { ...config, ...change });
+  const accounts = new LastLines({
+    agentuser: (directive) => set({ user: parseAccount(directive) }),
+    agentgroup: (directive) => set({ group: parseAccount(directive) }),
+  });
   return {
     directives: {
       persistentDir: (directive) => set({ persistentDir: resolve(pathArgument(directive)) }),
-      agentuser: (directive) => set({ user: parseAccount(directive) }),
-      agentgroup: (directive) => set({ group: parseAccount(directive) }),
+      ...accounts.directives,
       leave_pidfile: (directive) =>
         set({ leavePidFile: parseBoolean(onlyWord(directive, 'yes or no'), directive.name) }),
       maxGetbulkRepeats: (directive) => set({ maxGetbulkRepeats: parseLimit(directive) }),
       maxGetbulkResponses: (directive) => set({ maxGetbulkResponses: parseLimit(directive) }),
     },
-    finish: () => config,
+    critical: accounts.critical,
+    finish() {
+      for (const origin of [accounts.skipped('agentuser'), accounts.skipped('agentgroup')])
+        if (origin) report.fatal(origin, 'without the line, the daemon would keep its privileges');
+      return config;
+    },
   };
 }
 

@@ -1,6 +1,6 @@
 import { closestWord } from '../../util/closest-word.js';
 import { UserError } from '../../util/errors.js';
-import type { Directive, Report, Section } from '../section.js';
+import { type Directive, type Report, type Section, SILENT } from '../section.js';
 
 /** What Debian's snmpd calls its modules. */
 const SNMPD_MODULES = `at cpu cpu_linux disk_hw diskio dlmod dot3StatsTable errormib extend file hrSWInstalledTable
@@ -32,7 +32,7 @@ export function isModuleOn({ only, without }: ModulesConfig, name: string): bool
 
 /** For use before the configuration is read, which reports any problem. */
 export function modulesOf(commandLine: readonly Directive[]): ModulesConfig {
-  const section = modulesSection({ warn() {}, error() {} });
+  const section = modulesSection(SILENT);
   for (const flag of commandLine.filter(({ name }) => name === '-I')) section.directives['-I']!(flag);
   return section.finish();
 }

@@ -2,6 +2,7 @@ import type { Oid } from '../../../protocol/oid.js';
 import type { FamilyRule } from '../../access/rules.js';
 import type { Directive, Origin, Report } from '../section.js';
 import { splitWords } from '../words.js';
+import { guessIncluded, roughWords } from './access-guesses.js';
 import { lookUpNames } from './access-names.js';
 import { AccessWords } from './access-words.js';
 
@@ -26,11 +27,29 @@ export function parseFilter(directive: Directive, report: Report): FilterLine {
   return { origin: directive.origin, view, subtree, mask: mask.length === 1 && mask[0] === 0 ? [] : mask, included };
 }
 
-export async function resolveFilters(lines: readonly FilterLine[], report: Report): Promise<FamilyRule[]> {
+/** `skipped` are the lines that could not be parsed. */
+export async function resolveFilters(
+  lines: readonly FilterLine[],
+  skipped: readonly Directive[],
+  report: Report,
+): Promise<FamilyRule[]> {
   const oids = await lookUpNames(lines.flatMap(({ subtree }) => (typeof subtree === 'string' ? subtree : [])));
-  return lines.flatMap((line) => {
-    const subtree = typeof line.subtree === 'string' ? oids.get(line.subtree) : line.subtree;
-    if (!subtree) report.error(line.origin, 'OID is not a known name; write it in numbers');
-    return subtree ? { ...line, subtree } : [];
+  const lost = skipped.map(({ origin, rest }) => {
+    const [view = '', ...others] = roughWords(rest);
+    return { origin, view, included: guessIncluded(others) === true };
   });
+  const filters = lines.flatMap((line) => {
+    const subtree = typeof line.subtree === 'string' ? oids.get(line.subtree) : line.subtree;
+    if (subtree) return { ...line, subtree };
+    report.error(line.origin, 'OID is not a known name; write it in numbers');
+    lost.push(line);
+    return [];
+  });
+  // A profile with no lines lets everything pass.
+  const profiles = new Set(filters.map(({ view }) => view));
+  for (const { origin, view, included } of lost) {
+    if (!included || !profiles.has(view))
+      report.fatal(origin, 'without the line, notifications that it holds back would be sent');
+  }
+  return filters;
 }

@@ -26,6 +26,7 @@ export interface NotifyConfig {
 export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
   const lines: SinkLine[] = [];
   const filterLines: FilterLine[] = [];
+  const skippedFilters: Directive[] = [];
   let community = 'public';
   let usesPort = false;
   let config: Omit<NotifyConfig, 'sinks' | 'filters'> = {};
@@ -45,9 +46,10 @@ export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
       clientaddrUsesPort: (directive) =>
         void (usesPort = parseBoolean(onlyWord(directive, 'yes or no'), directive.name)),
     },
+    critical: { notificationFilter: (line) => skippedFilters.push(line) },
     async finish() {
       const source = config.source && { ...config.source, port: usesPort ? config.source.port : 0 };
-      const filters = await resolveFilters(filterLines, report);
+      const filters = await resolveFilters(filterLines, skippedFilters, report);
       const sinks = nameSinks(lines, report);
       for (const { profile, origin } of sinks) {
         if (profile === undefined || filters.some(({ view }) => view === profile)) continue;
@@ -67,12 +69,12 @@ function nameSinks(lines: readonly SinkLine[], report: Report): SinkConfig[] {
     while (chosen.has(`internal${count}`)) count++;
     return `internal${count++}`;
   };
-  return lines.map((line) => {
+  return lines.flatMap((line) => {
     const name = line.name ?? freshName();
     const first = origins.get(name);
     if (first) report.error(line.origin, `${formatOrigin(first)} has the same -name; give each sink its own`);
     else origins.set(name, line.origin);
-    return { ...line, name, tag: line.tag ?? name.replace(/\s/g, '_') };
+    return first ? [] : { ...line, name, tag: line.tag ?? name.replace(/\s/g, '_') };
   });
 }
 

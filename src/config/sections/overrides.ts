@@ -34,12 +34,16 @@ const PARSERS: Readonly<Record<string, (text: string) => Value | string>> = {
   object_id: (text) => text,
   null: () => NO_SUCH_INSTANCE,
 };
+const UNHIDDEN = 'without the line, the object that it hides would be served';
 const USAGE = `write override [-rw] OID TYPE VALUE, where TYPE is one of ${Object.keys(PARSERS).join(', ')}`;
 
 export function overridesSection(report: Report): Section<Promise<readonly Override[]>> {
   const drafts: Draft[] = [];
   return {
     directives: { override: (directive) => drafts.push(parseOverride(directive, report)) },
+    critical: {
+      override: ({ origin, rest }) => /\snull\b/i.test(rest) && report.fatal(origin, UNHIDDEN),
+    },
     finish: () => resolveOverrides(drafts, report),
   };
 }
@@ -66,6 +70,7 @@ async function resolveOverrides(drafts: readonly Draft[], report: Report): Promi
       else report.warn(draft.origin, `this line has no effect: ${formatOrigin(first.origin)} has the same OID`);
     } catch (error) {
       report.error(draft.origin, `override: ${errorMessage(error)}`);
+      if (given === NO_SUCH_INSTANCE) report.fatal(draft.origin, UNHIDDEN);
     }
   }
   return [...overrides.values()];

@@ -1,4 +1,5 @@
 import { integerArgument, onlyWord, parseBoolean } from '../arguments.js';
+import { LastLines } from '../last-line.js';
 import { type Directive, formatOrigin, type Report, type Section } from '../section.js';
 import { isModuleOn, type ModulesConfig } from './modules.js';
 import {
@@ -52,6 +53,10 @@ export function scriptsSection(report: Report): Section<ScriptsConfig> {
       addOnce(pass, `${line.root} ${line.priority}`, line, line.root, 'remove one, or give it another -p');
     });
 
+  const writing = new LastLines({
+    extendWritable: (line) => (general.extendWritable = parseBoolean(onlyWord(line, 'yes or no'), line.name)),
+  });
+
   return {
     directives: {
       extend: extendLike({}),
@@ -65,12 +70,17 @@ export function scriptsSection(report: Report): Section<ScriptsConfig> {
       execfix2: extendLike({ isFix: true }),
       pass: passLike('pass'),
       pass_persist: passLike('pass_persist'),
-      extendWritable: (line) => (general.extendWritable = parseBoolean(onlyWord(line, 'yes or no'), line.name)),
+      ...writing.directives,
       scriptConcurrency: (line) => (general.concurrency = integerArgument(line, 1, MAX_CONCURRENCY)),
       scriptTimeout: (line) => (general.timeoutMs = parseTimeout(onlyWord(line, 'seconds'), line.name)),
       scriptMaxOutput: (line) => (general.maxOutputBytes = parseMaxOutput(onlyWord(line, 'bytes'), line.name)),
     },
-    finish: () => ({ ...general, extend: [...extend.values()], pass: [...pass.values()] }),
+    critical: writing.critical,
+    finish() {
+      const origin = general.extendWritable && writing.skippedOff('extendWritable');
+      if (origin) report.fatal(origin, 'without the line, managers could still create commands');
+      return { ...general, extend: [...extend.values()], pass: [...pass.values()] };
+    },
   };
 }
 

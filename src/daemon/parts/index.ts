@@ -7,6 +7,7 @@ import { pluginsPart } from './plugins.js';
 import { proxyPart } from './proxy.js';
 import { scriptsPart } from './scripts.js';
 import { snmpv2MibPart } from './snmpv2-mib.js';
+import { sourceNamesPart } from './source-names.js';
 import { vacmMibPart } from './vacm-mib.js';
 import { snmpv3Part } from './snmpv3.js';
 
@@ -17,6 +18,7 @@ export const PARTS: readonly PartFactory[] = [
   agentxMibPart,
   hostPart,
   vacmMibPart,
+  sourceNamesPart,
   snmpv3Part,
   overridesPart,
   notifyPart,

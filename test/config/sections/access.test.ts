@@ -277,7 +277,7 @@ describe('a line that cannot be understood', () => {
           section.directives[name]!({ origin: { file: 'a' }, name, rest: words.join(' ') });
         } catch (error) {
           expect(error).toHaveProperty('name', 'UserError');
-          expect(await section.finish()).toMatchObject({ communities: [], groups: [], access: [] });
+          expect((await section.finish()).draft).toMatchObject({ communities: [], groups: [], access: [] });
         }
         await section.finish();
       }),

@@ -45,7 +45,7 @@ test.each([
   ['trapsess -c hunter2 -m ALL h', /^warning 1: the option -m has no effect/],
   ['authtrapenable 3', /^error 1: authtrapenable takes 1/],
   ['v1trapaddress ::1', /^error 1: .*IPv4/],
-  ['notificationFilter f .1.3 0x00', /^error 1: TYPE must be/],
+  ['notificationFilter f .1.3 0x00', /^fatal 1: TYPE must be/],
   ['proxy -c hunter2 h', /^error 1: HOST or OID is missing/],
   ['proxy -c c h hunter2', /^error 1: OID is neither/],
   ['proxy -Cc -v1 h .1.3', /^error 1: -Cc is not supported/],
