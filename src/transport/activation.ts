@@ -26,11 +26,11 @@ export async function takeInheritedSockets(): Promise<InheritedSocket[]> {
   const { LISTEN_PID: pid, LISTEN_FDS: count, LISTEN_FDNAMES: names = '' } = process.env;
   for (const name of ['LISTEN_PID', 'LISTEN_FDS', 'LISTEN_FDNAMES']) delete process.env[name];
   if (Number(pid) !== process.pid) return [];
-  const [addresses, facts] = await Promise.all([addressesByInode(), socketFactsByInode()]);
+  const inodes = await Promise.all(Array.from({ length: Number(count) }, (_, index) => socketInode(FIRST_FD + index)));
+  const [addresses, facts] = await Promise.all([addressesByInode(), socketFactsByInode(inodes)]);
   const sockets: InheritedSocket[] = [];
-  for (let index = 0; index < Number(count); index++) {
+  for (const [index, inode] of inodes.entries()) {
     const fd = FIRST_FD + index;
-    const inode = /^socket:\[(\d+)\]$/.exec(await readlink(`/proc/self/fd/${fd}`).catch(() => ''))?.[1] ?? '';
     const address = addresses.get(inode) ?? (inode ? await foreignAddress(fd, inode) : undefined);
     if (!address) {
       throw new UserError(
@@ -48,6 +48,11 @@ export async function takeInheritedSockets(): Promise<InheritedSocket[]> {
     });
   }
   return sockets;
+}
+
+/** Empty for anything but a socket. */
+async function socketInode(fd: number): Promise<string> {
+  return /^socket:\[(\d+)\]$/.exec(await readlink(`/proc/self/fd/${fd}`).catch(() => ''))?.[1] ?? '';
 }
 
 function onDevice(address: Address, device: string | undefined): Address {

@@ -1,9 +1,12 @@
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
+import { childEnvironment } from '../util/child-environment.js';
 
-const SS_TIMEOUT_MS = 5000;
+const TIMEOUT_MS = 5000;
 const MAX_OUTPUT_BYTES = 64 * 2 ** 20;
+/** The settings by which a unit or its slices keep packets from a socket. IPAddressAllow= only makes exceptions. */
+const FILTERS = 'IPAddressDeny,IPIngressFilterPath,IPEgressFilterPath,RestrictNetworkInterfaces,BPFProgram,NFTSet';
 
 /** What a socket unit has done to a socket, beyond giving it an address. */
 export interface SocketFacts {
@@ -11,36 +14,45 @@ export interface SocketFacts {
   readonly device?: string;
   /** An IPv6 wildcard that takes IPv4 too. */
   readonly isDualStack?: boolean;
-  /** Whether IPAddressAllow= or IPAddressDeny= may apply to it. Undefined when that cannot be told. */
+  /** Whether IPAddressDeny= or the like applies to it. Undefined when that cannot be told. */
   readonly isFiltered?: boolean;
 }
 
-/** Of the listening IP sockets in this network namespace. The kernel tells them only over netlink, so ss(8) asks. */
-export async function socketFactsByInode(): Promise<Map<string, SocketFacts>> {
-  const env = { PATH: `${process.env.PATH || '/usr/bin:/bin'}:/usr/sbin:/sbin` };
-  const [{ stdout }, cgroups] = await Promise.all([
-    promisify(execFile)('ss', ['-lnetu'], { env, timeout: SS_TIMEOUT_MS, maxBuffer: MAX_OUTPUT_BYTES }),
-    readFile('/proc/self/cgroup', 'utf8'),
-  ]).catch(() => [{ stdout: '' }, ''] as const);
-  const ownCgroup = /^0::(.*)$/m.exec(cgroups)?.[1];
+/** Of the listening IP sockets with these inodes. The kernel tells them only over netlink, so ss(8) asks. */
+export async function socketFactsByInode(inodes: readonly string[]): Promise<Map<string, SocketFacts>> {
   const facts = new Map<string, SocketFacts>();
-  for (const line of stdout.split('\n')) {
+  for (const line of (await outputOf('ss', ['-lnetu'])).split('\n')) {
     const [, local = '', inode] = /^(?:\S+ +){4}(\S+) .* ino:(\d+) /.exec(line) ?? [];
-    if (!inode) continue;
+    if (!inode || !inodes.includes(inode)) continue;
     facts.set(inode, {
       device: /%([^:\]]+)\]?:\d+$/.exec(local)?.[1],
       isDualStack: line.includes(' v6only:0'),
-      isFiltered: isFiltered(/ cgroup:(\S+)/.exec(line)?.[1], ownCgroup),
+      isFiltered: await isFiltered(/ cgroup:(\S+)/.exec(line)?.[1]),
     });
   }
   return facts;
 }
 
-/**
- * The filter belongs to the version 2 cgroup that the socket was made in. systemd makes it in that of the socket unit
- * when there is something to apply, and otherwise in its own.
- */
-function isFiltered(cgroup: string | undefined, ownCgroup: string | undefined): boolean | undefined {
-  if (ownCgroup === undefined || cgroup === ownCgroup || cgroup?.endsWith('/init.scope')) return false;
-  return cgroup?.endsWith('.socket') || undefined;
+/** A filter belongs to the version 2 cgroup that the socket was made in. systemd's own has none. */
+async function isFiltered(cgroup: string | undefined): Promise<boolean | undefined> {
+  const own = /^0::(.*)$/m.exec(await readFile('/proc/self/cgroup', 'utf8').catch(() => ''))?.[1];
+  if (own === undefined || cgroup === own || cgroup?.endsWith('/init.scope')) return false;
+  if (!cgroup?.endsWith('.socket')) return undefined;
+  // A user's manager has the part of the path below its own service.
+  const units = ['-.slice', ...cgroup.replace(/^(.*\.service)?\//, '').split('/')];
+  const manager = process.env.MANAGERPID && process.env.MANAGERPID !== '1' ? '--user' : '--system';
+  const settings = await outputOf('systemctl', [manager, 'show', `--property=LoadState,${FILTERS}`, '--', ...units]);
+  if (settings.match(/^LoadState=loaded$/gm)?.length !== units.length) return undefined;
+  // An empty list of interfaces to keep out shows as "~".
+  return /^(?!LoadState=)\w+=~?[^~\n]/m.test(settings);
+}
+
+/** Empty when the program is missing or fails. */
+async function outputOf(program: string, args: readonly string[]): Promise<string> {
+  const env = { ...childEnvironment(), PATH: `${process.env.PATH || '/usr/bin:/bin'}:/usr/sbin:/sbin` };
+  try {
+    return (await promisify(execFile)(program, args, { env, timeout: TIMEOUT_MS, maxBuffer: MAX_OUTPUT_BYTES })).stdout;
+  } catch {
+    return '';
+  }
 }

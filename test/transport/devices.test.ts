@@ -145,9 +145,13 @@ describe.skipIf(lacksTools())('on a host with a management link and a public one
 
   describe('a socket from systemd', () => {
     const WILDCARD = ['INET', 'DGRAM', ['0.0.0.0', 161], ''];
-    const withSs = (filter: string) => {
-      const folder = scratchFolder({ ss: `#!/bin/sh\n${findProgram('ss')} "$@" | ${filter}` });
-      chmodSync(join(folder, 'ss'), 0o755);
+    /** As systemd 252 has it: the socket is in the cgroup of its unit, and systemctl prints this for each unit. */
+    const inUnit = (settings: string, ss = findProgram('ss')) => {
+      const folder = scratchFolder({
+        ss: `#!/bin/sh\n${ss} "$@" | sed 's|cgroup:[^ ]*|cgroup:/system.slice/a.socket|'`,
+        systemctl: `#!/bin/sh\nshift 4; for unit; do printf '${settings}\\n\\n'; done`,
+      });
+      for (const name of ['ss', 'systemctl']) chmodSync(join(folder, name), 0o755);
       return { PATH: `${folder}:${process.env.PATH}` };
     };
 
@@ -162,13 +166,11 @@ describe.skipIf(lacksTools())('on a host with a management link and a public one
     });
 
     test.each([
-      [
-        'is in the cgroup of its unit, which holds IPAddressAllow=',
-        "sed 's|cgroup:[^ ]*|cgroup:/system.slice/a.socket|'",
-      ],
-      ['cannot be examined', 'false'],
-    ])('that %s gets no sockets beside it', async (_, filter) => {
-      const daemon = await start({ wrapper: activate(WILDCARD), env: withSs(filter) });
+      ['has an address filter', 'IPAddressDeny=0.0.0.0/0 ::/0\\nLoadState=loaded', undefined],
+      ['is of a unit that systemctl does not know', 'IPAddressDeny=\\nLoadState=not-found', undefined],
+      ['ss does not show', 'LoadState=loaded', 'false'],
+    ])('that %s gets no sockets beside it', async (_, settings, ss) => {
+      const daemon = await start({ wrapper: activate(WILDCARD), env: inUnit(settings, ss) });
       expect(await answerer(MGMT)).toBe(MGMT);
       expect(await socketsOn161()).toHaveLength(1);
       expect(daemon.log()).toContain('give each address a ListenDatagram= line');
@@ -178,6 +180,7 @@ describe.skipIf(lacksTools())('on a host with a management link and a public one
       const daemon = await start({
         wrapper: activate(['INET6', 'DGRAM', ['::', 161], '']),
         config: 'agentAddress udp:161,udp6:161',
+        env: inUnit('IPAddressDeny=\\nRestrictNetworkInterfaces=~\\nLoadState=loaded'),
       });
       expect([await answerer(MGMT_SECOND), `[${await answerer(PUBLIC_V6)}]`]).toEqual([MGMT_SECOND, PUBLIC_V6]);
       await host.shell('ip addr add 192.0.2.3/24 dev mgmt');
