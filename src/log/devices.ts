@@ -1,7 +1,5 @@
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { closeSync, constants, existsSync, fstatSync, openSync, statSync, writeSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
-import type { Writable } from 'node:stream';
+import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { errorMessage, UserError } from '../util/errors.js';
 import type { Device } from './line-buffer.js';
@@ -9,7 +7,6 @@ import type { Device } from './line-buffer.js';
 const { O_WRONLY, O_NONBLOCK, O_NOCTTY, O_CREAT, O_APPEND, O_TRUNC } = constants;
 const WITHOUT_WAITING = O_WRONLY | O_NONBLOCK | O_NOCTTY;
 const FILE_MODE = 0o640;
-const RESPAWN_MS = 5000;
 
 export function standardDevice(fd: 1 | 2): Device {
   const own = isatty(fd) || fstatSync(fd).isFIFO() ? openAgain(fd) : undefined;
@@ -61,33 +58,4 @@ function isAt(fd: number, path: string): boolean {
   if (!existsSync(path)) return false;
   const [open, named] = [fstatSync(fd, { bigint: true }), statSync(path, { bigint: true })];
   return open.dev === named.dev && open.ino === named.ino;
-}
-
-/** Node has no Unix datagram sockets, so logger(1) carries the lines to syslog. It ends when its input does. */
-export function syslogDevice(facility: string): Device {
-  const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/bin'];
-  const program = folders.map((folder) => join(folder, 'logger')).find((path) => existsSync(path));
-  if (!program) throw new UserError("-Ls needs util-linux's logger program; install it, or log with -Lf FILE");
-  const args = ['--prio-prefix', '--size=8192', `--tag=agentxd[${process.pid}]`, `--priority=${facility}.info`];
-
-  let startedAt = 0;
-  const start = (): ChildProcessByStdio<Writable, null, null> => {
-    startedAt = performance.now();
-    // Detached, so that Ctrl-C does not end it before our last lines.
-    const started = spawn(program, args, { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
-    started.on('error', () => {}).unref();
-    started.stdin?.on('error', () => {});
-    return started;
-  };
-  let child = start();
-  return {
-    write(bytes) {
-      if (!child.stdin?.writable && performance.now() - startedAt > RESPAWN_MS) child = start();
-      if (!child.stdin?.writable) throw new Error('logger has ended');
-      if (child.stdin.writableLength > 0) return 0;
-      child.stdin.write(bytes);
-      return bytes.length;
-    },
-    close: () => child.stdin?.end(),
-  };
 }

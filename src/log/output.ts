@@ -2,10 +2,11 @@ import { isatty } from 'node:tty';
 import { pino } from 'pino';
 import { errorMessage } from '../util/errors.js';
 import { printable } from '../util/text.js';
-import { fileDevice, isJournal, standardDevice, syslogDevice } from './devices.js';
+import { fileDevice, isJournal, standardDevice } from './devices.js';
 import { type Device, LineBuffer } from './line-buffer.js';
 import { type Logger, loggerFrom, type LogLevel } from './logger.js';
 import type { LogTarget } from './options.js';
+import { syslogDevice } from './syslog-device.js';
 
 export { type LogTarget, parseLogOption } from './options.js';
 
@@ -116,10 +117,20 @@ function openSink(target: LogTarget, options: LogOptions): Sink {
 function openDevice(target: LogTarget, { append = false }: LogOptions): [Device, Style] {
   if (target.kind === 'file') return [fileDevice(target.path, append), 'plain'];
   // systemd would stop logger(1) along with us and lose the last lines, and its journal feeds syslog anyway.
-  if (target.kind === 'syslog' && !isJournal(2)) return [syslogDevice(target.facility), 'journal'];
+  if (target.kind === 'syslog' && !isJournal(2)) {
+    const device = syslogDevice(target.facility, warnOnStandardError);
+    if (device) return [device, 'journal'];
+    warnOnStandardError('logging here and not to syslog, as -Ls needs the logger program; install it, or use -Lf FILE');
+  }
   const fd = target.kind === 'stdout' ? 1 : 2;
   if (isJournal(fd)) return [standardDevice(fd), 'journal'];
   return [standardDevice(fd), isatty(fd) ? 'terminal' : 'plain'];
+}
+
+function warnOnStandardError(message: string): void {
+  const log = createLogger();
+  log.warn(message);
+  log.close();
 }
 
 function formatText({ level, time, msg }: LogRecord, style: Style): string {

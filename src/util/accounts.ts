@@ -40,21 +40,23 @@ function parseId(text: string): number | undefined {
   return id;
 }
 
-/** getent also knows the accounts of LDAP, SSSD and systemd. Where it is missing, the files are all that there is. */
+/** getent also knows the accounts of LDAP, SSSD and systemd. Where it is missing or fails, the files may do. */
 async function lookUp(database: Database, key: string | number): Promise<string[] | undefined> {
+  // It would be an option to glibc's getent, and musl's knows no "--".
+  if (String(key).startsWith('-')) return lookUpInFile(database, key);
   try {
-    const { stdout } = await promisify(execFile)('getent', ['--', database, String(key)], {
-      timeout: LOOKUP_TIMEOUT_MS,
-    });
+    const { stdout } = await promisify(execFile)('getent', [database, String(key)], { timeout: LOOKUP_TIMEOUT_MS });
     return stdout.trimEnd().split(':');
   } catch (error) {
-    if (errorCode(error) === 'ENOENT') return lookUpInFile(database, key);
     if (Number(errorCode(error)) === GETENT_NOT_FOUND) return undefined;
+    const entry = await lookUpInFile(database, key);
+    if (entry || errorCode(error) === 'ENOENT') return entry;
     throw new UserError(`cannot look up "${key}": getent ${database} failed or hung; check /etc/nsswitch.conf`);
   }
 }
 
 async function lookUpInFile(database: Database, key: string | number): Promise<string[] | undefined> {
-  const entries = (await readFile(`/etc/${database}`, 'utf8')).split('\n').map((line) => line.split(':'));
+  const text = await readFile(`/etc/${database}`, 'utf8').catch(() => '');
+  const entries = text.split('\n').map((line) => line.split(':'));
   return entries.find((fields) => fields.length > 2 && fields[typeof key === 'number' ? 2 : 0] === String(key));
 }

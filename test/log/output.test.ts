@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { createLogger } from '../../src/log/output.js';
-import { lacksProgram } from '../support/requirements.js';
+import { lacksNetworkNamespace } from '../support/network-namespace.js';
+import { startProcess } from '../support/process.js';
+import { findProgram, lacksProgram } from '../support/requirements.js';
 import { built, nodeScript, runCommand, scratchFolder } from '../support/scratch.js';
 
 const FORGERY = 'a %s\n<0>b\x1b[2J\x9b';
@@ -99,11 +101,50 @@ describe('standard output', () => {
   });
 });
 
-it('hands syslog lines to logger, up to the last', async () => {
-  const folder = scratchFolder({ logger: '#!/bin/sh\n{ echo "$@"; cat; } > "$0.tmp"; mv "$0.tmp" "$0.out"' });
-  chmodSync(join(folder, 'logger'), 0o755);
-  const env = { PATH: `${folder}:${process.env.PATH}` };
-  await runCommand(logging({ kind: 'syslog', facility: 'local3' }, "log.info('a'); log.error('b');"), { env });
-  await expect.poll(() => existsSync(join(folder, 'logger.out'))).toBe(true);
-  expect(read(join(folder, 'logger.out'))).toMatch(/--priority=local3.info\n<6>a\n<3>b\n$/);
+describe.skipIf(
+  lacksNetworkNamespace() ||
+    lacksProgram('busybox', 'busybox') ||
+    lacksProgram('logger', 'bsdutils') ||
+    lacksProgram('python3', 'python3'),
+)('syslog', () => {
+  const SYSLOGD = `
+import socket, subprocess, sys
+listener = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+listener.bind('/dev/log')
+listener.settimeout(30)
+subprocess.run(sys.argv[1:])
+for _ in range(3): print(listener.recv(9000).decode().strip())`;
+  const TARGET = { kind: 'syslog', facility: 'local3' };
+  const inPrivate = (setUp: string, command: string[], env = process.env) =>
+    runCommand(['unshare', '--map-root-user', '--mount', 'sh', '-ec', `${setUp}; exec "$@"`, 'sh', ...command], {
+      env,
+    });
+
+  it.each(['logger', 'busybox'])('gets each line with its priority through %s, up to the last', async (program) => {
+    const folder = scratchFolder({ null: '' });
+    symlinkSync(findProgram(program)!, join(folder, 'logger'));
+    const { stdout } = await inPrivate(
+      `mount --bind /dev/null ${folder}/null; mount -t tmpfs none /dev; touch /dev/null; mount --bind ${folder}/null /dev/null`,
+      ['python3', '-c', SYSLOGD, ...logging(TARGET, "log.info('-a $(b) %s'); log.error(' <c>'); log.warn('d');")],
+      { ...process.env, PATH: `${folder}:${process.env.PATH}` },
+    );
+    expect(stdout.replace(/>.* agentxd\[\d+\]:/g, '>')).toBe('<158> -a $(b) %s\n<155>  <c>\n<156> d\n');
+  });
+
+  it('gives way to standard error where there is no logger', async () => {
+    const { stderr } = await inPrivate(
+      'mount -t tmpfs none /mnt; cp "$1" /mnt/node; shift; set -- /mnt/node "$@"; mount -t tmpfs none /usr/bin; PATH=/mnt',
+      logging(TARGET, "log.info('a');"),
+    );
+    expect(withoutTimes(stderr)).toMatch(/^warning: .*needs the logger program.*\na\n$/);
+  });
+
+  it('says so when logger fails', async () => {
+    const folder = scratchFolder({ logger: '#!/bin/sh\nexit 3' });
+    chmodSync(join(folder, 'logger'), 0o755);
+    const [node, ...args] = logging(TARGET, "log.info('a'); setInterval(() => {}, 1000);");
+    const program = startProcess(node, args, { env: { PATH: folder } });
+    onTestFinished(async () => void (await program.stop()));
+    expect((await program.waitForLog(/messages to syslog are being lost.*/))[0]).toContain('exited with status 3');
+  });
 });
