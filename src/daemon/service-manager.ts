@@ -1,17 +1,16 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorMessage } from '../util/errors.js';
+import { chooseSender, type NoticeSender } from './notice-sender.js';
 
-const NOTIFY_TIMEOUT_MS = 10_000;
 /** One late ping is then no reason to be killed. */
 const PINGS_PER_PERIOD = 3;
 
-/** sd_notify(3). Node has no Unix datagram sockets, so systemd-notify sends the messages, one at a time. */
+/** sd_notify(3). The messages go one at a time. */
 export class ServiceManager {
   private readonly failures: RepeatFilter;
   private readonly waiting: string[][] = [];
+  private sender: Promise<NoticeSender> | undefined;
   private sending: Promise<void> | undefined;
   private phase: 'starting' | 'ready' | 'stopping' = 'starting';
 
@@ -52,9 +51,10 @@ export class ServiceManager {
   }
 
   private async sendWaiting(): Promise<void> {
+    const sendNotice = await (this.sender ??= chooseSender());
     for (let fields = this.waiting.shift(); fields; fields = this.waiting.shift()) {
       try {
-        await promisify(execFile)('systemd-notify', fields, { timeout: NOTIFY_TIMEOUT_MS });
+        await sendNotice(fields);
       } catch (error) {
         this.failures.warn(`cannot tell systemd ${fields[0]}: ${errorMessage(error)}`, 'systemd-notify');
       }

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { statusOf } from '../support/admin.js';
 import { spawnDaemon, startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
 import { startProcess } from '../support/process.js';
-import { lacksProgram, lacksSnmpTools } from '../support/requirements.js';
+import { findProgram, lacksProgram, lacksSnmpTools } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 import { connectScripted } from '../support/scripted-subagent.js';
 import { snmpTools } from '../support/snmp-tools.js';
@@ -18,6 +18,17 @@ listener.bind(sys.argv[1])
 print('bound', flush=True)
 while True:
     print(listener.recv(4096).decode(), flush=True)`;
+/** As a busy systemd does, it looks for the sender only some time after the message came. */
+const SLOW_RECEIVER = `
+import os, socket, struct, sys, time
+listener = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+listener.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
+listener.bind(sys.argv[1])
+print('bound', flush=True)
+message, extras, _, _ = listener.recvmsg(4096, 1024)
+time.sleep(0.3)
+is_known = os.path.exists('/proc/%d' % struct.unpack('3i', extras[0][2])[0])
+print('ready' if is_known and b'READY=1' in message.split(b'\\n') else 'lost', flush=True)`;
 /** systemd-socket-activate passes all its sockets as one type, and systemd does not. */
 const MIXED_ACTIVATOR = `
 import os, socket, sys
@@ -55,6 +66,17 @@ describe.skipIf(lacksTools())('under a service manager, the daemon', () => {
     expect(await daemon.stop()).toBe(0);
     await manager.waitForLog(/STOPPING=1/);
     expect(manager.log().match(/READY|RELOADING|STOPPING/g)).toEqual(['READY', 'RELOADING', 'READY', 'STOPPING']);
+  });
+
+  test('is heard to be ready by systemd 245, whose systemd-notify does not wait', async () => {
+    const old = `#!/bin/sh\n[ "$1" = --version ] && exec echo 'systemd 245 (245.4)'\n${findProgram('systemd-notify')} --no-block "$@"; exit`;
+    const folder = scratchFolder({ 'systemd-notify': old });
+    chmodSync(join(folder, 'systemd-notify'), 0o755);
+    const manager = startProcess('python3', ['-c', SLOW_RECEIVER, join(folder, 'notify')]);
+    onTestFinished(async () => void (await manager.stop()));
+    await manager.waitForLog(/bound/);
+    await startDaemon({ env: { NOTIFY_SOCKET: join(folder, 'notify'), PATH: `${folder}:${process.env.PATH}` } });
+    expect((await manager.waitForLog(/ready|lost/))[0]).toBe('ready');
   });
 
   test("takes snmpd's state from a credential, and passes over the unit's stand-in for it", async () => {
