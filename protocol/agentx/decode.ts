@@ -6,7 +6,22 @@ import { type AgentxPdu, AgentxType, Flag, type RegionSpec, type SearchRange } f
 
 /** Octet strings share memory with the frame. */
 export function decodeAgentx(frame: Frame): AgentxPdu {
-  const reader = new PayloadReader(frame);
+  const isFlaggedResponse = frame.type === AgentxType.Response && frame.flags & Flag.context;
+  return (isFlaggedResponse && responseAfterContext(frame)) || readWhole(new PayloadReader(frame), frame);
+}
+
+/** RFC 2741 gives a Response no context. libnetsnmp sends one, and others may only echo the flag. */
+function responseAfterContext(frame: Frame): AgentxPdu | undefined {
+  try {
+    const reader = new PayloadReader(frame);
+    return reader.context() ? readWhole(reader, frame) : undefined;
+  } catch (error) {
+    if (error instanceof DecodeError) return undefined;
+    throw error;
+  }
+}
+
+function readWhole(reader: PayloadReader, frame: Frame): AgentxPdu {
   const pdu = readPdu(reader, frame);
   if (!reader.atEnd) throw new DecodeError('the payload is longer than its fields');
   return pdu;
