@@ -11,8 +11,8 @@ import type { MaybeAsync } from './util/maybe-async.js';
 export interface Backend {
   /** Names the backend in logs. */
   readonly label: string;
-  /** The timeout of its regions that were registered without one. A backend that keeps no time leaves it out. */
-  readonly defaultTimeoutMs?: number;
+  /** A region may ask for a longer one. A backend that keeps no time leaves it out. */
+  readonly leastTimeoutMs?: number;
 
   /** One varbind for each name, in order. Absence is a value: noSuchObject or noSuchInstance. */
   get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]>;

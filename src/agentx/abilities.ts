@@ -6,6 +6,8 @@ export interface Abilities {
   readonly exactBulk: boolean;
   /** Whether it takes a PDU before it has answered the last, and PDUs of any length. */
   readonly pipeline: boolean;
+  /** Whether it can be asked for an object as soon as it has registered it. */
+  readonly servesAtOnce: boolean;
 }
 
 export interface AbilityOverride {
@@ -28,7 +30,7 @@ export function abilitiesOf(description: string, overrides: readonly AbilityOver
     bulk = override.bulk ?? bulk;
     pipeline = override.pipeline ?? pipeline;
   }
-  return { bulk, exactBulk: isOurs, pipeline };
+  return { bulk, exactBulk: isOurs, pipeline, servesAtOnce: isOurs };
 }
 
 function matchesGlob(text: string, glob: string): boolean {

@@ -6,7 +6,6 @@ import { isWellFormed } from '../dispatch/operation.js';
 import { formatRegion, type Region } from '../dispatch/region.js';
 import { MAX_OVERLAPPING_RANGES } from '../dispatch/region-trie.js';
 import type { RepeatFilter } from '../log/repeat-filter.js';
-import { reachesIntoReserved } from './reserved.js';
 import type { MasterServices } from './services.js';
 import { regionKey, type Registration, type Session } from './session.js';
 
@@ -79,8 +78,17 @@ export class Administration {
     };
     const objection = this.objectionTo(session, spec);
     if (objection) return turnDown(AgentxError.requestDenied, objection);
+    const { remote } = session.connection;
+    const { context, subtree, rangeSubid, upperBound, priority, instance, timeoutSeconds } = spec;
     const registration: Registration = {
-      ...spec,
+      context,
+      subtree,
+      rangeSubid,
+      upperBound,
+      priority,
+      instance,
+      timeoutSeconds,
+      rank: remote.transport === 'private' ? remote.rankOf?.(subtree) : undefined,
       backend: session.backend,
       session,
       index: this.lastRegistrationIndex + 1,
@@ -106,7 +114,7 @@ export class Administration {
 
   private objectionTo(session: Session, spec: RegionSpec): string | undefined {
     if (spec.subtree.length === 0) return 'the OID is empty';
-    if (reachesIntoReserved(spec)) return 'only the master itself serves that MIB';
+    if (this.services.reserved.isReachedBy(spec)) return 'only the master itself serves that MIB';
     if (session.registrations.size >= MAX_REGISTRATIONS_PER_SESSION) {
       return `a session may have ${MAX_REGISTRATIONS_PER_SESSION} registrations`;
     }

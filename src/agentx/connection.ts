@@ -1,10 +1,15 @@
 import type { Duplex } from 'node:stream';
 import type { Frame } from '../../protocol/agentx/framer.js';
+import type { Oid } from '../../protocol/oid.js';
 import { Channel } from './channel.js';
 
-/** Where a subagent is. A private channel leads to a plugin or worker that the daemon started. */
+/**
+ * Where a subagent is. A private channel leads to a plugin or worker that the daemon started. With `rankOf`, its regions
+ * are built in.
+ */
 export type Remote =
-  | { readonly transport: 'unix' | 'private' }
+  | { readonly transport: 'unix' }
+  | { readonly transport: 'private'; readonly rankOf?: (subtree: Oid) => number }
   | { readonly transport: 'tcp'; readonly address: string; readonly port: number };
 
 export interface ConnectionHost {

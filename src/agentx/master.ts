@@ -14,6 +14,7 @@ import {
   responsePdu,
 } from '../../protocol/agentx/pdu.js';
 import { DecodeError } from '../../protocol/decode-error.js';
+import type { Registry } from '../dispatch/registry.js';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { SlicedJobs } from '../util/slices.js';
@@ -26,6 +27,7 @@ const MAX_CONNECTIONS = 4096;
 const MAX_SESSIONS = 8192;
 /** Many subagents ignore a Close and notice only a lost connection; one that heeds it has this long to open again. */
 const LINGER_MS = 2000;
+const CLAIMS = new Set<number>([AgentxType.Register, AgentxType.IndexAllocate, AgentxType.AddAgentCaps]);
 
 export interface MasterEvents {
   connected: [Connection];
@@ -39,6 +41,7 @@ export interface MasterEvents {
 /** The master's side of RFC 2741: connections, and the sessions on them. */
 export class AgentxMaster extends EventEmitter<MasterEvents> implements ConnectionHost, SessionHost {
   readonly faults: RepeatFilter;
+  readonly registry: Registry;
   readonly sessions = new Map<number, Session>();
   private readonly connections = new Set<Connection>();
   private readonly administration: Administration;
@@ -53,6 +56,7 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
   ) {
     super();
     this.faults = new RepeatFilter(log);
+    this.registry = services.registry;
     this.administration = new Administration(services, this.faults, {
       registered: (registration) => this.emit('registered', registration),
       unregistered: (registration) => this.emit('unregistered', registration),
@@ -105,6 +109,7 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
       this.announce(session, `closed its session (${closeReasonName(pdu.reason)})`);
       this.respond(connection, frame, {});
     } else {
+      if (CLAIMS.has(pdu.type)) session.noteClaim();
       this.respond(connection, frame, this.administration.process(session, pdu));
     }
   }

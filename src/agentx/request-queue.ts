@@ -6,6 +6,7 @@ import { BackendGone, type BackendRequest, RequestError } from '../backend.js';
 export const MAX_PENDING_REQUESTS = 1024;
 /** RFC 2741 §7.2.5.1 */
 const MAX_TIMEOUTS_IN_A_ROW = 3;
+const MAX_RESTARTED_WAITS = 10;
 /** CleanupSet has no response, so a subagent that reads one PDU at a time gets this long to take it alone. */
 const CLEANUP_PAUSE_MS = 20;
 
@@ -31,9 +32,11 @@ interface Pending {
   readonly pdu: AgentxPdu;
   readonly resolve: (response: ResponsePdu) => void;
   readonly reject: (error: Error) => void;
-  /** When it was queued, and then when it was sent. */
+  /** When it was queued, then when it was sent, and then when the subagent could turn to it. */
   since: number;
-  timer: NodeJS.Timeout | undefined;
+  timer?: NodeJS.Timeout;
+  /** How often more its wait may start again. */
+  waitsLeft: number;
 }
 
 /** Shared, as thousands of requests may fail at once and a stack is dear. */
@@ -50,12 +53,13 @@ export class RequestQueue {
     totalLatencyMs: 0,
     maxLatencyMs: 0,
   };
-  /** How long the last response with values took for each. It starts as a cautious guess. */
-  msPerValue = 100;
   private readonly inFlight = new Map<number, Pending>();
   private readonly waiting: Pending[] = [];
   private lastPacketId = 0;
   private timeoutsInARow = 0;
+  private lastCountedTimeoutAt = 0;
+  private lastAnswer = { packetId: 0, at: 0 };
+  private holdTimer: NodeJS.Timeout | undefined;
   private isSuspended = false;
   private isClosed = false;
 
@@ -73,24 +77,35 @@ export class RequestQueue {
         this.owner.overflowed();
         throw new RequestError(ErrorStatus.genErr);
       }
-      this.enqueue({ request, pdu, resolve, reject, since: performance.now(), timer: undefined });
+      this.enqueue({ request, pdu, resolve, reject, since: performance.now(), waitsLeft: MAX_RESTARTED_WAITS });
     });
   }
 
   cleanUp(request: BackendRequest): void {
     if (this.isSuspended) return;
     const pdu = { type: AgentxType.CleanupSet };
-    if (this.isPipelined) this.owner.transmit(request.transactionId, this.nextPacketId(), pdu);
-    else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, timer: undefined });
+    if (this.isPipelined && this.maySend) this.owner.transmit(request.transactionId, this.nextPacketId(), pdu);
+    else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, waitsLeft: 0 });
   }
 
-  /** A late or unknown response is discarded. */
+  /** Keeps new requests back for this long from now. */
+  hold(ms: number): void {
+    clearTimeout(this.holdTimer);
+    // What the subagent sent during a long turn of the loop is read first, and may renew the hold.
+    const timer = setTimeout(() => setImmediate(() => this.holdTimer === timer && this.release()), ms);
+    this.holdTimer = timer;
+  }
+
+  /** A late or unknown response is discarded, but shows that the subagent is at work. */
   receive(transactionId: number, packetId: number, response: ResponsePdu): void {
+    const now = performance.now();
+    this.timeoutsInARow = 0;
+    this.lastAnswer = { packetId, at: now };
     const pending = this.inFlight.get(packetId);
     if (pending?.request.transactionId !== transactionId) return;
     clearTimeout(pending.timer);
     this.inFlight.delete(packetId);
-    if (pending.pdu.type !== AgentxType.CleanupSet) this.count(response, performance.now() - pending.since);
+    if (pending.pdu.type !== AgentxType.CleanupSet) this.count(response, now - pending.since);
     pending.resolve(response);
     this.sendWaiting();
   }
@@ -98,6 +113,7 @@ export class RequestQueue {
   /** From now on nothing is sent and nothing times out: requests wait for `close`. */
   suspend(): void {
     this.isSuspended = true;
+    clearTimeout(this.holdTimer);
     for (const { timer } of this.inFlight.values()) clearTimeout(timer);
   }
 
@@ -111,16 +127,25 @@ export class RequestQueue {
 
   private count(response: ResponsePdu, latencyMs: number): void {
     const { statistics } = this;
-    this.timeoutsInARow = 0;
-    if (response.varbinds.length > 0) this.msPerValue = latencyMs / response.varbinds.length;
     statistics.responses++;
     if (response.error !== 0) statistics.errors++;
     statistics.totalLatencyMs += latencyMs;
     statistics.maxLatencyMs = Math.max(statistics.maxLatencyMs, latencyMs);
   }
 
+  private get maySend(): boolean {
+    return !this.isSuspended && !this.holdTimer && (this.isPipelined || this.inFlight.size === 0);
+  }
+
+  private release(): void {
+    this.holdTimer = undefined;
+    const now = performance.now();
+    for (const pending of this.waiting) pending.since = now;
+    this.sendWaiting();
+  }
+
   private enqueue(pending: Pending): void {
-    if (!this.isSuspended && (this.isPipelined || this.inFlight.size === 0)) this.send(pending);
+    if (this.maySend) this.send(pending);
     else this.waiting.push(pending);
   }
 
@@ -134,7 +159,7 @@ export class RequestQueue {
   }
 
   private sendWaiting(): void {
-    while (!this.isSuspended && this.inFlight.size === 0 && this.waiting.length > 0) {
+    while (this.waiting.length > 0 && this.maySend) {
       const pending = this.waiting.shift()!;
       const now = performance.now();
       // Its manager has long given up, and working off such reads would keep the subagent behind for ever.
@@ -149,11 +174,25 @@ export class RequestQueue {
   }
 
   private expire(packetId: number, pending: Pending): void {
+    const { timeoutMs } = pending.request;
+    const { lastAnswer } = this;
+    const expectsAnswer = pending.pdu.type !== AgentxType.CleanupSet;
+    // Most subagents work through their requests in order, so the time spent on earlier ones is not this one's.
+    if (expectsAnswer && lastAnswer.packetId < packetId && lastAnswer.at > pending.since && pending.waitsLeft-- > 0) {
+      pending.since = lastAnswer.at;
+      pending.timer = setTimeout(() => this.expire(packetId, pending), lastAnswer.at + timeoutMs - performance.now());
+      return;
+    }
     this.inFlight.delete(packetId);
-    if (pending.pdu.type !== AgentxType.CleanupSet) {
+    if (expectsAnswer) {
       this.statistics.timeouts++;
       pending.reject(new RequestError(ErrorStatus.genErr));
-      this.owner.timedOut(pending.request.timeoutMs, ++this.timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW);
+      // Requests that waited out one silence together count once.
+      if (pending.since >= this.lastCountedTimeoutAt) {
+        this.timeoutsInARow++;
+        this.lastCountedTimeoutAt = performance.now();
+      }
+      this.owner.timedOut(timeoutMs, this.timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW);
     }
     this.sendWaiting();
   }

@@ -3,6 +3,7 @@ import { Registry } from '../dispatch/registry.js';
 import { startUptime, type Uptime } from '../util/uptime.js';
 import { Capabilities } from './capabilities.js';
 import { IndexAllocator } from './index-allocator.js';
+import { Reserved } from './reserved.js';
 
 /** Takes a notification whose first two varbinds are sysUpTime.0 and snmpTrapOID.0. It must not throw or wait. */
 export type NotificationSink = (context: string, varbinds: readonly Varbind[]) => void;
@@ -10,6 +11,7 @@ export type NotificationSink = (context: string, varbinds: readonly Varbind[]) =
 /** What the master offers to subagents, whether they run inline or over AgentX. */
 export interface MasterServices {
   readonly registry: Registry;
+  readonly reserved: Reserved;
   readonly capabilities: Capabilities;
   readonly indexes: IndexAllocator;
   readonly uptime: Uptime;
@@ -17,8 +19,10 @@ export interface MasterServices {
 }
 
 export function createServices(notify: NotificationSink): MasterServices {
+  const registry = new Registry();
   return {
-    registry: new Registry(),
+    registry,
+    reserved: new Reserved(registry),
     capabilities: new Capabilities(),
     indexes: new IndexAllocator(),
     uptime: startUptime(),

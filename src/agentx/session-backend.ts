@@ -9,23 +9,29 @@ import { AFTER_ALL, compareOids, type Oid } from '../../protocol/oid.js';
 import { END_OF_MIB_VIEW, Type, type Varbind } from '../../protocol/value.js';
 import { type Backend, type BackendRequest, type PreparedSet, RequestError, type Search } from '../backend.js';
 import type { Abilities } from './abilities.js';
+import { BulkPace } from './bulk-pace.js';
 import type { RequestQueue } from './request-queue.js';
 
 /** pyagentx loses any PDU that does not fit one read of this size. */
 const SMALL_PDU_BYTES = 1024;
-/** The share of its timeout that a GetBulk is sized to take. */
-const BULK_SHARE_OF_TIMEOUT = 0.25;
+/** The longest that AgentX itself can ask for. */
+const MAX_BULK_TIMEOUT_MS = 255_000;
 
 /** An AgentX session as dispatch sees it. It speaks to each subagent within that one's abilities. */
 export class SessionBackend implements Backend {
+  /** Our SDK needs none, as it ends a slow GetBulk early by itself. */
+  private readonly pace: BulkPace | undefined;
+
   constructor(
     readonly label: string,
     private readonly currentTimeoutMs: () => number,
     private readonly abilities: Abilities,
     private readonly queue: RequestQueue,
-  ) {}
+  ) {
+    this.pace = abilities.exactBulk ? undefined : new BulkPace();
+  }
 
-  get defaultTimeoutMs(): number {
+  get leastTimeoutMs(): number {
     return this.currentTimeoutMs();
   }
 
@@ -102,26 +108,29 @@ export class SessionBackend implements Backend {
     const ranges = [...singles, ...searches.filter(({ count }) => count > 1)];
     const lists = new Map(searches.map((search): [Search, Varbind[]] => [search, []]));
     if (!this.abilities.pipeline && fitSmallPdu(context, ranges).length < ranges.length) return [...lists.values()];
+    const repeaters = ranges.length - singles.length;
+    const starts = ranges.slice(singles.length).map(({ start }) => start);
     const maxRepetitions = Math.min(
       Math.max(...searches.map(({ count }) => count)),
-      this.repetitionsInTime(request, ranges.length),
+      this.pace?.repetitionsFrom(starts) ?? Infinity,
     );
     const pdu = { type: AgentxType.GetBulk, context, nonRepeaters: singles.length, maxRepetitions, ranges };
-    const { error, varbinds } = await this.queue.ask(request, pdu);
+    const askedAt = performance.now();
+    const { error, varbinds } = await this.queue.ask(this.pace ? lengthened(request, maxRepetitions) : request, pdu);
     if (error !== 0) return [...lists.values()];
-    ranges.forEach((search, first) => {
+    const answers = ranges.map((): Varbind[] => []);
+    varbinds
+      .slice(0, singles.length + repeaters * maxRepetitions)
+      .forEach((varbind, i) =>
+        answers[i < singles.length ? i : singles.length + ((i - singles.length) % repeaters)]!.push(varbind),
+      );
+    this.pace?.learn(starts, answers.slice(singles.length), performance.now() - askedAt);
+    ranges.forEach((search, i) => {
       const list = lists.get(search)!;
-      for (let i = first; i < varbinds.length && list.length < search.count; i += ranges.length - singles.length) {
-        if (!this.takeFromBulk(search, varbinds[i]!, list)) break;
-      }
+      for (const varbind of answers[i]!)
+        if (list.length >= search.count || !this.takeFromBulk(search, varbind, list)) break;
     });
     return [...lists.values()];
-  }
-
-  /** A timeout is chosen with one value in mind, and only our SDK ends a slow GetBulk early by itself. */
-  private repetitionsInTime({ timeoutMs }: BackendRequest, rangeCount: number): number {
-    if (this.abilities.exactBulk) return Infinity;
-    return Math.max(1, Math.floor((timeoutMs * BULK_SHARE_OF_TIMEOUT) / (this.queue.msPerValue * rangeCount)));
   }
 
   /** Returns whether the search goes on. */
@@ -135,6 +144,12 @@ export class SessionBackend implements Backend {
     list.push(overshoots ? { name: end, value: END_OF_MIB_VIEW } : varbind);
     return !overshoots;
   }
+}
+
+/** A timeout is chosen with one GetNext in mind, so each repetition gets its own. */
+function lengthened(request: BackendRequest, repetitions: number): BackendRequest {
+  const { timeoutMs } = request;
+  return { ...request, timeoutMs: Math.max(timeoutMs, Math.min(timeoutMs * repetitions, MAX_BULK_TIMEOUT_MS)) };
 }
 
 function throwIfError({ error, index }: ResponsePdu, offset: number): void {

@@ -6,6 +6,8 @@ import type { Logger } from '../log/logger.js';
 import type { InheritedSocket } from '../transport/activation.js';
 import { type Address, formatAddress, isLocalOnly } from '../transport/address.js';
 import { resolveListener } from '../transport/snmp-listeners.js';
+import type { SocketPermissions } from '../transport/socket-file.js';
+import { obstacleToGroup } from '../transport/socket-reach.js';
 import { listenStream, type StreamOptions, type StreamServer } from '../transport/stream-server.js';
 import { isOursToOpen } from '../transport/unit-rules.js';
 
@@ -68,6 +70,7 @@ export class AgentxListeners {
         if (previous.has(name) && !isUnchanged)
           await server.setPermissions(config.permissions).catch((error: Error) => this.log.warn(error.message));
       }
+      if (config.enabled && config.permissions) await this.warnOfObstacles(config.addresses, config.permissions);
     };
     return { confirm, cancel };
   }
@@ -75,6 +78,14 @@ export class AgentxListeners {
   async close(): Promise<void> {
     for (const { server } of this.inherited.splice(0)) await server.close();
     await closeThoseNotIn(this.servers, new Map());
+  }
+
+  private async warnOfObstacles(addresses: readonly Address[], permissions: SocketPermissions): Promise<void> {
+    for (const address of addresses) {
+      if (address.transport !== 'unix') continue;
+      const obstacle = await obstacleToGroup(address.path, permissions).catch(() => undefined);
+      if (obstacle) this.log.warn(`agentXPerms: ${obstacle}`);
+    }
   }
 
   private async listen(address: Address, options: StreamOptions): Promise<StreamServer> {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Worker } from 'node:worker_threads';
+import type { Oid } from '../../protocol/oid.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import type { StateSection } from '../state/store.js';
 import { Backoff } from '../util/backoff.js';
@@ -32,6 +33,8 @@ export class BundledWorker<Settings> {
     private readonly core: Pick<Core, 'master' | 'log'>,
     /** Makes the module's link a StatefulLink. */
     private readonly state?: StateSection<unknown>,
+    /** Makes its regions built-in ones. */
+    private readonly rankOf?: (subtree: Oid) => number,
   ) {
     this.faults = new RepeatFilter(core.log);
   }
@@ -84,7 +87,8 @@ export class BundledWorker<Settings> {
   }
 
   private receive(message: FromWorker, onStarted: () => void): void {
-    if (message.kind === 'connect') this.core.master.accept(portStream(message.port), { transport: 'private' });
+    if (message.kind === 'connect')
+      this.core.master.accept(portStream(message.port), { transport: 'private', rankOf: this.rankOf });
     else if (message.kind === 'log') this.core.log[message.level](message.message);
     else if (message.kind === 'status') for (const waiter of this.statusWaiters) waiter(message.status);
     else if (message.kind === 'save') void this.save(message.id, message.value);

@@ -39,7 +39,7 @@ export class Batches<Item> {
   constructor(private readonly operation: Operation) {}
 
   add(backend: Backend, timeoutSeconds: number, item: Item, position: number): void {
-    const timeoutMs = timeoutSeconds * 1000 || (backend.defaultTimeoutMs ?? 0);
+    const timeoutMs = Math.max(timeoutSeconds * 1000, backend.leastTimeoutMs ?? 0);
     const batch = this.byBackend.get(backend);
     if (batch) {
       batch.items.push(item);

@@ -1,6 +1,6 @@
 import { AFTER_ALL, MAX_ARC, type Oid } from '../../protocol/oid.js';
 import { Edges } from './edges.js';
-import { highestArc, type Region } from './region.js';
+import { highestArc, rankOf, type Region } from './region.js';
 
 /** Bounds the edges that a look-up follows from one node. Equal ranges, such as a table's rows, share one edge. */
 export const MAX_OVERLAPPING_RANGES = 128;
@@ -125,7 +125,7 @@ function holds(region: Region, nameLength: number): boolean {
 }
 
 function byAuthority(a: Region, b: Region): number {
-  return b.subtree.length - a.subtree.length || a.priority - b.priority;
+  return rankOf(b) - rankOf(a) || a.priority - b.priority || (b.rank ?? 0) - (a.rank ?? 0);
 }
 
 function ownerBelow(node: Node, name: Oid, depth: number, bestSoFar: Region | undefined): Region | undefined {
@@ -140,7 +140,8 @@ function ownerBelow(node: Node, name: Oid, depth: number, bestSoFar: Region | un
 }
 
 function duplicateBelow(node: Node, region: Region, depth: number): Region | undefined {
-  if (depth === region.subtree.length) return node.regions.find(({ priority }) => priority === region.priority);
+  if (depth === region.subtree.length)
+    return node.regions.find((other) => other.priority === region.priority && rankOf(other) === rankOf(region));
   const spans = node.edges?.spansWithin(region.subtree[depth]!, highestArc(region, depth)) ?? [];
   for (const edge of new Set([...spans].flat())) {
     const duplicate = duplicateBelow(edge.node, region, depth + 1);

@@ -5,6 +5,12 @@ export const DEFAULT_PRIORITY = 127;
 
 export interface Region extends RegionSpec {
   readonly backend: Backend;
+  /** Only a built-in region has one. It competes as if its subtree had this many arcs, and wins a tie. */
+  readonly rank?: number;
+}
+
+export function rankOf(region: Region): number {
+  return region.rank ?? region.subtree.length;
 }
 
 /** The highest arc that a region allows at `depth` (from 0). The lowest is the subtree's own. */

@@ -34,6 +34,7 @@ const WIDE_RANGE_ARCS = 64;
 /** Who serves which names, in every context (RFC 2741 §7.1.4). */
 export class Registry {
   private readonly contexts = new Map([['', new RegionTrie()]]);
+  private readonly builtIn = new RegionTrie();
   /** A walk asks for the same segment again and again. Any change drops it. */
   private lastFound: Found | undefined;
 
@@ -52,6 +53,7 @@ export class Registry {
     if (owner) return { reason: 'duplicate', owner };
     if (trie.isCrowded(region)) return { reason: 'crowded' };
     trie.add(region);
+    if (region.rank) this.builtIn.add(region);
     this.lastFound = undefined;
     this.contexts.set(region.context, trie);
     return undefined;
@@ -60,12 +62,18 @@ export class Registry {
   remove(region: Region): void {
     const trie = this.contexts.get(region.context);
     trie?.remove(region);
+    if (region.rank) this.builtIn.remove(region);
     this.lastFound = undefined;
     if (trie?.isEmpty && region.context !== '') this.contexts.delete(region.context);
   }
 
   owner(context: string, name: Oid): Region | undefined {
     return this.contexts.get(context)?.owner(name);
+  }
+
+  /** The built-in region that holds the name, authoritative or not. */
+  builtInAt(context: string, name: Oid): Region | undefined {
+    return context === '' ? this.builtIn.owner(name) : undefined;
   }
 
   /** Every region that holds the name: the authoritative one, then those that it hides. */
@@ -92,8 +100,7 @@ export class Registry {
     let { timeoutSeconds } = region;
     for (let parts = 1; parts < maxParts; parts++) {
       const next = trie.owner(end);
-      // A region with no timeout has its session's, which a neighbour's own must not shorten.
-      if (next?.backend !== region.backend || (next.timeoutSeconds === 0) !== (timeoutSeconds === 0)) break;
+      if (next?.backend !== region.backend || next.priority !== region.priority) break;
       end = partEnd(trie, next, end);
       timeoutSeconds = Math.max(timeoutSeconds, next.timeoutSeconds);
     }
@@ -120,7 +127,7 @@ export class Registry {
   }
 }
 
-/** Whatever starts inside the owner's subtree is more specific than the owner, and so takes over. */
+/** Whatever starts inside the owner's subtree may take over. */
 function partEnd(trie: RegionTrie, owner: Region, name: Oid): Oid {
   if (owner.instance) return justAfter(name);
   return minOid(subtreeEnd(name.slice(0, owner.subtree.length)), trie.nextStart(name));

@@ -75,7 +75,7 @@ export interface Registration {
 export interface RegionOptions {
   /** 1 to 255; the lowest wins among subagents that register the same OID. Defaults to 127. */
   readonly priority?: number;
-  /** How long the master waits for an answer: whole seconds on the wire, 255 at most. */
+  /** The least that the master waits for an answer: whole seconds on the wire, 255 at most. */
   readonly timeoutMs?: number;
 }
 

@@ -33,7 +33,7 @@ describe.skipIf(lacksSnmpTools())('AGENTX-MIB', () => {
           .trim(),
       ),
     ).toEqual([
-      '.1.1.0 = INTEGER: 3',
+      '.1.1.0 = INTEGER: 18',
       '.1.2.0 = INTEGER: 1',
       '.2.1.0 = Timeticks',
       '.2.2.1.2.1 = Timeticks',

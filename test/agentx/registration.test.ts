@@ -48,12 +48,16 @@ describe.skipIf(lacksSnmpTools())('RFC 2741', () => {
       ['.1.3.6.1.2.1.74.1.3.2.1.4.1.1', { instance: true }],
       ['.1.3.6.1.6.3.15.1.2.2'],
       ['.1.3.6.1.6.3.16'],
-      ['.1.3.6.1.6.3.16', { context: 'lab' }],
       ['.1.3.6.1.2.1.70.1', { range: [7, 80] }],
       [''],
     ])('step 2: "%s" is denied', async (oid, options) => {
       expect((await (await open()).register(oid, { priority: 1, ...options })).error).toBe(ERRORS.requestDenied);
     });
+
+    test.each<[string, RegionOptions?]>([['.1.3.6.1.6.3.16', { context: 'lab' }], ['.1.3.6.1.6.3.18']])(
+      'step 2: "%s" %j, which the master does not serve, is free',
+      async (oid, options) => expect((await (await open()).register(oid, options)).error).toBe(0),
+    );
 
     test("step 2: a wide region shows nothing among the engine's own tables", async () => {
       const session = (await open()).serve([

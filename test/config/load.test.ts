@@ -60,8 +60,8 @@ describe('sections', () => {
   });
 
   it.each([
-    ['agentXTimeout 0.25', 250],
-    ['agentXTimeout 2m', 120_000],
+    ['agentXTimeout 0.25', 1500],
+    ['agentXTimeout 2m', 720_000],
     ['agentXRetries 1', 2000],
     ['agentXRetries 2\nagentXTimeout 3s', 9000],
     ['agentXTimeout 9w', 2 ** 31 - 1],

@@ -1,25 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { startDaemon, type TestDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
-import { startProcess } from '../support/process.js';
+import { startPeer } from '../support/peers.js';
 import { findProgram, lacks, lacksProgram, lacksRoot, lacksSnmpTools } from '../support/requirements.js';
 import { connectScripted } from '../support/scripted-subagent.js';
-import { netSnmpEnvironment } from '../support/snmp-tools.js';
 import { buildC, lacksLibnetsnmp } from '../support/table-subagent.js';
 
 const PLAYPEN = '.1.3.6.1.4.1.8072.9999.9999';
 const peer = (name: string) => join(import.meta.dirname, 'peers', name);
-
-function startPeer({ folder }: TestDaemon, program: string, ...args: string[]) {
-  const started = startProcess(program, args, { env: netSnmpEnvironment(folder), detached: true });
-  onTestFinished(async () => {
-    if (started.child.exitCode === null) process.kill(-started.pid, 'SIGKILL');
-    await started.ended;
-  });
-  return started;
-}
 
 const served = ({ snmp }: TestDaemon, oid: string) => expect.poll(() => snmp.value(oid)).not.toMatch(/^No Such/);
 

@@ -72,7 +72,7 @@ export function agentxSection(report: Report): Section<AgentxConfig> {
       if (socketOrigin && enabled === undefined) {
         report.warn(socketOrigin, 'agentXSocket has no effect while AgentX is off; add "master agentx"');
       }
-      const tries = (retries ?? (timeoutMs === undefined ? DEFAULT_RETRIES : 0)) + 1;
+      const tries = (retries ?? DEFAULT_RETRIES) + 1;
       const waitMs = Math.min((timeoutMs ?? DEFAULT_TIMEOUT_MS) * tries, MAX_TIMER_MS);
       return { enabled: enabled ?? false, addresses, permissions, timeoutMs: waitMs, overrides };
     },

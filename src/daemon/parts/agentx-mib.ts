@@ -1,6 +1,6 @@
 import { AGENTX_VERSION, CloseReason } from '../../../protocol/agentx/pdu.js';
 import { parseIpAddress } from '../../../protocol/ip-address.js';
-import { formatOidValue } from '../../../protocol/oid.js';
+import { formatOidValue, parseOid } from '../../../protocol/oid.js';
 import {
   agentxMib,
   type ConnectionRow,
@@ -8,17 +8,17 @@ import {
   type SessionRow,
 } from '../../../subagents/agentx-mib/index.js';
 import type { Connection } from '../../agentx/connection.js';
-import { reserveSubtrees } from '../../agentx/reserved.js';
 import type { Registration, Session } from '../../agentx/session.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
 
 /** RFC 3419 */
 const DOMAINS = { tcpIpv4: '.1.3.6.1.2.1.100.1.5', tcpIpv6: '.1.3.6.1.2.1.100.1.6', local: '.1.3.6.1.2.1.100.1.13' };
+/** AGENTX-MIB, and the MIBs of RFC 3411 to 3415. */
+const ENGINE_MIBS = ['.1.3.6.1.2.1.74', ...[10, 11, 12, 13, 15, 16].map((module) => `.1.3.6.1.6.3.${module}`)];
 
 export async function agentxMibPart(core: Core): Promise<Part> {
   const { master } = core;
-  reserveSubtrees(core.services.registry);
   await core.runInline(
     agentxMib({
       version: AGENTX_VERSION,
@@ -38,7 +38,9 @@ export async function agentxMibPart(core: Core): Promise<Part> {
       },
     }),
   );
-  return {};
+  const unreserved = ENGINE_MIBS.map(parseOid);
+  // Every part has made its MIBs by the first configuration.
+  return { prepare: () => () => unreserved.splice(0).forEach((root) => core.services.reserved.addIfServed(root)) };
 }
 
 function connectionRow({ index, remote }: Connection): ConnectionRow {

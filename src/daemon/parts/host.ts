@@ -8,6 +8,7 @@ import { BundledWorker } from '../bundled-worker.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
 import { HOST_MODULE, hostModules } from '../threads.js';
+import { rankAsInSnmpd } from './host-ranks.js';
 
 const START_PATIENCE_MS = 2000;
 /** The kernel counts up from 1, and cannot be told which numbers other subagents have been given. */
@@ -17,7 +18,7 @@ const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 export function hostPart(core: Core, first: Config): Part {
   const modules = hostModules(first.modules);
   if (modules.length === 0) return {};
-  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core.store));
+  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core.store), rankAsInSnmpd);
   const settingsOf = (config: Config): HostSettings => ({
     cacheMs: config.host.cacheMs,
     modules,
