@@ -115,6 +115,17 @@ extend -user no-such-user d /bin/echo
     ]);
   });
 
+  test.each([
+    ["extend a '/usr/bin/sudo /bin/cat /x'", true],
+    ['exec a /usr/bin/env sudo -n /x', true],
+    ['extend-sh a true;sudo /x', true],
+    ['pass_persist .1.3.6.1.4.1.9.2 /usr/bin/sudo /x', true],
+    ['extend sudo /bin/cat /etc/sudoers /x/pseudo y', false],
+  ])('names the switch for sudo, or not: %s', async (line, isNamed) => {
+    const { stderr } = await check(`rocommunity c\n${line}\n`);
+    expect(/a.conf:2: warning: .*agentxd-allow-sudo/.test(stderr)).toBe(isNamed);
+  });
+
   test('passes over the scripts that -I switches off', async () => {
     expect(await check(SCRIPTS, '-I', '-extend,pass,pass_persist')).toMatchObject({ code: 0, stderr: '' });
   });

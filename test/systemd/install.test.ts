@@ -70,9 +70,9 @@ describe.skipIf(lacksTools())('the daemon runs a plugin and a script when instal
     expect(await served(join(cwd, 'node_modules/.bin/agentxd'))).toEqual(EXPECTED);
   });
 
-  test('from the Debian package', async () => {
+  test("from the Debian package on the system's Node", async () => {
     const [cwd, root] = [await copyWithDependencies(), scratchFolder()];
-    await runCommand(['npm', 'run', 'deb'], { cwd, env });
+    await runCommand(['npm', 'run', 'deb', 'all'], { cwd, env: { ...env, AGENTXD_COMPRESSION: '0' } });
     const { version } = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'));
     await runCommand(['dpkg-deb', '--extract', join(cwd, `agentxd_${version}_all.deb`), root]);
     expect(await served(join(root, 'usr/bin/agentxd'))).toEqual(EXPECTED);
