@@ -1,85 +1,108 @@
-import type { Position, Report } from './source.js';
-
-export interface Token extends Position {
-  readonly kind: 'word' | 'number' | 'string' | 'hex' | 'symbol' | 'end';
-  /** A string has lost its quotes. A hex or binary literal is given as hex digits. */
-  readonly text: string;
-}
+import type { Report, Token } from './source.js';
 
 /** In ASN.1 a comment also ends at the next `--`, which many authors do not know. */
 export type CommentStyle = 'asn1' | 'whole-line';
 
 /** Control-Z ends files from DOS, and zero-width spaces come with text copied from the web. */
 const BLANK = /[\s\p{Cc}\u200b]+/uy;
-const WORD = /[A-Za-z0-9](?:\w|-(?!-))*|-\d+/y;
+const NEGATIVE = /-\d+/y;
 const QUOTED_DIGITS = /'([0-9a-f\s]*)'h|'([01\s]*)'b/iy;
-const SYMBOL = /::=|\.\.|[^]/uy;
+const SYMBOL = /\.\.|[^]/uy;
 
-export function tokenize(text: string, report: Report, comments: CommentStyle): Token[] {
+const [SPACE, QUOTE, DASH, COLON] = [0x20, 0x22, 0x2d, 0x3a];
+const [DIGIT, LETTER, PUNCTUATION] = [1, 2, 3];
+
+/** By ASCII code. A vendor's folder has millions of tokens, so the usual ones are read without a pattern. */
+const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
+  return [/\d/, /[a-z]/i, /[{}(),;|]/, /_/].findIndex((pattern) => pattern.test(String.fromCharCode(code))) + 1;
+});
+
+const classOf = (code: number): number => (code < 128 ? CLASSES[code]! : 0);
+
+export function tokenize(text: string, report: Report, comments: CommentStyle, from = 0, to = text.length): Token[] {
   const tokens: Token[] = [];
-  let at = 0;
-  let line = 1;
-  let lineStart = 0;
-  let lineEnd = endOfLine(text, 0);
+  let at = from;
+  while (at < to) {
+    const code = text.charCodeAt(at);
+    if (code <= SPACE) {
+      at++;
+      continue;
+    }
+    const kind = classOf(code);
+    if (kind === LETTER || kind === DIGIT) {
+      const word = text.slice(at, endOfWord(text, at));
+      tokens.push({ kind: kind === DIGIT && /^\d+$/.test(word) ? 'number' : 'word', text: word, at });
+      at += word.length;
+    } else if (kind === PUNCTUATION) {
+      tokens.push({ kind: 'symbol', text: text[at]!, at });
+      at++;
+    } else if (code === COLON && text.startsWith('::=', at)) {
+      tokens.push({ kind: 'symbol', text: '::=', at });
+      at += 3;
+    } else if (code === QUOTE) {
+      at = readString(text, at, tokens, report);
+    } else if (code === DASH && text[at + 1] === '-') {
+      at = skipComment(text, at, comments, report);
+    } else {
+      at = readUnusual(text, at, tokens);
+    }
+  }
+  tokens.push({ kind: 'end', text: '', at: to });
+  return tokens;
+}
 
-  const here = (): Position => ({ line, column: at - lineStart + 1 });
+function endOfWord(text: string, start: number): number {
+  let at = start + 1;
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const kind = classOf(code);
+    if (code === DASH ? text[at + 1] === '-' : kind === 0 || kind === PUNCTUATION) break;
+  }
+  return at;
+}
+
+/** Two quotes in a row stand for one. */
+function readString(text: string, at: number, tokens: Token[], report: Report): number {
+  const first = text.indexOf('"', at + 1);
+  let close = first;
+  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  if (close < 0) report('error', at, 'this string has no closing quote');
+  const end = close < 0 ? text.length : close + 1;
+  const content = text.slice(at + 1, end - 1);
+  tokens.push({ kind: 'string', text: close === first ? content : content.replaceAll('""', '"'), at });
+  return end;
+}
+
+function skipComment(text: string, at: number, comments: CommentStyle, report: Report): number {
+  const newline = text.indexOf('\n', at);
+  const lineEnd = newline < 0 ? text.length : newline;
+  if (comments === 'whole-line') return lineEnd;
+  const rest = text.slice(at, lineEnd);
+  const close = rest.indexOf('--', 2);
+  if (rest[2] !== '-' && close < 0) return lineEnd;
+  if (rest[2] !== '-' && rest[close + 2] !== '-') return at + close + 2;
+  // A run of dashes is decoration, however its pairs happen to fall.
+  if (rest.replace(/--.*?(?:--|$)/g, '').trim()) {
+    report('warning', at, 'strictly, this run of dashes ends the comment; the whole line is taken as one');
+  }
+  return lineEnd;
+}
+
+function readUnusual(text: string, at: number, tokens: Token[]): number {
   const match = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = at;
     return pattern.exec(text);
   };
-  const advance = (length: number): void => {
-    at += length;
-    for (; lineEnd < at; line++) lineEnd = endOfLine(text, (lineStart = lineEnd + 1));
-  };
-  const emit = (kind: Token['kind'], value: string, length = value.length): void => {
-    tokens.push({ kind, text: value, line, column: at - lineStart + 1 });
-    advance(length);
-  };
-
-  while (at < text.length) {
-    let found: RegExpExecArray | null;
-    if ((found = match(BLANK))) {
-      advance(found[0].length);
-    } else if ((found = match(WORD))) {
-      emit(/^-?\d+$/.test(found[0]) ? 'number' : 'word', found[0]);
-    } else if (text.startsWith('--', at)) {
-      const rest = text.slice(at, lineEnd);
-      advance(comments === 'asn1' ? commentLength(rest, (message) => report('warning', here(), message)) : rest.length);
-    } else if (text[at] === '"') {
-      const close = closingQuote(text, at);
-      if (close < 0) report('error', here(), 'this string has no closing quote');
-      const end = close < 0 ? text.length : close + 1;
-      emit('string', text.slice(at + 1, end - 1).replaceAll('""', '"'), end - at);
-    } else if ((found = match(QUOTED_DIGITS))) {
-      emit('hex', found[1]?.replace(/\s/g, '') ?? binaryToHex(found[2]!.replace(/\s/g, '')), found[0].length);
-    } else {
-      emit('symbol', match(SYMBOL)![0]);
-    }
+  let found: RegExpExecArray | null;
+  if ((found = match(NEGATIVE))) {
+    tokens.push({ kind: 'number', text: found[0], at });
+  } else if ((found = match(QUOTED_DIGITS))) {
+    tokens.push({ kind: 'hex', text: found[1]?.replace(/\s/g, '') ?? binaryToHex(found[2]!.replace(/\s/g, '')), at });
+  } else if (!(found = match(BLANK))) {
+    found = match(SYMBOL)!;
+    tokens.push({ kind: 'symbol', text: found[0], at });
   }
-  emit('end', '');
-  return tokens;
-}
-
-function endOfLine(text: string, from: number): number {
-  const end = text.indexOf('\n', from);
-  return end < 0 ? text.length : end;
-}
-
-function commentLength(restOfLine: string, warn: (message: string) => void): number {
-  const close = restOfLine.indexOf('--', 2);
-  if (restOfLine[2] !== '-' && restOfLine[close + 2] !== '-') return close < 0 ? restOfLine.length : close + 2;
-  // A run of dashes is decoration, however its pairs happen to fall.
-  if (restOfLine.replace(/--.*?(?:--|$)/g, '').trim()) {
-    warn('strictly, this run of dashes ends the comment; the whole line is taken as one');
-  }
-  return restOfLine.length;
-}
-
-/** Two quotes in a row stand for one. */
-function closingQuote(text: string, open: number): number {
-  let close = text.indexOf('"', open + 1);
-  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-  return close;
+  return at + found[0].length;
 }
 
 function binaryToHex(bits: string): string {

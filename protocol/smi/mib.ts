@@ -16,9 +16,37 @@ export interface Branch {
   readonly children: ReadonlyMap<number, Branch>;
 }
 
-interface GrowingBranch extends Branch {
-  readonly nodes: MibNode[];
-  readonly children: Map<number, GrowingBranch>;
+/** Sorts out what is below it when first asked, so that a look-up pays only for its own path. */
+class LazyBranch implements Branch {
+  readonly nodes: MibNode[] = [];
+  private below: (readonly MibNode[])[] = [];
+  private sorted?: Map<number, LazyBranch>;
+
+  constructor(readonly oid: Oid) {}
+
+  /** A run holds nodes at or below this branch, in OID order. */
+  add(run: readonly MibNode[]): void {
+    let here = 0;
+    while (run[here]?.oid.length === this.oid.length) this.nodes.push(run[here++]!);
+    if (here < run.length) this.below.push(here === 0 ? run : run.slice(here));
+  }
+
+  get children(): ReadonlyMap<number, Branch> {
+    if (this.sorted) return this.sorted;
+    const children = (this.sorted = new Map<number, LazyBranch>());
+    const depth = this.oid.length;
+    for (const run of this.below) {
+      for (let start = 0, end = 0; start < run.length; start = end) {
+        const arc = run[start]!.oid[depth]!;
+        if (run.at(-1)!.oid[depth] === arc) end = run.length;
+        while (run[end]?.oid[depth] === arc) end++;
+        if (!children.has(arc)) children.set(arc, new LazyBranch([...this.oid, arc]));
+        children.get(arc)!.add(end - start === run.length ? run : run.slice(start, end));
+      }
+    }
+    this.below = [];
+    return children;
+  }
 }
 
 export const childrenInOrder = (branch: Branch): Branch[] =>
@@ -36,26 +64,34 @@ const isSmiV1 = (module: MibModule): boolean =>
 /** Loaded modules, by name and by OID. Where two claim the same, SMIv2 wins over SMIv1, and then the earlier. */
 export class Mib {
   readonly modules: ReadonlyMap<string, MibModule>;
-  private readonly byName = new Map<string, MibNode[]>();
-  private readonly top: GrowingBranch = { oid: [], nodes: [], children: new Map() };
+  /** The preferred ones first. */
+  private readonly lists: readonly (readonly MibNode[])[];
+  private readonly top = new LazyBranch([]);
+  private index?: Map<string, MibNode>;
+  private readonly indexes = new Map<MibModule, Map<string, MibNode>>();
 
   constructor(modules: readonly MibModule[]) {
     this.modules = new Map(modules.map((module) => [module.name, module]));
-    for (const node of ROOTS) this.add(node);
-    for (const module of [...modules.filter((each) => !isSmiV1(each)), ...modules.filter(isSmiV1)]) {
-      for (const node of module.nodes) this.add(node);
-    }
+    const ranked = [...modules.filter((each) => !isSmiV1(each)), ...modules.filter(isSmiV1)];
+    this.lists = [ROOTS, ...ranked.map(({ nodes }) => nodes)];
+    for (const nodes of this.lists) this.top.add(nodes);
   }
 
   /** By `ifDescr` or `IF-MIB::ifDescr`. */
   find(name: string): MibNode | undefined {
     const [first, second] = name.split('::');
-    if (second === undefined) return this.byName.get(name)?.[0];
-    return this.byName.get(second)?.find((node) => node.module === first);
+    if (second === undefined) return this.byName.get(name);
+    const module = this.modules.get(first!);
+    if (module && !this.indexes.has(module)) this.indexes.set(module, indexByName([module.nodes]));
+    return module && this.indexes.get(module)!.get(second);
   }
 
   names(): Iterable<string> {
     return this.byName.keys();
+  }
+
+  private get byName(): Map<string, MibNode> {
+    return (this.index ??= indexByName(this.lists));
   }
 
   /** The deepest node at or above an OID. What is left of the OID is the instance. */
@@ -79,16 +115,11 @@ export class Mib {
   branch(oid: Oid): Branch | undefined {
     return oid.reduce<Branch | undefined>((branch, arc) => branch?.children.get(arc), this.top);
   }
+}
 
-  private add(node: MibNode): void {
-    let branch = this.top;
-    node.oid.forEach((arc, depth) => {
-      if (!branch.children.has(arc)) {
-        branch.children.set(arc, { oid: node.oid.slice(0, depth + 1), nodes: [], children: new Map() });
-      }
-      branch = branch.children.get(arc)!;
-    });
-    branch.nodes.push(node);
-    this.byName.set(node.name, [...(this.byName.get(node.name) ?? []), node]);
-  }
+function indexByName(lists: readonly (readonly MibNode[])[]): Map<string, MibNode> {
+  const index = new Map<string, MibNode>();
+  for (const nodes of lists)
+    for (const node of nodes) if (!node.repeats && !index.has(node.name)) index.set(node.name, node);
+  return index;
 }

@@ -81,6 +81,7 @@ export interface MibNode {
   readonly units?: string;
   /** The built-in modules have none. */
   readonly description?: string;
+  readonly reference?: string;
   /** Of a scalar or column. */
   readonly syntax?: MibSyntax;
   readonly default?: MibDefault;
@@ -93,6 +94,10 @@ export interface MibNode {
   readonly augments?: MibNode;
   /** Of a notification or group. */
   readonly objects?: readonly MibNode[];
+  /** Its module has defined the name before, at another OID. */
+  readonly repeats?: true;
+  /** An error has cost it one of its objects, or another object has its OID. */
+  readonly incomplete?: true;
 }
 
 export interface MibModule {

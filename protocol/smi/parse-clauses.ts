@@ -1,6 +1,6 @@
 import { MAX_ARC } from '../oid.js';
 import { parseSyntax, parseTypeName } from './parse-syntax.js';
-import type { Clauses, DefaultSource, Definition } from './source.js';
+import type { Clauses, DefaultSource, Definition, Token } from './source.js';
 import { ParseError, type TokenReader } from './token-reader.js';
 
 const ACCESS_WORDS = [
@@ -16,52 +16,40 @@ type ClauseParser = (reader: TokenReader, into: Clauses) => unknown;
 
 const readText = (reader: TokenReader): string => reader.take('string', 'a string in double quotes').text;
 
-/** Reads a name that is defined elsewhere, and keeps its place for the message that says it is not. */
-function mention(reader: TokenReader, into: Clauses, wanted: string): string {
-  const at = reader.peek();
-  const name = parseTypeName(reader, wanted);
-  (into.mentions ??= new Map()).set(name, at);
-  return name;
-}
-
-export function readSyntax(reader: TokenReader, into: Clauses): void {
-  const at = reader.peek();
-  into.syntax = parseSyntax(reader);
-  (into.mentions ??= new Map()).set(into.syntax.type, at);
-}
-
-function readAccess(reader: TokenReader, into: Clauses): void {
-  const access = reader.peek().text.toLowerCase();
-  if (!ACCESS_WORDS.includes(access)) reader.fail(`one of ${ACCESS_WORDS.join(', ')}`);
+function readAccess(reader: TokenReader): string {
+  const access = ACCESS_WORDS[ACCESS_WORDS.indexOf(reader.peek().text.toLowerCase())];
+  if (!access) reader.fail(`one of ${ACCESS_WORDS.join(', ')}`);
   reader.next();
-  into.access = access;
+  return access;
 }
 
 function readIndex(reader: TokenReader, into: Clauses): void {
+  let implied: Token | undefined;
   into.index = reader.list(() => {
-    if (into.implied) throw new ParseError(reader.peek(), 'only the last part of an index can be IMPLIED');
-    if (reader.accept('IMPLIED')) into.implied = true;
-    return mention(reader, into, 'the name of an object');
+    // Nothing could tell where such a part ends.
+    if (implied) reader.warn(implied, 'only the last part of an index can be IMPLIED; this one keeps its length');
+    implied = reader.sees('IMPLIED') ? reader.next() : undefined;
+    return parseTypeName(reader, 'the name of an object');
   });
+  if (implied) into.implied = true;
 }
 
 function readAugments(reader: TokenReader, into: Clauses): void {
   reader.expect('{');
-  into.augments = mention(reader, into, "the name of a table's entry");
+  into.augments = parseTypeName(reader, "the name of a table's entry");
   reader.expect('}');
 }
 
 function readObjects(reader: TokenReader, into: Clauses): void {
-  into.objects = reader.list(() => mention(reader, into, 'the name of an object'));
+  into.objects = reader.list(() => parseTypeName(reader, 'the name of an object'));
 }
 
 function readDefault(reader: TokenReader, into: Clauses): void {
   reader.expect('{');
   const at = reader.peek();
-  (into.mentions ??= new Map()).set('DEFVAL', at);
   const value = readDefaultValue(reader);
   if (value && reader.sees('}')) into.default = value;
-  else reader.report('warning', at, 'this DEFVAL cannot be read, and is ignored');
+  else reader.warn(at, 'this DEFVAL cannot be read, and is ignored');
   while (!reader.done && !reader.sees('}') && !reader.sees('::=')) reader.next();
   reader.expect('}');
 }
@@ -86,16 +74,16 @@ function readDefaultValue(reader: TokenReader): DefaultSource | undefined {
 
 function readEnterprise(reader: TokenReader, into: Clauses): void {
   if (reader.sees('{')) readOid(reader, into);
-  else into.parent = mention(reader, into, 'the name of an enterprise');
+  else into.parent = parseTypeName(reader, 'the name of an enterprise');
 }
 
-/** What these clauses go on to say binds implementers, and adds nothing to the tree. */
+/** What these clauses go on to say binds implementers, and adds nothing to the tree. Only a check reads it. */
 const skipConformance: ClauseParser = (reader) => reader.skipTo('::=');
 
 const CLAUSES = new Map<string, ClauseParser>([
-  ['SYNTAX', readSyntax],
-  ['ACCESS', readAccess],
-  ['MAX-ACCESS', readAccess],
+  ['SYNTAX', (reader, into) => (into.syntax = parseSyntax(reader))],
+  ['ACCESS', (reader, into) => (into.access = readAccess(reader))],
+  ['MAX-ACCESS', (reader, into) => (into.access = readAccess(reader))],
   ['STATUS', (reader, into) => (into.status = reader.take('word', 'a status such as current').text.toLowerCase())],
   ['UNITS', (reader, into) => (into.units = readText(reader))],
   ['DISPLAY-HINT', (reader, into) => (into.hint = readText(reader))],
@@ -114,7 +102,7 @@ const CLAUSES = new Map<string, ClauseParser>([
   ['NOTIFICATIONS', readObjects],
   ['DEFVAL', readDefault],
   ['ENTERPRISE', readEnterprise],
-  ['REFERENCE', readText],
+  ['REFERENCE', (reader, into) => (into.reference = readText(reader))],
   ['LAST-UPDATED', readText],
   ['ORGANIZATION', readText],
   ['CONTACT-INFO', readText],
@@ -127,7 +115,7 @@ const CLAUSES = new Map<string, ClauseParser>([
 /** Takes clauses in any order, for as long as there are some. */
 export function readClauses(reader: TokenReader, into: Clauses): void {
   for (;;) {
-    if (reader.sees(',')) reader.report('warning', reader.next(), 'stray comma');
+    if (reader.sees(',')) reader.warn(reader.next(), 'stray comma');
     const parse = reader.peek().kind === 'word' && CLAUSES.get(reader.peek().text);
     if (!parse) return;
     reader.next();
@@ -138,7 +126,7 @@ export function readClauses(reader: TokenReader, into: Clauses): void {
 export function readArc(reader: TokenReader): number {
   const token = reader.take('number', 'a number');
   const arc = Number(token.text);
-  if (arc < 0 || arc > MAX_ARC) throw new ParseError(token, `a number in an OID must be from 0 to ${MAX_ARC}`);
+  if (arc < 0 || arc > MAX_ARC) throw new ParseError(token.at, `a number in an OID must be from 0 to ${MAX_ARC}`);
   return arc;
 }
 
@@ -152,20 +140,22 @@ function readBracketedArc(reader: TokenReader): number {
 export function readOid(reader: TokenReader, into: Clauses): Definition[] {
   reader.expect('{');
   if (reader.peek().kind === 'word' && reader.sees('.', 1) && reader.peek(2).kind === 'word') reader.offset += 2;
-  if (reader.peek().kind === 'word' && !reader.sees('(', 1)) into.parent = mention(reader, into, 'a name');
-  const arcs: number[] = (into.arcs = []);
+  if (reader.peek().kind === 'word' && !reader.sees('(', 1)) into.parent = parseTypeName(reader, 'a name');
+  const arcs: number[] = [];
   const passed: Definition[] = [];
   while (!reader.sees('}') || (!into.parent && arcs.length === 0)) {
     if (reader.peek().kind === 'word' && reader.sees('(', 1)) {
       const at = reader.next();
       reader.next();
       arcs.push(readBracketedArc(reader));
-      if (!reader.sees('}')) passed.push({ name: at.text, at, parent: into.parent, arcs: [...arcs] });
+      if (!reader.sees('}')) passed.push({ name: at.text, at: at.at, parent: into.parent, arcs: [...arcs] });
     } else {
       if (reader.peek().kind !== 'number') reader.fail('a number or "}"');
       arcs.push(readArc(reader));
     }
   }
   reader.next();
+  // A copy has no spare room, and there may be a million of these.
+  into.arcs = arcs.slice();
   return passed;
 }

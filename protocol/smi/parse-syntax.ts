@@ -1,5 +1,4 @@
-import type { Token } from './lexer.js';
-import type { Interval, SyntaxSource } from './source.js';
+import type { Interval, SyntaxSource, Token } from './source.js';
 import { ParseError, type TokenReader } from './token-reader.js';
 
 /** What MIN and MAX stand for: beyond every type, and still finite so that JSON holds it. */
@@ -10,10 +9,14 @@ export function parseSyntax(reader: TokenReader): SyntaxSource {
   if ((reader.sees('SEQUENCE') || reader.sees('CHOICE')) && reader.sees('{', 1)) {
     const type = reader.next().text;
     // The members only repeat what the columns' own definitions say.
-    reader.list(() => [reader.take('word', 'the name of a column'), parseSimple(reader)]);
+    parseMembers(reader);
     return { type };
   }
   return parseSimple(reader);
+}
+
+export function parseMembers(reader: TokenReader): { name: Token; syntax: SyntaxSource }[] {
+  return reader.list(() => ({ name: reader.take('word', 'the name of a column'), syntax: parseSimple(reader) }));
 }
 
 function parseTagged(reader: TokenReader): SyntaxSource {
@@ -40,7 +43,7 @@ function parseSimple(reader: TokenReader): SyntaxSource {
     }
     reader.expect(')');
   } else if (reader.sees('SIZE')) {
-    reader.report('warning', reader.next(), 'SIZE needs parentheses around it');
+    reader.warn(reader.next(), 'SIZE needs parentheses around it');
     reader.expect('(');
     syntax.sizes = parseIntervals(reader);
     reader.expect(')');
@@ -74,8 +77,7 @@ function parseEnums(reader: TokenReader): [string, number][] {
     const value = parseNumber(reader);
     reader.expect(')');
     checkSpelling(reader, label);
-    if (enums.has(label.text))
-      reader.report('warning', label, `the label ${label.text} is used twice; the first counts`);
+    if (enums.has(label.text)) reader.warn(label, `the label ${label.text} is used twice; the first counts`);
     else enums.set(label.text, value);
   });
   return [...enums];
@@ -85,31 +87,40 @@ function parseIntervals(reader: TokenReader): Interval[] {
   const intervals: Interval[] = [];
   do {
     const start = reader.peek();
-    const min = parseBound(reader);
-    const max = reader.accept('..') ? parseBound(reader) : min;
-    if (min > max) reader.report('warning', start, `the range ${min}..${max} is backwards`);
+    const min = parseBound(reader, -UNBOUNDED);
+    // A name that stands alone, and has no value, leaves both ends open.
+    const max = reader.accept('..') ? parseBound(reader, UNBOUNDED) : Math.abs(min) === UNBOUNDED ? UNBOUNDED : min;
+    if (min > max) reader.warn(start, `the range ${min}..${max} is backwards`);
     intervals.push(min > max ? [max, min] : [min, max]);
   } while (reader.accept('|'));
   return intervals;
 }
 
-function parseBound(reader: TokenReader): number {
+function parseBound(reader: TokenReader, open: number): number {
   if (reader.accept('MIN')) return -UNBOUNDED;
-  return reader.accept('MAX') ? UNBOUNDED : parseNumber(reader);
+  if (reader.accept('MAX')) return UNBOUNDED;
+  if (reader.peek().kind !== 'word' || !/^[a-z]/i.test(reader.peek().text)) return parseNumber(reader);
+  const name = reader.next();
+  const value = reader.constant(name.text);
+  const taken = value ? `is taken as ${numberOf(value)}` : 'has no value in this file, so it sets no limit';
+  reader.warn(name, `a range takes numbers; ${name.text} ${taken}`);
+  return value ? numberOf(value) : open;
 }
 
 function parseNumber(reader: TokenReader): number {
   const isInC = reader.peek().kind === 'word' && /^0x[\da-f]+$/i.test(reader.peek().text);
-  if (isInC) reader.report('warning', reader.peek(), "SMI writes hex as 'ff'H");
-  const token = isInC || reader.peek().kind === 'hex' ? reader.next() : reader.take('number', 'a number');
+  if (isInC) reader.warn(reader.peek(), "SMI writes hex as 'ff'H");
+  return numberOf(isInC || reader.peek().kind === 'hex' ? reader.next() : reader.take('number', 'a number'));
+}
+
+function numberOf(token: Token): number {
   const value = Number(token.kind === 'hex' ? `0x0${token.text}` : token.text);
-  if (Math.abs(value) > UNBOUNDED) throw new ParseError(token, 'this number does not fit in 64 bits');
+  if (Math.abs(value) > UNBOUNDED) throw new ParseError(token.at, 'this number does not fit in 64 bits');
   return value;
 }
 
 /** RFC 2578 §3.1 */
 export function checkSpelling(reader: TokenReader, name: Token): void {
-  if (name.text.includes('_'))
-    reader.report('warning', name, `${name.text} has an underscore, which SMI does not allow`);
-  else if (!/^[a-z]/i.test(name.text)) reader.report('warning', name, `${name.text} should start with a letter`);
+  if (name.text.includes('_')) reader.warn(name, `${name.text} has an underscore, which SMI does not allow`);
+  else if (name.text[0]! <= '9') reader.warn(name, `${name.text} should start with a letter`);
 }

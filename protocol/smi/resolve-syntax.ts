@@ -36,8 +36,7 @@ const SMI_TYPES = new Map<string, BaseType>([
 
 const MAX_TYPE_DEPTH = 32;
 
-/** A convention is used by many objects, and resolved once. */
-const resolvedTypes = new WeakMap<Binding, MibSyntax>();
+const PLAIN = new Map([...ASN1_TYPES.values(), ...SMI_TYPES.values()].map((base) => [base, { base, conventions: [] }]));
 
 export const isBaseType = (name: string): boolean => SMI_TYPES.has(name) || ASN1_TYPES.has(name);
 
@@ -62,7 +61,8 @@ export function resolveSyntax(user: Binding, source: SyntaxSource, depth = 0): M
     hint = warn(`the DISPLAY-HINT of ${definition.name} is not valid for its type, and is ignored`);
   }
   return {
-    ...inherited,
+    base: inherited.base,
+    conventions: inherited.conventions,
     enums: enums?.length ? new Map(enums) : inherited.enums,
     ranges: (range && clamp(ranges, range)) ?? inherited.ranges,
     sizes: clamp(sizes, BASE_SIZE) ?? inherited.sizes,
@@ -77,19 +77,18 @@ function clamp(intervals: readonly Interval[] | undefined, [least, most]: Interv
 
 function resolveName({ scope, definition }: Binding, name: string, depth: number): MibSyntax | undefined {
   const base = baseType(scope, definition, name);
-  if (base) return { base, conventions: [] };
+  if (base) return PLAIN.get(base);
   const fail = (problem: string): undefined => void scope.report('error', definition, `${name} ${problem}`, name);
   if (depth > MAX_TYPE_DEPTH) return fail('is defined in terms of itself');
   const type = scope.lookUp(name, definition);
   if (!type) return undefined;
-  const known = resolvedTypes.get(type);
-  if (known) return known;
   const { macro, syntax: source } = type.definition;
   if (macro !== 'type' || !source) return fail('is not a type');
+  if (type.result) return type.result as MibSyntax;
   if (isStructure(source)) return fail(`is a ${source.type}, which only the entry of a table can be`);
   const syntax = resolveSyntax(type, source, depth + 1);
   if (!syntax) return scope.reportUnusable(name, definition, type.scope);
-  return resolvedTypes.set(type, { ...syntax, conventions: [name, ...syntax.conventions] }).get(type);
+  return (type.result = { ...syntax, conventions: [name, ...syntax.conventions] });
 }
 
 function baseType(scope: Scope, user: Definition, name: string): BaseType | undefined {

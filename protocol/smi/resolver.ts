@@ -12,6 +12,9 @@ const SNMP_TRAPS = [1, 3, 6, 1, 6, 3, 1, 1, 5];
 
 type Draft = { -readonly [Key in keyof MibNode]: MibNode[Key] };
 
+/** Undefined if the definition has an error. */
+export type NodeOf = (binding: Binding) => MibNode | undefined;
+
 export interface Resolved {
   /** Those that were asked for, then those that they import. */
   readonly modules: readonly MibModule[];
@@ -21,6 +24,8 @@ export interface Resolved {
 export function resolveModules(
   sources: readonly ModuleSource[],
   findModule: (name: string) => ModuleSource | undefined,
+  /** Looks at each module once all are resolved, and may report more. */
+  check?: (scope: Scope, nodeOf: NodeOf) => void,
 ): Resolved {
   const diagnostics: Diagnostic[] = [];
   const scopes = new Map<string, Scope>();
@@ -36,28 +41,33 @@ export function resolveModules(
   const modules: MibModule[] = [];
   // The map grows as imports are opened, and iteration follows it.
   for (const scope of scopes.values()) modules.push(resolver.module(scope));
+  if (check) for (const scope of scopes.values()) check(scope, (binding) => resolver.node(binding));
   return { modules, diagnostics };
 }
 
 class Resolver {
-  private readonly nodes = new Map<Definition, Draft | undefined>();
-  private readonly pending = new Set<Definition>();
+  private depth = 0;
 
   module(scope: Scope): MibModule {
     scope.checkImports(isBaseType);
-    const bindings = scope.source.definitions.map((definition) => ({ scope, definition }));
-    const placed = bindings.flatMap((binding) => {
+    const placed: { binding: Binding; node: Draft }[] = [];
+    for (const binding of scope.bindings) {
       const node = binding.definition.macro === 'type' ? undefined : this.node(binding);
-      return node ? [{ binding, node }] : [];
-    });
+      const isPasted = node && scope.earlier(binding)?.result === node;
+      if (node && !isPasted) placed.push({ binding, node });
+    }
     placed.sort((a, b) => compareOids(a.node.oid, b.node.oid));
-    placed.forEach(({ binding, node }, at) => {
+    let holder: MibNode | undefined;
+    for (const { binding, node } of placed) {
       this.link(binding, node);
-      const before = placed[at - 1]?.node;
-      if (before?.syntax && node.syntax && oidsEqual(before.oid, node.oid)) {
-        scope.report('error', binding.definition, `${node.name} has the same OID as ${before.name}`);
+      if (!node.syntax) continue;
+      if (holder && oidsEqual(holder.oid, node.oid)) {
+        scope.report('error', binding.definition, `${node.name} has the same OID as ${holder.name}`);
+        node.incomplete = true;
+      } else {
+        holder = node;
       }
-    });
+    }
     for (const { binding, node } of placed) {
       if (node.kind === 'table' && !node.row) scope.report('warning', binding.definition, `${node.name} has no entry`);
     }
@@ -76,29 +86,32 @@ class Resolver {
     return undefined;
   }
 
-  private node(binding: Binding): Draft | undefined {
+  node(binding: Binding): Draft | undefined {
     const { scope, definition } = binding;
-    if (this.nodes.has(definition)) return this.nodes.get(definition);
-    if (this.pending.has(definition) || this.pending.size > MAX_ARCS) {
-      const problem = this.pending.has(definition) ? 'is defined in terms of itself' : 'is nested too deeply';
+    const { result } = binding;
+    if (result === 'failed') return undefined;
+    if (typeof result === 'object') return result as Draft;
+    if (result === 'pending' || this.depth > MAX_ARCS) {
+      const problem = result ? 'is defined in terms of itself' : 'is nested too deeply';
       scope.report('error', definition, `the OID of ${definition.name} ${problem}`);
       return undefined;
     }
-    this.pending.add(definition);
+    binding.result = 'pending';
+    this.depth++;
     const node = this.place(binding);
-    this.pending.delete(definition);
-    this.nodes.set(definition, node);
+    this.depth--;
+    binding.result = node ?? 'failed';
     return node;
   }
 
   /** Everything that needs no other node than the parent. */
   private place(binding: Binding): Draft | undefined {
     const { scope, definition } = binding;
-    const { name, access, status, units, description, arcs = [] } = definition;
+    const { name, access, status, units, description, reference, arcs = [] } = definition;
     const macro = definition.macro as MibNode['macro'];
     const parent = definition.parent === undefined ? undefined : this.named(binding, definition.parent);
     if (definition.parent !== undefined && !parent) return undefined;
-    let oid: Oid = [...(parent?.oid ?? []), ...arcs];
+    let oid: Oid = parent ? parent.oid.concat(arcs) : arcs;
     // The generic traps of SMIv1 (RFC 3584 §2.1.2)
     if (macro === 'TRAP-TYPE' && oidsEqual(oid.slice(0, -2), SNMP_GROUP)) oid = [...SNMP_TRAPS, oid.at(-1)! + 1];
     if (oid.length > MAX_ARCS) {
@@ -107,13 +120,30 @@ class Resolver {
     }
 
     const kind = kindOf(definition, parent);
-    const node: Draft = { name, module: scope.source.name, oid, kind, macro, access, status, units, description };
-    if (kind === 'scalar' || kind === 'column') node.syntax = resolveSyntax(binding, definition.syntax!);
+    const first = scope.earlier(binding);
+    const twin =
+      first && first.definition.macro !== 'type' && first.result !== 'pending' ? this.node(first) : undefined;
+    // A definition that was pasted twice is one node.
+    if (twin?.kind === kind && oidsEqual(twin.oid, oid)) return twin;
+    const syntax = kind === 'scalar' || kind === 'column' ? resolveSyntax(binding, definition.syntax!) : undefined;
+    const row = kind === 'column' ? parent : undefined;
+    const node: Draft = {
+      name,
+      module: scope.source.name,
+      oid,
+      kind,
+      macro,
+      access,
+      status,
+      units,
+      description,
+      reference,
+      syntax,
+      row,
+    };
+    if (twin) node.repeats = true;
     if (kind === 'row') parent!.row ??= node;
-    if (kind === 'column') {
-      const row = (node.row = parent!);
-      row.columns = [...(row.columns ?? []), node].sort((a, b) => compareOids(a.oid, b.oid));
-    }
+    if (row) addColumn(row, node);
     return node;
   }
 
@@ -121,7 +151,10 @@ class Resolver {
   private link(binding: Binding, node: Draft): void {
     const { scope, definition } = binding;
     if (node.kind === 'row') node.index ??= this.index(binding, node, 0);
-    if (definition.objects) node.objects = this.objects(binding, node, definition.objects);
+    if (definition.objects) {
+      node.objects = this.objects(binding, node, definition.objects);
+      if (node.objects.length < definition.objects.length) node.incomplete = true;
+    }
     if (definition.default && node.syntax) {
       node.default = resolveDefault(definition.default, node.syntax, (name) => {
         return name === 'zeroDotZero' ? [0, 0] : this.named(binding, name)?.oid;
@@ -175,6 +208,12 @@ class Resolver {
     });
     return parts.every((part) => part !== undefined) ? parts : undefined;
   }
+}
+
+function addColumn(row: Draft, column: MibNode): void {
+  const columns = (row.columns ??= []) as MibNode[];
+  const id = column.oid.at(-1)!;
+  columns.splice(columns.findLastIndex(({ oid }) => oid.at(-1)! <= id) + 1, 0, column);
 }
 
 function kindOf({ macro, syntax, arcs }: Definition, parent: MibNode | undefined): MibNode['kind'] {

@@ -1,4 +1,5 @@
-import { isNodeMacro, type Definition, type Diagnostic, type Import, type ModuleSource } from './source.js';
+import type { MibNode, MibSyntax } from './node.js';
+import { isNodeMacro, type Definition, type Diagnostic, type Import, type ModuleSource, type Span } from './source.js';
 
 const BASE_MODULES = ['SNMPv2-SMI', 'SNMPv2-TC', 'RFC1155-SMI'];
 /** Modules whose names are often used without being imported. */
@@ -10,11 +11,17 @@ export type OpenModule = (name: string) => Scope | undefined;
 export interface Binding {
   readonly scope: Scope;
   readonly definition: Definition;
+  /** What it has been resolved to. */
+  result?: MibNode | MibSyntax | 'pending' | 'failed';
 }
 
 /** The names that one module can see. */
 export class Scope {
+  /** In the file's order. */
+  readonly bindings: Binding[] = [];
   private readonly own = new Map<string, Binding>();
+  private readonly repeated = new Map<string, Binding[]>();
+  private readonly broken = new Map<string, number>();
   private readonly imported = new Map<string, Import>();
   private readonly reported = new Set<string>();
   private byLowerCase?: Map<string, string>;
@@ -24,7 +31,8 @@ export class Scope {
     private readonly open: OpenModule,
     private readonly diagnostics: Diagnostic[],
   ) {
-    for (const definition of source.definitions) this.own.set(definition.name, { scope: this, definition });
+    for (const definition of source.definitions) this.define({ scope: this, definition, result: undefined });
+    for (const { name, at } of source.broken ?? []) this.broken.set(name, at);
     for (const clause of source.imports) for (const name of clause.names) this.imported.set(name, clause);
   }
 
@@ -33,15 +41,47 @@ export class Scope {
   }
 
   /** Points at `name` inside the definition if it stands there, and says each thing once. */
-  report(
-    severity: Diagnostic['severity'],
-    where: Pick<Definition, 'at' | 'mentions'>,
-    message: string,
-    name = '',
-  ): void {
+  report(severity: Diagnostic['severity'], { at, end }: Partial<Span>, message: string, name?: string): void {
     if (this.reported.has(message)) return;
     this.reported.add(message);
-    this.diagnostics.push({ severity, file: this.source.file, at: where.mentions?.get(name) ?? where.at, message });
+    const { file, text } = this.source;
+    const offset = name && at !== undefined && end !== undefined ? (text?.find({ at, end }, name) ?? at) : at;
+    this.diagnostics.push({ severity, file, at: offset === undefined ? undefined : text?.position(offset), message });
+  }
+
+  private define(binding: Binding): void {
+    const { definition } = binding;
+    const first = this.own.get(definition.name);
+    if (first) {
+      const line = this.source.text?.position(first.definition.at!).line;
+      this.report('warning', definition, `${definition.name} is already defined on line ${line}`);
+      const all = this.repeated.get(definition.name) ?? [first];
+      this.repeated.set(definition.name, all);
+      all.push(binding);
+    } else {
+      this.own.set(definition.name, binding);
+    }
+    this.bindings.push(binding);
+  }
+
+  /** The first definition of the name, if this is a later one. */
+  earlier(binding: Binding): Binding | undefined {
+    const first = this.repeated.size > 0 ? this.own.get(binding.definition.name) : undefined;
+    return first === binding ? undefined : first;
+  }
+
+  /** Of a name's definitions: an entry means its own column, and all else the last one above. */
+  private meantBy(user: Definition, name: string): Binding | undefined {
+    const own = this.own.get(name);
+    if (!own || (this.repeated.size === 0 && this.broken.size === 0)) return own;
+    const all = this.repeated.get(name) ?? [own];
+    const isAbove = (at: number | undefined): boolean => at! < user.at!;
+    const column =
+      user.index && all.find(({ definition }) => definition.parent === user.name && !isAbove(definition.at));
+    if (column) return column;
+    const last = all.findLast(({ definition }) => isAbove(definition.at));
+    const brokenAt = this.broken.get(name);
+    return isAbove(brokenAt) && brokenAt! > (last?.definition.at ?? -1) ? undefined : (last ?? own);
   }
 
   /** Reports the modules and names that IMPORTS asks for in vain. */
@@ -72,7 +112,7 @@ export class Scope {
 
   /** Looks up a name that `user` refers to, and reports it if that fails or needs a guess. */
   lookUp(name: string, user: Definition): Binding | undefined {
-    const declared = this.declared(name);
+    const declared = this.own.has(name) ? this.meantBy(user, name) : this.declared(name);
     if (declared || this.isBroken(name)) return declared;
     const clause = this.imported.get(name);
     const neighbours = this.source.imports.map((each) => each.from);
@@ -100,6 +140,6 @@ export class Scope {
   }
 
   isBroken(name: string): boolean {
-    return this.source.broken?.includes(name) ?? false;
+    return this.broken.has(name);
   }
 }

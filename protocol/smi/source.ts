@@ -1,4 +1,4 @@
-/** A MIB module as it is written, before any name is looked up. Plain data, so that it can be stored as JSON. */
+/** A MIB module as it is written, before any name is looked up. Its facts are plain data, and can be stored as JSON. */
 
 export interface Position {
   readonly line: number;
@@ -12,7 +12,28 @@ export interface Diagnostic {
   readonly at?: Position;
 }
 
-export type Report = (severity: Diagnostic['severity'], at: Position | undefined, message: string) => void;
+/** `at` is an offset in the file's text. */
+export type Report = (severity: Diagnostic['severity'], at: number, message: string) => void;
+
+export interface Token {
+  readonly kind: 'word' | 'number' | 'string' | 'hex' | 'symbol' | 'end';
+  /** A string has lost its quotes. A hex or binary literal is given as hex digits. */
+  readonly text: string;
+  readonly at: number;
+}
+
+/** From one offset up to another. */
+export interface Span {
+  readonly at: number;
+  readonly end: number;
+}
+
+export interface SourceText {
+  tokens(span: Span): Token[];
+  position(offset: number): Position;
+  /** Where a name stands in a definition, after the definition's own. */
+  find(span: Span, words: string): number | undefined;
+}
 
 /** Inclusive. */
 export type Interval = readonly [min: number, max: number];
@@ -40,6 +61,7 @@ export interface Clauses {
   units?: string;
   hint?: string;
   description?: string;
+  reference?: string;
   index?: string[];
   /** Whether the last part of the index is IMPLIED. */
   implied?: boolean;
@@ -49,8 +71,6 @@ export interface Clauses {
   /** The name that the OID starts from. */
   parent?: string;
   arcs?: number[];
-  /** Where the names that the clauses use stand. */
-  mentions?: Map<string, Position>;
 }
 
 export const NODE_MACROS = [
@@ -73,20 +93,29 @@ export interface Definition extends Clauses {
   readonly name: string;
   /** 'type' is a type assignment or a textual convention. Without a macro, it is a plain OBJECT IDENTIFIER. */
   readonly macro?: NodeMacro | 'type';
-  readonly at?: Position;
+  readonly at?: number;
+  end?: number;
+}
+
+export interface Broken {
+  readonly name: string;
+  readonly at: number;
 }
 
 export interface Import {
   readonly from: string;
   readonly names: readonly string[];
-  readonly at?: Position;
+  readonly at?: number;
 }
 
 export interface ModuleSource {
   readonly name: string;
   readonly file?: string;
+  /** Missing for a built-in module. */
+  readonly text?: SourceText;
   readonly imports: readonly Import[];
+  /** In the file's order. A name may stand twice. */
   readonly definitions: readonly Definition[];
   /** Definitions that could not be read. They are reported once, and not again wherever they are used. */
-  readonly broken?: readonly string[];
+  readonly broken?: readonly Broken[];
 }

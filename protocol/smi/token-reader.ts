@@ -1,10 +1,9 @@
-import type { Token } from './lexer.js';
-import type { Position, Report } from './source.js';
+import type { Report, SourceText, Token } from './source.js';
 
 /** Abandons the definition that is being read. */
 export class ParseError extends Error {
   constructor(
-    readonly at: Position,
+    readonly at: number,
     message: string,
   ) {
     super(message);
@@ -19,11 +18,38 @@ function describe({ kind, text }: Token): string {
 
 export class TokenReader {
   offset = 0;
+  private constants?: Map<string, Token>;
 
   constructor(
     private readonly tokens: readonly Token[],
     readonly report: Report,
+    private readonly text: SourceText,
   ) {}
+
+  lineOf(at: number): number {
+    return this.text.position(at).line;
+  }
+
+  warn(token: Token, message: string): void {
+    this.report('warning', token.at, message);
+  }
+
+  /** Whether ASN.1's `name INTEGER ::= 48` comes next. */
+  seesConstant(ahead = 0): boolean {
+    const type = this.peek(ahead + 1);
+    const isNumber = this.sees('::=', ahead + 2) && ['number', 'hex'].includes(this.peek(ahead + 3).kind);
+    return isNumber && /^(INTEGER|Integer32|Unsigned32)$/.test(type.text);
+  }
+
+  /** The number that the file gives a name, above or below. */
+  constant(name: string): Token | undefined {
+    this.constants ??= new Map(
+      this.tokens.flatMap(({ text }, at) =>
+        this.seesConstant(at - this.offset) ? [[text, this.tokens[at + 3]!]] : [],
+      ),
+    );
+    return this.constants.get(name);
+  }
 
   peek(ahead = 0): Token {
     return this.tokens[this.offset + ahead] ?? this.tokens.at(-1)!;
@@ -68,9 +94,11 @@ export class TokenReader {
     const token = this.peek();
     const before = this.tokens[this.offset - 1];
     // The usual cause is far from where it shows.
-    const afterLongString = before?.kind === 'string' && before.line < token.line && before.text.includes('::=');
-    const clue = afterLongString ? `; the string that starts on line ${before.line} may lack its closing quote` : '';
-    throw new ParseError(token, `expected ${wanted}, found ${describe(token)}${clue}`);
+    const afterLongString = before?.kind === 'string' && before.text.includes('::=') && before.text.includes('\n');
+    const clue = afterLongString
+      ? `; the string that starts on line ${this.lineOf(before.at)} may lack its closing quote`
+      : '';
+    throw new ParseError(token.at, `expected ${wanted}, found ${describe(token)}${clue}`);
   }
 
   /** `{ item, item }`, forgiving commas that are missing or left over. */
@@ -83,11 +111,11 @@ export class TokenReader {
       while (this.accept(',')) commas++;
       const closed = this.accept('}');
       const wanted = closed || items.length === 0 ? 0 : 1;
-      if (commas > wanted) this.report('warning', first, 'stray comma');
+      if (commas > wanted) this.warn(first, 'stray comma');
       if (closed) return items;
       if (commas < wanted && first.kind !== 'word') this.fail('"," or "}"');
       items.push(readItem());
-      if (commas < wanted) this.report('warning', first, `missing comma before "${first.text}"`);
+      if (commas < wanted) this.warn(first, `missing comma before "${first.text}"`);
     }
   }
 }

@@ -38,8 +38,8 @@ export function translate(texts: readonly string[], options: TranslateOptions): 
     const oid = readArgument(text, () => parseName(mib, text));
     if (/[pz]/.test(T)) printSubtree(branchAt(mib, oid), T);
     else printLines([formatName(mib, oid, { style: styleFor(text, O), numericIndex: O.includes('b') })]);
-    const node = mib.find(text) ?? mib.nearest(oid);
-    if (T.includes('d') && node) printLines(describeNode(node));
+    const node = T.includes('d') && (mib.find(text) ?? mib.nearest(oid));
+    if (node) printLines(describeNode(node));
   }
 }
 

@@ -4,7 +4,7 @@ import { quote } from './code.js';
 import { GENERATED_MARK } from './generate-definitions.js';
 
 function factsOf(definition: Definition): Definition {
-  const { at: _at, mentions: _mentions, description: _description, status, ...facts } = definition;
+  const { at: _at, end: _end, description: _description, reference: _reference, status, ...facts } = definition;
   return { ...facts, status: status === 'current' ? undefined : status };
 }
 

@@ -1,12 +1,12 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, parse, resolve } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { moduleNames, parseModules } from '../../protocol/smi/parser.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
-import { groupBy, obtain } from '../util/collections.js';
+import { obtain } from '../util/collections.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
+import { FileReader, mayHoldSeveral } from './file-reader.js';
 
-const MAX_FILE_BYTES = 32 * 1024 * 1024;
 const CAUSES: Readonly<Record<string, string>> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
 
 export function isFile(path: string): boolean {
@@ -18,53 +18,108 @@ export function isFile(path: string): boolean {
 }
 
 interface Listing {
+  readonly files: readonly string[];
   /** By the file's name, in lower case and without its extension. */
   readonly byStem: Map<string, string[]>;
-  byModule?: Map<string, string>;
+  byFirstModule?: Map<string, string>;
+  byAnyModule?: Map<string, string>;
 }
 
-/** Finds modules in folders by the name inside the file, and reads each file once. A later folder wins. */
+/** Finds modules in folders by the name inside the file, and parses each file once. A later folder wins. */
 export class Library {
   readonly diagnostics: Diagnostic[] = [];
+  private readonly reader = new FileReader();
   private readonly listings = new Map<string, Listing>();
+  private readonly firstNames = new Map<string, string>();
   private readonly names = new Map<string, readonly string[]>();
   private readonly parsed = new Map<string, readonly ModuleSource[]>();
+  private readonly parsedByName = new Map<string, ModuleSource>();
 
   constructor(private readonly folders: readonly string[]) {}
 
+  /** A module that its file is named after, or begins with. It reads only the heads of other files. */
   find(name: string): ModuleSource | undefined {
+    return this.moduleIn(this.fileOf(name), name);
+  }
+
+  /** A module further down in a file. Unless that file has been parsed, it reads them all. */
+  search(name: string): ModuleSource | undefined {
+    let module = this.parsedByName.get(name);
     for (const folder of this.folders.toReversed()) {
+      if (module) break;
+      const listing = this.listing(folder);
+      listing.byAnyModule ??= new Map(listing.files.flatMap((file) => this.namesIn(file).map((each) => [each, file])));
+      module = this.moduleIn(listing.byAnyModule.get(name), name);
+    }
+    return module;
+  }
+
+  all(): ModuleSource[] {
+    const files = this.folders.flatMap((folder) => this.listing(folder).files);
+    const names = files.flatMap((file) => {
+      const first = this.firstName(file);
+      // A copy that another file overrides is not parsed, so its errors trouble nobody.
+      return first && this.fileOf(first) === file ? this.read(file).map(({ name }) => name) : this.namesIn(file);
+    });
+    return [...new Set(names)].flatMap((name) => this.find(name) ?? this.search(name) ?? []);
+  }
+
+  read(file: string): readonly ModuleSource[] {
+    return obtain(this.parsed, resolve(file), () => {
+      const bytes = this.bytes(file, 'error');
+      if (!bytes) return [];
+      const { modules, diagnostics } = parseModules(decodeText(bytes), file);
+      for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
+      for (const module of modules) this.parsedByName.set(module.name, module);
+      return modules;
+    });
+  }
+
+  private moduleIn(file: string | undefined, name: string): ModuleSource | undefined {
+    return file === undefined ? undefined : this.read(file).find((module) => module.name === name);
+  }
+
+  private fileOf(name: string): string | undefined {
+    for (const folder of this.folders.toReversed()) {
+      const listing = this.listing(folder);
       // Most files are named after their module, which saves opening the others.
-      const named = this.listing(folder).byStem.get(name.toLowerCase());
-      const file = named?.find((each) => this.namesIn(each).includes(name)) ?? this.byModule(folder).get(name);
-      const module = file && this.read(file).find((each) => each.name === name);
-      if (module) return module;
+      const named = listing.byStem.get(name.toLowerCase());
+      const file =
+        named?.find((each) => this.firstName(each) === name || this.namesIn(each).includes(name)) ??
+        this.byFirstModule(listing).get(name);
+      if (file) return file;
     }
     return undefined;
   }
 
-  moduleNames(): string[] {
-    return this.folders.flatMap((folder) => [...this.byModule(folder).keys()]);
+  private byFirstModule(listing: Listing): Map<string, string> {
+    if (listing.byFirstModule) return listing.byFirstModule;
+    const files = (listing.byFirstModule = new Map<string, string>());
+    for (const file of listing.files) files.set(this.firstName(file), file);
+    files.delete('');
+    return files;
   }
 
-  read(file: string): readonly ModuleSource[] {
-    const known = this.parsed.get(resolve(file));
-    if (known) return known;
-    const text = this.text(file, 'error');
-    const { modules, diagnostics } = text === undefined ? { modules: [], diagnostics: [] } : parseModules(text, file);
-    for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
-    this.parsed.set(resolve(file), modules);
-    return modules;
+  /** Empty if the file is no MIB. */
+  private firstName(file: string): string {
+    let name = this.firstNames.get(file);
+    if (name === undefined)
+      this.firstNames.set(file, (name = this.reader.openingModule(file) ?? this.namesIn(file)[0] ?? ''));
+    return name;
   }
 
   private namesIn(file: string): readonly string[] {
-    return obtain(this.names, file, () => moduleNames(this.text(file, 'warning') ?? ''));
+    return obtain(this.names, file, () => {
+      const bytes = this.bytes(file, 'warning');
+      const first = this.firstNames.get(file);
+      if (!bytes) return [];
+      return first && !mayHoldSeveral(bytes) ? [first] : moduleNames(decodeText(bytes));
+    });
   }
 
-  private text(file: string, severity: Diagnostic['severity']): string | undefined {
+  private bytes(file: string, severity: Diagnostic['severity']): Buffer | undefined {
     try {
-      if (statSync(file).size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES >> 20} MiB`);
-      return decodeText(readFileSync(file));
+      return this.reader.read(file);
     } catch (error) {
       const cause = CAUSES[errorCode(error) ?? ''] ?? errorMessage(error);
       this.diagnostics.push({ severity, file, message: `cannot read it: ${cause}` });
@@ -72,31 +127,38 @@ export class Library {
     }
   }
 
-  private byModule(folder: string): Map<string, string> {
-    const listing = this.listing(folder);
-    if (listing.byModule) return listing.byModule;
-    const files = [...listing.byStem.values()].flat();
-    return (listing.byModule = new Map(files.flatMap((file) => this.namesIn(file).map((name) => [name, file]))));
-  }
-
   private listing(folder: string): Listing {
-    return obtain(this.listings, folder, () => ({
-      byStem: groupBy(this.filesIn(folder), (file) => parse(file).name.toLowerCase()),
-    }));
+    return obtain(this.listings, folder, () => {
+      const prefix = join(folder, '_').slice(0, -1);
+      const files: string[] = [];
+      const byStem = new Map<string, string[]>();
+      for (const name of this.fileNames(folder)) {
+        const dot = name.lastIndexOf('.');
+        const stem = (dot < 0 ? name : name.slice(0, dot)).toLowerCase();
+        const file = prefix + name;
+        files.push(file);
+        byStem.set(stem, byStem.get(stem)?.concat(file) ?? [file]);
+      }
+      return { files, byStem };
+    });
   }
 
-  private filesIn(folder: string): string[] {
-    let names: string[] = [];
+  private fileNames(folder: string): string[] {
     try {
-      names = readdirSync(folder).sort();
+      return (
+        readdirSync(folder, { withFileTypes: true })
+          .filter((entry) => entry.isFile() || (entry.isSymbolicLink() && isFile(join(folder, entry.name))))
+          .map(({ name }) => name)
+          // Hidden files, and the backups that editors leave
+          .filter((name) => !/^[.#]|~$/.test(name))
+          .sort()
+      );
     } catch (error) {
       // Most of the default folders do not exist on a given host.
       if (errorCode(error) !== 'ENOENT') {
         this.diagnostics.push({ severity: 'warning', file: folder, message: `cannot list it: ${errorMessage(error)}` });
       }
+      return [];
     }
-    // Hidden files, and the backups that editors leave
-    const files = names.filter((name) => !/^[.#]|~$/.test(name)).map((name) => join(folder, name));
-    return files.filter(isFile);
   }
 }

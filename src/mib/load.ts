@@ -49,14 +49,14 @@ export function loadMib({
 }: LoadOptions = {}): LoadedMib {
   const library = new Library(folders);
   const find = (name: string): ModuleSource | undefined => {
-    const found = library.find(name) ?? builtIn(name);
-    return found ?? (SUCCESSORS.has(name) ? find(SUCCESSORS.get(name)!) : undefined);
+    const successor = SUCCESSORS.get(name);
+    return library.find(name) ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
   };
   const missing: Diagnostic[] = [];
   const expand = (entry: string | typeof STANDARD): readonly ModuleSource[] => {
     if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap(expand);
-    if (entry === 'ALL') return library.moduleNames().flatMap((name) => find(name) ?? []);
-    const found = find(entry);
+    if (entry === 'ALL') return library.all();
+    const found = entry.includes('/') ? undefined : find(entry);
     if (found) return [found];
     if (isFile(entry)) return library.read(entry);
     missing.push({ severity: 'error', message: `cannot find the module ${entry}; add its folder with -M` });
