@@ -36,7 +36,10 @@ export function addAdminCommands(program: Command): void {
     .action(async (oid: string, flags: ExplainFlags) => (await import('./explain.js')).explain(oid, flags));
   withLocation(program.command('reload'))
     .description('make the running daemon read its configuration again, and wait for the outcome')
-    .action(async (flags: LocationFlags) => (await import('./reload.js')).reload(flags));
+    .usage("[options] [the daemon's other flags]")
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(async (flags: LocationFlags) => (await import('./reload.js')).reload(flags, process.argv.slice(3)));
 }
 
 function withLocation(command: Command): Command {

@@ -1,11 +1,11 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { statusOf } from '../support/admin.js';
+import { agentxd, statusOf } from '../support/admin.js';
 import { spawnDaemon, startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
 import { startProcess } from '../support/process.js';
-import { findProgram, lacksProgram, lacksSnmpTools } from '../support/requirements.js';
+import { findProgram, lacksProgram, lacksSnmpTools, projectRoot } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 import { connectScripted } from '../support/scripted-subagent.js';
 import { snmpTools } from '../support/snmp-tools.js';
@@ -77,6 +77,20 @@ describe.skipIf(lacksTools())('under a service manager, the daemon', () => {
     await manager.waitForLog(/bound/);
     await startDaemon({ env: { NOTIFY_SOCKET: join(folder, 'notify'), PATH: `${folder}:${process.env.PATH}` } });
     expect((await manager.waitForLog(/ready|lost/))[0]).toBe('ready');
+  });
+
+  test("is reached by the unit's ExecReload, whatever AGENTXD_OPTIONS holds", async () => {
+    const { configFile, folder } = await startDaemon({ config: 'persistentDir $DIR/elsewhere' });
+    const [, command] = /^ExecReload=agentxd (.*)/m.exec(
+      readFileSync(join(projectRoot, 'systemd/agentxd.service'), 'utf8'),
+    )!;
+    for (const options of [
+      `-LOw -u root -I -cpu,smux -fCc ${configFile} -Lf /dev/null -p /run/x.pid udp:161`,
+      `-Lsd --sysName=a --persistentDir=${folder}/elsewhere`,
+    ]) {
+      const words = command.replace('$AGENTXD_OPTIONS', options).split(' ');
+      expect(await agentxd(words)).toMatchObject({ code: 0, stdout: 'reloaded\n' });
+    }
   });
 
   test("takes snmpd's state from a credential, and passes over the unit's stand-in for it", async () => {
