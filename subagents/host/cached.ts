@@ -25,13 +25,14 @@ function sweep(): void {
  * Keeps what `load` gives for `lifeMs`, counted from when it is complete, and then lets go of it. A promise is shared
  * while it is pending, and forgotten if it rejects.
  */
-export function cached<T>(load: () => T, lifeMs: () => number): Cached<T> {
+export function cached<T>(load: () => T, lifeMs: () => number, onForget?: () => void): Cached<T> {
   let value: T | undefined;
   let loadedAt = -Infinity;
   const remainingMs = (): number => loadedAt + lifeMs() - performance.now();
   const forget = (): void => {
     value = undefined;
     loadedAt = -Infinity;
+    onForget?.();
   };
   const release = (): boolean => remainingMs() <= 0 && (forget(), true);
   const keep = (): void => {
@@ -40,6 +41,7 @@ export function cached<T>(load: () => T, lifeMs: () => number): Cached<T> {
   };
   const get = (): T => {
     if (remainingMs() > 0) return value as T;
+    forget();
     value = load();
     loadedAt = Infinity;
     if (value instanceof Promise) value.then(keep, forget);

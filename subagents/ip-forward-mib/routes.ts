@@ -1,8 +1,19 @@
 import { fields, type HostFiles } from '../host/files.js';
 import type { Host } from '../host/host.js';
-import { ANY_IPV4, type InetAddress, IPV4_MASKS, type IpVersion, ipv4OfWord } from '../host/network/inet.js';
+import {
+  ANY_IPV4,
+  hexOfWord,
+  type InetAddress,
+  IPV4_MASKS,
+  type IpVersion,
+  ipv4OfWord,
+  octetsOfDotted,
+  octetsOfIpv6,
+} from '../host/network/inet.js';
 import { askIp, isIpReduced, wordAfter } from '../host/network/ip-command.js';
 import { type LinkFacts, linkFacts } from '../host/network/link-facts.js';
+import { mapInSlices } from '../host/slices.js';
+import { manyIpv6Routes } from './counts.js';
 
 const RTF_UP = 0x1;
 const RTF_REJECT = 0x200;
@@ -13,12 +24,13 @@ const PREFERENCE_SHIFT = 27;
 const MAX_METRIC = 2 ** 31 - 1;
 const PREFIX_LENGTHS = new Map(IPV4_MASKS.map((mask, length) => [mask, length]));
 
-/** The time to read /proc/net/ipv6_route grows with the square of its length, so longer tables come from `ip`. */
-const MAX_IPV6_ROUTES_FROM_PROC = 2000;
+const IPV4_LINE = /^([^\t]+)\t([\dA-F]{8})\t([\dA-F]{8})\t([\dA-F]+)\t\d+\t\d+\t(-?\d+)\t([\dA-F]{8})/;
 
 export interface Route {
   readonly version: IpVersion;
   readonly destination: InetAddress;
+  /** The destination in hexadecimal. */
+  readonly order: string;
   readonly prefixLength: number;
   /** Undefined when the destination is on the link. */
   readonly gateway: InetAddress | undefined;
@@ -30,40 +42,63 @@ export interface Route {
   readonly expires: boolean;
 }
 
-/** The main table. For each destination, the routes come by rising metric. */
-export function* ipv4Routes(files: HostFiles, { indexOf }: LinkFacts): Generator<Route> {
-  for (const line of files.lines('/proc/net/route')) {
-    const [device = '', destination = '', gateway = '', flags = '', , , metric, mask = ''] = fields(line);
-    if (![destination, gateway, mask].every((word) => /^[\dA-F]{8}$/.test(word))) continue;
-    const nextHop = ipv4OfWord(gateway);
+/** An address in hexadecimal, which sorts as its octets do. */
+export function hexOf(address: InetAddress): string {
+  if (typeof address !== 'string') return address.toString('hex');
+  return (address.includes(':') ? octetsOfIpv6(address) : octetsOfDotted(address)).toString('hex');
+}
+
+export function byDestination(a: Route, b: Route): number {
+  return a.order < b.order ? -1 : a.order > b.order ? 1 : 0;
+}
+
+/** The main table by rising destination, as the kernel lists it. For each prefix, the routes come by rising metric. */
+export function ipv4Routes(files: HostFiles, facts: LinkFacts): Iterable<Route> {
+  const lines = files.lines('/proc/net/route');
+  // Sandboxes that imitate Linux keep no order, but have few routes.
+  return Array.isArray(lines) ? [...parseIpv4Routes(lines, facts)].sort(byDestination) : parseIpv4Routes(lines, facts);
+}
+
+function* parseIpv4Routes(lines: Iterable<string>, { indexOf }: LinkFacts): Generator<Route> {
+  for (const line of lines) {
+    const match = IPV4_LINE.exec(line);
+    if (!match) continue;
+    const device = match[1]!;
     yield {
       version: 'ipv4',
-      destination: ipv4OfWord(destination),
-      prefixLength: PREFIX_LENGTHS.get(ipv4OfWord(mask)) ?? 0,
-      gateway: nextHop === ANY_IPV4 ? undefined : nextHop,
+      destination: ipv4OfWord(match[2]!),
+      order: hexOfWord(match[2]!),
+      prefixLength: PREFIX_LENGTHS.get(ipv4OfWord(match[6]!)) ?? 0,
+      gateway: match[3] === '00000000' ? undefined : ipv4OfWord(match[3]!),
       ifIndex: indexOf(device) ?? 0,
-      metric: toMetric(Number(metric)),
-      discards: parseInt(flags, 16) & RTF_REJECT ? 'reject' : device === '*' ? 'blackhole' : undefined,
+      metric: toMetric(Number(match[5])),
+      discards: parseInt(match[4]!, 16) & RTF_REJECT ? 'reject' : device === '*' ? 'blackhole' : undefined,
       preference: 'medium',
       expires: false,
     };
   }
 }
 
-/** IPv4's main table, then all of IPv6's. */
-export async function allRoutes(host: Host): Promise<Iterable<Route>> {
-  const { files } = host;
+/**
+ * Those of all tables. The time to read /proc/net/ipv6_route grows with the square of its length, so many come from
+ * `ip`, which is given the `selector`. BusyBox's leaves out the next hops of a route that has several.
+ */
+export async function ipv6Routes(host: Host, facts: LinkFacts, selector = ''): Promise<Route[]> {
+  const loss = 'IPv6 routes are slow to read';
+  const asksIp = manyIpv6Routes(host) !== undefined && !(await isIpReduced(host, loss));
+  const lines = asksIp ? await askIp(host, `-o -6 route show table all ${selector}`.trim(), loss) : undefined;
+  return mapInSlices(lines ? ipv6RoutesFromIp(facts, lines) : ipv6RoutesFromProc(host.files, facts), (route) => route);
+}
+
+/** The default routes, among others. */
+export async function defaultRoutes(host: Host): Promise<Route[]> {
   const facts = await host.shared(linkFacts)();
-  const count = parseInt(fields(files.text('/proc/net/rt6_stats') ?? '')[3] ?? '', 16);
-  const lines =
-    // BusyBox leaves out the next hops of a route that has several.
-    count > MAX_IPV6_ROUTES_FROM_PROC && !(await isIpReduced(host, 'IPv6 routes are slow to read'))
-      ? await askIp(host, '-o -6 route show table all', 'IPv6 routes are slow to read')
-      : undefined;
-  return (function* () {
-    yield* ipv4Routes(files, facts);
-    yield* lines ? ipv6RoutesFromIp(facts, lines) : ipv6RoutesFromProc(files, facts);
-  })();
+  const routes: Route[] = [];
+  for (const route of ipv4Routes(host.files, facts)) {
+    if (route.destination !== ANY_IPV4) break;
+    routes.push(route);
+  }
+  return routes.concat(await ipv6Routes(host, facts, 'default'));
 }
 
 function* ipv6RoutesFromProc(files: HostFiles, { indexOf }: LinkFacts): Generator<Route> {
@@ -77,6 +112,7 @@ function* ipv6RoutesFromProc(files: HostFiles, { indexOf }: LinkFacts): Generato
     yield {
       version: 'ipv6',
       destination: Buffer.from(destination, 'hex'),
+      order: destination,
       prefixLength: parseInt(length, 16),
       gateway: /[^0]/.test(gateway) ? Buffer.from(gateway, 'hex') : undefined,
       ifIndex: indexOf(device) ?? 0,
@@ -99,6 +135,7 @@ function* ipv6RoutesFromIp({ indexOf }: LinkFacts, lines: Iterable<string>): Gen
       yield {
         version: 'ipv6',
         destination,
+        order: hexOf(destination),
         prefixLength: Number(length),
         gateway: wordAfter(path, 'via'),
         ifIndex: indexOf(wordAfter(path, 'dev') ?? '') ?? 0,

@@ -2,7 +2,8 @@ import type { Row } from 'agentxd';
 import type { inetCidrRouteTable, ipCidrRouteTable } from '../../mibs/ip-forward-mib.js';
 import type { ipDefaultRouterTable } from '../../mibs/ip-mib.js';
 import { ANY_IPV4, IPV4_MASKS, ZERO_DOT_ZERO } from '../host/network/inet.js';
-import type { Route } from './routes.js';
+import type { RouteView } from './cursors.js';
+import { hexOf, type Route } from './routes.js';
 
 const ANY = { ipv4: ANY_IPV4, ipv6: Buffer.alloc(16) } as const;
 const UNUSED_METRIC = -1;
@@ -25,7 +26,24 @@ export const ipRouteTable = {
   },
 } as const;
 
-export function ipRouteRow({ destination, prefixLength, gateway, ifIndex }: Route): Row<typeof ipRouteTable> {
+const inHex = (value: number): string => value.toString(16).padStart(8, '0');
+const nextHopOf = ({ gateway, version }: Route): string => hexOf(gateway ?? ANY[version]);
+/** The interface tells apart routes that have no gateway, or the same link-local one. */
+const hasPolicy = ({ version, gateway }: Route): boolean => version !== 'ipv4' || !gateway;
+
+export const IP_ROUTE_VIEW: RouteView<Row<typeof ipRouteTable>> = { rank: () => '', toRow: ipRouteRow };
+
+export const IP_CIDR_VIEW: RouteView<Row<typeof ipCidrRouteTable>> = {
+  rank: (route) => inHex(route.prefixLength) + nextHopOf(route),
+  toRow: ipCidrRouteRow,
+};
+
+export const INET_CIDR_VIEW: RouteView<Row<typeof inetCidrRouteTable>> = {
+  rank: (route) => inHex(route.prefixLength) + (hasPolicy(route) ? `1${inHex(route.ifIndex)}` : '0') + nextHopOf(route),
+  toRow: inetCidrRouteRow,
+};
+
+function ipRouteRow({ destination, prefixLength, gateway, ifIndex }: Route): Row<typeof ipRouteTable> {
   return {
     ipRouteDest: destination as string,
     ipRouteIfIndex: ifIndex,
@@ -39,7 +57,7 @@ export function ipRouteRow({ destination, prefixLength, gateway, ifIndex }: Rout
   };
 }
 
-export function ipCidrRouteRow(route: Route): Row<typeof ipCidrRouteTable> {
+function ipCidrRouteRow(route: Route): Row<typeof ipCidrRouteTable> {
   return {
     ipCidrRouteDest: route.destination as string,
     ipCidrRouteMask: IPV4_MASKS[route.prefixLength]!,
@@ -59,14 +77,13 @@ export function ipCidrRouteRow(route: Route): Row<typeof ipCidrRouteTable> {
   };
 }
 
-export function inetCidrRouteRow(route: Route): Row<typeof inetCidrRouteTable> {
+function inetCidrRouteRow(route: Route): Row<typeof inetCidrRouteTable> {
   const { version, gateway, ifIndex } = route;
   return {
     inetCidrRouteDestType: version,
     inetCidrRouteDest: route.destination,
     inetCidrRoutePfxLen: route.prefixLength,
-    // The interface tells apart routes that have no gateway, or the same link-local one.
-    inetCidrRoutePolicy: version === 'ipv4' && gateway ? ZERO_DOT_ZERO : `${ZERO_DOT_ZERO}.${ifIndex}`,
+    inetCidrRoutePolicy: hasPolicy(route) ? `${ZERO_DOT_ZERO}.${ifIndex}` : ZERO_DOT_ZERO,
     inetCidrRouteNextHopType: version,
     inetCidrRouteNextHop: gateway ?? ANY[version],
     inetCidrRouteIfIndex: ifIndex,

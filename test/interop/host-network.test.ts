@@ -139,6 +139,24 @@ describe.skipIf(lacksNetworkNamespace() || lacksSnmpTools())('the network MIBs i
     await expect.poll(() => values(`${IF_ENTRY}.3`), PATIENT).toEqual(['24', '6', '6', '6']);
   });
 
+  it('count many routes as their tables have them, with and without rules', async () => {
+    const { snmp, values } = await start({ config: 'hostCacheTime 0.5' });
+    const routes = (verb: string) =>
+      `seq 2100 | awk '{ print "route ${verb} 10.9." int($1 / 256) "." $1 % 256 " dev eth0\\nroute ${verb} 2001:db8:9::" $1 " dev eth0" }' | ip -batch -`;
+    await network.shell(routes('add'));
+    onTestFinished(async () => void (await network.shell(routes('delete'))));
+    const counts = async () =>
+      (await snmp.with('-Oqv').get(`${MIB_2}.4.24.3.0`, `${MIB_2}.4.24.6.0`)).lines.map(Number);
+    // The two routes to 10.3.0.0/16 share a row of the older table.
+    const rows = [(await values(`${MIB_2}.4.24.4.1.5`)).length + 1, (await values(`${MIB_2}.4.24.7.1.7`)).length];
+    expect(rows[0]).toBe(2104);
+    expect(await counts()).toEqual(rows);
+    expect(await values(`${MIB_2}.4.37.1.5`)).toHaveLength(1);
+    await network.shell('ip rule add from 203.0.113.1 table 7; ip route add 10.8.0.0/16 dev eth0');
+    onTestFinished(async () => void (await network.shell('ip route delete 10.8.0.0/16')));
+    await expect.poll(counts, PATIENT).toEqual(rows.map((count) => count + 1));
+  });
+
   it('share ifTable with other subagents', async () => {
     const { socket, values } = await start();
     const session = await (await connectScripted(socket)).open();

@@ -19,7 +19,14 @@ export function octetsOfWords(hex: string): Buffer {
 }
 
 export function ipv4OfWord(hex: string): string {
-  return dotted(octetsOfWords(hex));
+  const word = parseInt(hex, 16);
+  const [a, b, c, d] = [word >>> 24, (word >> 16) & 0xff, (word >> 8) & 0xff, word & 0xff];
+  return IS_LITTLE_ENDIAN ? `${d}.${c}.${b}.${a}` : `${a}.${b}.${c}.${d}`;
+}
+
+/** The same address in hexadecimal, in the order of its octets. */
+export function hexOfWord(hex: string): string {
+  return (IS_LITTLE_ENDIAN ? hex.slice(6) + hex.slice(4, 6) + hex.slice(2, 4) + hex.slice(0, 2) : hex).toLowerCase();
 }
 
 export function dotted(address: Uint8Array): string {
@@ -30,7 +37,7 @@ export function octetsOfDotted(address: string): Buffer {
   return Buffer.from(address.split('.').map(Number));
 }
 
-function octetsOfIpv6(address: string): Buffer {
+export function octetsOfIpv6(address: string): Buffer {
   const withoutDots = address.replace(/\d+\..*/, (ipv4) => octetsOfDotted(ipv4).toString('hex').replace(/.{4}/, '$&:'));
   const [head = '', tail = ''] = withoutDots
     .split('::')

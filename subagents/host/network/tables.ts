@@ -21,15 +21,6 @@ export function serveTable<const T extends TableDefinition, Item>(
   host.table(agent, table.definition, () => andThen(table.items(), (items) => rowsOf(host, table, items)), source);
 }
 
-export async function countRows<T extends TableDefinition, Item>(
-  host: Host,
-  table: KernelTable<T, Item>,
-): Promise<number> {
-  let count = 0;
-  for await (const _ of rowsOf(host, table, await table.items())) count++;
-  return count;
-}
-
 /** Whether a table that has `count` rows may have another. */
 export function hasRoom(host: Host, name: string | undefined, count: number): boolean {
   if (count < MAX_ROWS) return true;

@@ -1,8 +1,13 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { endianness } from 'node:os';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
-import { inetCidrRouteNumber, inetCidrRouteTable, ipCidrRouteTable } from '../../../mibs/ip-forward-mib.js';
+import { describe, expect, it, vi } from 'vitest';
+import {
+  inetCidrRouteNumber,
+  inetCidrRouteTable,
+  ipCidrRouteNumber,
+  ipCidrRouteTable,
+} from '../../../mibs/ip-forward-mib.js';
 import * as ip from '../../../mibs/ip-mib.js';
 import * as tcp from '../../../mibs/tcp-mib.js';
 import { udpEndpointTable } from '../../../mibs/udp-mib.js';
@@ -129,7 +134,7 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
       ['2001:db8::', 32, 'fe80::1', 3, 'remote', 5],
       ['2001:dbb::', 32, '::', 1, 'reject', 1024],
     ]);
-    expect(await get(inetCidrRouteNumber)).toBe(6);
+    expect(await get(inetCidrRouteNumber)).toBe('proc/net/rt6_stats' in more ? 2 + 0xffff : 6);
     expect(columns(await rows(ipCidrRouteTable), 'ipCidrRouteMask')).toEqual([['0.0.0.0'], ['255.255.0.0']]);
     expect(
       columns(
@@ -143,6 +148,49 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
       ['fe80::1', undefined, 'high'],
     ]);
     expect(problems).toEqual([]);
+  });
+
+  it('gives every route once and in order, wherever a walk starts', async () => {
+    const { walk, get, write, problems } = await open({ 'proc/net/ipv6_route': '' });
+    const route = fc.record({
+      to: fc.constantFrom('00000000', '0a000000', '0a0000ff', '64000000', 'c0000200'),
+      mask: fc.constantFrom('00000000', 'ff000000', 'ffffff80'),
+      via: fc.constantFrom('00000000', '09000001', 'c00002fe'),
+      device: fc.constantFrom('eth0', 'eth1'),
+    });
+    await fc.assert(
+      fc.asyncProperty(fc.array(route, { minLength: 1, maxLength: 8 }), async (routes) => {
+        const lines = routes.map(({ device, to, via, mask }) => route4(device, to, via, '0001', 0, mask));
+        write({ 'proc/net/route': lines.join('') });
+        const keys = routes.map(({ device, to, via, mask }) => [to, mask, via, via === '00000000' && device].join());
+        const cells = await walk(`${inetCidrRouteTable.oid}.1.7`);
+        expect([cells.length, await get(inetCidrRouteNumber)]).toEqual(Array(2).fill(new Set(keys).size));
+        for (const cell of cells) expect(await get(cell.oid)).toMatchObject({ value: cell.value });
+        const narrow = new Set(keys.map((key) => key.replace(/,\w+$/, '')));
+        expect(await walk(`${ipCidrRouteTable.oid}.1.5`)).toHaveLength(narrow.size);
+      }),
+      { numRuns: 10 },
+    );
+    expect(problems).toEqual([]);
+  });
+
+  it('reads only the head of a long routing table for its first row, and none of it for the count', async () => {
+    const destinations = Array.from({ length: 5000 }, (_, at) => (0x0a00_0000 + at).toString(16).padStart(8, '0'));
+    const { get, host, walk } = await open({
+      'proc/net/route': destinations.map((to) => route4('eth0', to, '00000000', '0001', 0, 'ffffffff')).join(''),
+      'proc/net/fib_triestat': 'Basic info\nMain:\n\tPrefixes:       600000\nLocal:\n\tPrefixes:       3\n',
+    });
+    let linesRead = 0;
+    const lines = host.files.lines.bind(host.files);
+    vi.spyOn(host.files, 'lines').mockImplementation(function* (path) {
+      for (const line of lines(path)) yield (linesRead++, line);
+    });
+    expect([await get(ipCidrRouteNumber), linesRead]).toEqual([600_000, 0]);
+    expect(await get('.1.3.6.1.2.1.4.21.1.2.10.0.0.0')).toMatchObject({ value: 2 });
+    expect(linesRead).toBe(2);
+    vi.restoreAllMocks();
+    expect(await get('.1.3.6.1.2.1.4.21.1.2.10.0.19.135')).toMatchObject({ value: 2 });
+    expect(await walk('.1.3.6.1.2.1.4.21.1.2.10.0.19')).toHaveLength(136);
   });
 
   it('lists addresses, each pointing at its prefix', async () => {
