@@ -5,14 +5,14 @@ import type { StateStore } from '../state/store.js';
 import type { AccessControl } from './access-control.js';
 import { type AccessRule, type FamilyRule, type GroupRule, ROW_KEYS, type RuleOf } from './rules.js';
 
-const SECTION = 'vacm';
+export const VACM_SECTION = 'vacm';
 const MAX_MODEL = 2 ** 31 - 1;
 
 /** Loads the rules that were made over SNMP, and keeps `access` in step with them. */
 export function openVacmRows(access: AccessControl, store: StateStore): ManagedRows<RuleOf> {
   return new ManagedRows<RuleOf>(
     {
-      section: SECTION,
+      section: VACM_SECTION,
       maxRowsPerTable: 10_000,
       keys: ROW_KEYS,
       parsers: { groups: parseGroup, access: parseAccess, families: parseFamily },
@@ -21,12 +21,6 @@ export function openVacmRows(access: AccessControl, store: StateStore): ManagedR
     },
     store,
   );
-}
-
-/** Has `openVacmRows` start from these, unless it has stored rows before. */
-export function seedFamilies(store: StateStore, rules: readonly FamilyRule[]): void {
-  if (rules.length === 0) return;
-  store.seed(SECTION, { groups: [], access: [], families: rules.map((rule) => ({ ...rule, status: 'active' })) });
 }
 
 function parseGroup(row: StoredFields): GroupRule {

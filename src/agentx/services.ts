@@ -14,7 +14,8 @@ export interface MasterServices {
   readonly reserved: Reserved;
   readonly capabilities: Capabilities;
   readonly indexes: IndexAllocator;
-  readonly uptime: Uptime;
+  /** A daemon that is itself a subagent puts its master's here. */
+  uptime: Uptime;
   readonly notify: NotificationSink;
 }
 

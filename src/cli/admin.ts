@@ -46,5 +46,7 @@ function withLocation(command: Command): Command {
   return command
     .option('-C', 'as given to the daemon')
     .option('-c <files>', 'as given to the daemon', (files, earlier: string[] = []) => [...earlier, files])
+    .option('-n <name>', 'as given to the daemon')
+    .option('-X', 'as given to the daemon')
     .option('--persistentDir <folder>', "the daemon's state folder, if its configuration does not name it");
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { loadConfig } from '../config/load.js';
+import { stateFolderIn } from '../config/role.js';
 import { controlPath, sendControl } from '../daemon/control/socket.js';
 import type { ControlCommands } from '../daemon/control/commands.js';
 import { parseDaemonFlags } from './daemon-flags.js';
@@ -8,6 +9,8 @@ import { parseDaemonFlags } from './daemon-flags.js';
 export interface LocationFlags {
   readonly C?: true;
   readonly c?: readonly string[];
+  readonly n?: string;
+  readonly X?: true;
   readonly persistentDir?: string;
 }
 
@@ -21,8 +24,9 @@ export async function askDaemon<Name extends keyof ControlCommands>(
 }
 
 /** Errors in the configuration do not matter here: the daemon may be running on an earlier one. */
-async function stateFolder({ C, c = [], persistentDir }: LocationFlags): Promise<string> {
-  if (persistentDir !== undefined) return resolve(persistentDir);
-  const { sources } = parseDaemonFlags([...(C ? ['-C'] : []), ...c.flatMap((files) => ['-c', files])]);
+async function stateFolder({ C, c = [], n, X, persistentDir }: LocationFlags): Promise<string> {
+  const flags = [C && '-C', X && '-X', n && `-n${n}`].filter((flag) => flag !== undefined);
+  const { sources } = parseDaemonFlags([...flags, ...c.flatMap((files) => ['-c', files])]);
+  if (persistentDir !== undefined) return stateFolderIn(resolve(persistentDir), sources);
   return (await loadConfig(sources)).config.daemon.persistentDir;
 }

@@ -11,6 +11,8 @@ The daemon's flags, which are snmpd's:
   -C                   do not read the default configuration files
   --DIRECTIVE=VALUE    as a last line of the configuration
   -x ADDRESS           listen for AgentX subagents at this address
+  -X                   be a subagent of the master at that address instead
+  -n NAME              read NAME.conf, keep a state of that name, and log as NAME
   -u USER, -g GROUP    whom to run as once the sockets are open
   -p FILE              write the process ID there once the daemon answers
   -U                   leave that file at exit
@@ -28,8 +30,11 @@ The daemon's flags, which are snmpd's:
   -v, --version        print the version`;
 
 export interface DaemonFlags {
-  sources: { files: string[]; useDefaults: boolean; commandLine: Directive[] } & ConfigSources;
-  log: { targets: LogTarget[]; append?: boolean; json?: boolean; debug?: boolean };
+  sources: { -readonly [Key in keyof ConfigSources]: ConfigSources[Key] } & {
+    files: string[];
+    commandLine: Directive[];
+  };
+  log: { targets: LogTarget[]; append?: boolean; json?: boolean; debug?: boolean; name?: string };
   /** What -m and -M say, which snmpd also passes on to scripts this way. */
   environment: { MIBS?: string; MIBDIRS?: string };
   pidFile?: string;
@@ -48,18 +53,13 @@ const SWITCHES: Readonly<Record<string, (flags: DaemonFlags) => unknown>> = {
   f: () => {},
   h: (flags) => (flags.show = 'help'),
   H: (flags) => (flags.show = 'directives'),
-  n: () => {
-    throw new UserError('-n is not supported; to read the files of another name, give -C -c FILE');
-  },
   q: () => {},
   r: () => {},
   s: (flags) => flags.log.targets.push({ kind: 'syslog', facility: 'daemon' }),
   U: (flags) => addDirective(flags, 'leave_pidfile', 'yes'),
   v: (flags) => (flags.show = 'version'),
   V: () => {},
-  X: () => {
-    throw new UserError('-X is not supported, as agentxd is a master; to run a plugin as a subagent, use agentxd run');
-  },
+  X: (flags) => (flags.sources.isSubagent = true),
 };
 
 const WITH_VALUE: Readonly<Record<string, (flags: DaemonFlags, value: string, next: NextArgument) => unknown>> = {
@@ -70,6 +70,12 @@ const WITH_VALUE: Readonly<Record<string, (flags: DaemonFlags, value: string, ne
   L: (flags, option, next) => flags.log.targets.push(parseLogOption(option, next)),
   m: (flags, modules) => (flags.environment.MIBS = modules),
   M: (flags, folders) => (flags.environment.MIBDIRS = folders),
+  n: (flags, name) => {
+    if (!/^\w[\w.@+-]{0,63}$/.test(name))
+      throw new UserError('-n takes a name for files: up to 64 letters, digits and . _ - + @, such as snmpd-lab');
+    flags.log.name = name;
+    flags.sources.name = name === 'snmpd' || name === 'agentxd' ? undefined : name;
+  },
   p: (flags, path) => (flags.pidFile = path),
   P: (flags, path) => (flags.pidFile = path),
   u: (flags, user) => addDirective(flags, 'agentuser', user),

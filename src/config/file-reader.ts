@@ -43,6 +43,8 @@ export class FileReader {
     private readonly report: Report,
     private readonly onDirective: (directive: Directive) => Promise<void>,
     private readonly onSkipped: (directive: Directive) => void = () => {},
+    /** From -n. */
+    private readonly ownName?: string,
   ) {}
 
   /** `origin` is what asked for the file, and takes the blame if it cannot be read. */
@@ -58,7 +60,7 @@ export class FileReader {
     this.files.push(path);
     this.texts.set(path, file.text);
     this.including.push(file.identity);
-    for (const line of parseLines(file.text, path, context, this.report)) {
+    for (const line of parseLines(file.text, path, context, this.report, this.ownName)) {
       if (file.isGuessed && /\P{ASCII}/u.test(line.rest)) this.report.warn(line.origin, GUESSED_ENCODING);
       await this.take(line);
     }

@@ -19,8 +19,8 @@ export async function loadForHost(sources: ConfigSources, atStart?: Config): Pro
   return { ...loaded, config, problems: [...problems, ...report.list()] };
 }
 
-function warnOfNoAccess({ access }: Config, origin: Origin, report: Report): void {
-  if (access.groups.length > 0) return;
+function warnOfNoAccess({ access, daemon }: Config, origin: Origin, report: Report): void {
+  if (access.groups.length > 0 || daemon.isSubagent) return;
   report.warn(origin, 'no line grants access, so every request is refused; add rouser or rocommunity');
 }
 

@@ -20,7 +20,13 @@ export interface Line extends Directive {
 }
 
 /** The directives of one file, without its comments and [section] headers. */
-export function* parseLines(text: string, file: string, initial: Context, report: Report): Generator<Line, void> {
+export function* parseLines(
+  text: string,
+  file: string,
+  initial: Context,
+  report: Report,
+  ownName?: string,
+): Generator<Line, void> {
   let section = initial;
   for (const [index, line] of text.split('\n').entries()) {
     const origin = { file, line: index + 1 };
@@ -28,7 +34,7 @@ export function* parseLines(text: string, file: string, initial: Context, report
       line.trim(),
     )!;
     const directive = splitDirective(body!, origin);
-    const context = prefix === undefined ? section : contextNamed(prefix);
+    const context = prefix === undefined ? section : contextNamed(prefix, ownName);
     if (unclosed !== undefined || context === undefined) {
       const fault = unclosed ? 'a [ is never closed; add the ]' : UNKNOWN_PREFIX;
       if (!directive) report.error(origin, fault);
@@ -51,7 +57,8 @@ function splitDirective(text: string, origin: Origin): Directive | undefined {
   return { origin, name, rest: text.slice(name.length).trim() };
 }
 
-function contextNamed(prefix: string): Context | undefined {
+function contextNamed(prefix: string, ownName: string | undefined): Context | undefined {
   const name = prefix.trim().toLowerCase();
+  if (name === ownName?.toLowerCase()) return 'snmpd';
   return Object.hasOwn(CONTEXTS, name) ? CONTEXTS[name] : undefined;
 }

@@ -3,11 +3,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { obtain } from '../util/collections.js';
 import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
 import { ProblemList } from './problems.js';
+import { inRole } from './role.js';
 import { findDefaultFiles } from './search-path.js';
 import type { Directive, Origin, Problem, Report, Section, SectionFactory } from './section.js';
 import { resolvedAccessSection } from './sections/access-resolve.js';
 import { agentxSection } from './sections/agentx.js';
-import { daemonSection } from './sections/daemon.js';
+import { daemonSection, type Role } from './sections/daemon.js';
 import { hostSection } from './sections/host.js';
 import { hostNetworkSection } from './sections/host-network.js';
 import { hostSystemSection } from './sections/host-system.js';
@@ -53,7 +54,7 @@ export type Config = {
     : never;
 };
 
-export interface ConfigSources {
+export interface ConfigSources extends Role {
   readonly files: readonly string[];
   /** Whether the default files are read before `files`. */
   readonly useDefaults: boolean;
@@ -77,7 +78,7 @@ export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> 
   const handlers = handlersOf(sections, 'directives');
   const critical = handlersOf(sections, 'critical');
   const implemented = implementedDirectives();
-  const defaults = sources.useDefaults ? await findDefaultFiles() : [];
+  const defaults = sources.useDefaults ? await findDefaultFiles(sources.name) : [];
   // snmp.conf also serves the client tools, whose settings are no concern of an agent.
   const sharedFiles = defaults.filter(({ context }) => context !== 'snmpd').map(({ path }) => path);
 
@@ -96,7 +97,7 @@ export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> 
       if (meant) skip(meant);
     }
   };
-  const reader = new FileReader(report, take, skip);
+  const reader = new FileReader(report, take, skip, sources.name);
   for (const { path, context } of defaults) await reader.readFile(path, context);
   for (const path of sources.files) await reader.readFile(resolve(path), 'snmpd');
   for (const directive of sources.commandLine) await reader.take({ ...directive, context: 'snmpd' });
@@ -105,7 +106,7 @@ export async function loadConfig(sources: ConfigSources): Promise<LoadedConfig> 
   for (const [key, section] of sections) config[key] = await section.finish();
   const split = new Map<string, string[] | undefined>();
   return {
-    config: Object.freeze(config) as Config,
+    config: Object.freeze(inRole(config as Config, sources)),
     problems: report.list(),
     files: reader.files,
     textAt: ({ file, line = 0 }) => obtain(split, file, () => reader.texts.get(file)?.split('\n'))?.[line - 1],

@@ -12,13 +12,14 @@ export interface DefaultFile {
   readonly context: Context;
 }
 
-/** Our own file, or else those that snmpd would read. */
-export async function findDefaultFiles(): Promise<DefaultFile[]> {
+/** Our own file, or else those that snmpd would read. A `name` takes the place of both agentxd and snmpd. */
+export async function findDefaultFiles(name?: string): Promise<DefaultFile[]> {
   const [own] = await existing(searchPath([OWN_FOLDER]).map((folder) => resolve(folder, 'agentxd.conf')));
-  if (own) return [{ path: own, context: 'snmpd' }];
+  if (own && name === undefined) return [{ path: own, context: 'snmpd' }];
   const files: DefaultFile[] = [];
   for (const context of ['agentx', 'snmp', 'snmpd'] as const) {
-    for (const path of await findConfigFiles(context, SNMPD_FOLDERS)) files.push({ path, context });
+    const paths = context === 'snmpd' && name ? findConfigFiles(name) : findConfigFiles(context, SNMPD_FOLDERS);
+    for (const path of await paths) files.push({ path, context });
   }
   return files;
 }

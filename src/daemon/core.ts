@@ -16,6 +16,7 @@ import type { Logger } from '../log/logger.js';
 import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
 import { inlineLink } from '../sdk/links/inline-link.js';
+import type { SnmpdFile } from '../state/snmpd-file.js';
 import type { StateStore } from '../state/store.js';
 import type { Peer } from '../transport/peer.js';
 
@@ -43,6 +44,8 @@ export class Core {
   constructor(
     config: Config,
     readonly store: StateStore,
+    /** At the first start only. A part seeds its section of the state from it, before it opens that. */
+    readonly snmpdFile: SnmpdFile | undefined,
     readonly localEngine: LocalEngine,
     readonly log: Logger,
   ) {

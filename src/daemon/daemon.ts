@@ -1,12 +1,13 @@
 import type { Config } from '../config/load.js';
+import { LocalEngine } from '../engine/usm/local-engine.js';
 import type { Logger } from '../log/logger.js';
 import { StateStore } from '../state/store.js';
 import { waitAtMost } from '../util/deadline.js';
 import { Core } from './core.js';
 import { Network } from './network.js';
 import type { Part } from './part.js';
-import { PARTS } from './parts/index.js';
-import { openLocalEngine } from './parts/snmpv3.js';
+import { partsFor } from './parts/index.js';
+import { findSnmpdFile } from './takeover.js';
 import type { Trace } from './trace.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
@@ -26,20 +27,22 @@ export class Daemon {
     config: Config,
     log: Logger,
     trace: Trace | undefined,
-    whilePrivileged: () => Promise<void>,
+    whilePrivileged: (store: StateStore) => Promise<void>,
   ): Promise<Daemon> {
     const network = new Network(log, trace);
     let store: StateStore | undefined;
     try {
       await network.open(config);
       store = await StateStore.open(config.daemon.persistentDir, log);
-      const core = new Core(config, store, await openLocalEngine(config, store, log), log);
-      await whilePrivileged();
+      const snmpdFile = await findSnmpdFile(config.daemon, store, log);
+      const localEngine = await LocalEngine.open({ config: config.usm, store, snmpdFile, log });
+      const core = new Core(config, store, snmpdFile, localEngine, log);
+      await whilePrivileged(store);
       const parts: Part[] = [];
-      for (const createPart of PARTS) parts.push(await createPart(core, config));
+      for (const createPart of await partsFor(config)) parts.push(await createPart(core, config));
       const daemon = new Daemon(core, network, parts);
       (await daemon.prepare(config))();
-      await core.localEngine.boot();
+      if (!config.daemon.isSubagent) await localEngine.boot();
       network.serve(core);
       return daemon;
     } catch (error) {

@@ -8,7 +8,8 @@ import { UserError } from '../util/errors.js';
 import { becomeUser } from '../util/privileges.js';
 
 const STATE_FILES = ['state.json', 'state.json.new', LOCK_FILE];
-const OTHER_FILES = ['control', 'snmpd.conf'];
+/** With the folders of daemons that have a name. */
+const OTHER_FILES = /^(control|snmpd\.conf|.+\.d)$/;
 const STICKY = 0o1000;
 
 /** Whom agentuser and agentgroup ask for; undefined when the process is that already. */
@@ -32,12 +33,14 @@ export async function makeWayTo(stateFolder: string): Promise<void> {
   await mkdir(dirname(stateFolder), { recursive: true, mode: 0o755 }).catch(() => {});
 }
 
-/** Gives the state to the user, and then gives up root for good. */
-export async function changeIdentity(user: User, stateFolder: string): Promise<void> {
-  const isHandedOver = await handOver(stateFolder, user).then(
-    () => true,
-    () => false,
-  );
+/** Gives the state to the user, if it is ours, and then gives up root for good. */
+export async function changeIdentity(user: User, stateFolder: string | undefined): Promise<void> {
+  const isHandedOver =
+    stateFolder !== undefined &&
+    (await handOver(stateFolder, user).then(
+      () => true,
+      () => false,
+    ));
   becomeUser(user);
   const who = `user ${user.name ?? user.uid}`;
   // Threads, plugins and lazy imports load later.
@@ -60,6 +63,6 @@ async function handOver(folder: string, { uid, gid = uid }: User): Promise<void>
   await access(folder, constants.W_OK);
   const names = await readdir(folder);
   for (const name of STATE_FILES.filter((file) => names.includes(file))) await lchown(join(folder, name), uid, gid);
-  const isOurs = names.every((name) => STATE_FILES.includes(name) || OTHER_FILES.includes(name));
+  const isOurs = names.every((name) => STATE_FILES.includes(name) || OTHER_FILES.test(name));
   if (isOurs && !((await stat(folder)).mode & STICKY)) await chown(folder, uid, gid);
 }

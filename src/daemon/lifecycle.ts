@@ -43,11 +43,16 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
     leavesPidFile = config.daemon.leavePidFile;
     const user = await wantedIdentity(config.daemon);
     if (user) await makeWayTo(persistentDir);
-    return Daemon.start(config, log, settings.trace, async () => {
-      control = await openControl(persistentDir, async (request) => runCommand(request, await starting, reloader), log);
+    return Daemon.start(config, log, settings.trace, async ({ isShared }) => {
+      if (!isShared)
+        control = await openControl(
+          persistentDir,
+          async (request) => runCommand(request, await starting, reloader),
+          log,
+        );
       if (!user) return;
       pidFile?.keepAccess();
-      await changeIdentity(user, persistentDir);
+      await changeIdentity(user, isShared ? undefined : persistentDir);
     });
   };
   const starting: Promise<Daemon> = reloader.start(start);
@@ -58,7 +63,7 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
     await warnOfUnreadable(reloader.status.files, log);
     if (!(await Promise.race([daemon.whenReady(), stopRequested]))) {
       await pidFile?.write();
-      log.info(`ready: ${describe(daemon)}`);
+      log.info(`ready: ${settings.sources.isSubagent ? 'as a subagent' : describe(daemon)}`);
       manager.ready();
       settings.onReady?.();
     }

@@ -8,7 +8,7 @@ import { Cursor } from './cursor.js';
 import { get } from './get.js';
 import type { Operation, Scope } from './operation.js';
 import type { Registry } from './registry.js';
-import { SetCoordinator } from './set.js';
+import { type Consent, SetCoordinator } from './set.js';
 import { Walk } from './walk.js';
 
 /** The four SNMP operations over whatever is registered. Each fails with a `RequestError`. */
@@ -41,8 +41,8 @@ export class Dispatcher {
     return new Bulk(this.begin(scope), request).run();
   }
 
-  set(scope: Scope, varbinds: readonly Varbind[]): Promise<void> {
-    return this.sets.run(this.begin(scope), varbinds);
+  set(scope: Scope, varbinds: readonly Varbind[], consent?: Consent): Promise<void> {
+    return this.sets.run(this.begin(scope), varbinds, consent);
   }
 
   private begin(scope: Scope): Operation {

@@ -33,6 +33,8 @@ const WIDE_RANGE_ARCS = 64;
 
 /** Who serves which names, in every context (RFC 2741 §7.1.4). */
 export class Registry {
+  /** Hears of every change. */
+  watcher: { added(region: Region): void; removed(region: Region): void } | undefined;
   private readonly contexts = new Map([['', new RegionTrie()]]);
   private readonly builtIn = new RegionTrie();
   /** A walk asks for the same segment again and again. Any change drops it. */
@@ -56,6 +58,7 @@ export class Registry {
     if (region.rank) this.builtIn.add(region);
     this.lastFound = undefined;
     this.contexts.set(region.context, trie);
+    this.watcher?.added(region);
     return undefined;
   }
 
@@ -65,6 +68,7 @@ export class Registry {
     if (region.rank) this.builtIn.remove(region);
     this.lastFound = undefined;
     if (trie?.isEmpty && region.context !== '') this.contexts.delete(region.context);
+    this.watcher?.removed(region);
   }
 
   owner(context: string, name: Oid): Region | undefined {

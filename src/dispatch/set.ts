@@ -6,6 +6,9 @@ import { type Batch, Batches, type Operation, toRequestError } from './operation
 
 const MAX_WAITING_PER_BACKEND = 256;
 
+/** For a Set that is part of a larger one: asked after the test and after the commit. On false it is taken back. */
+export type Consent = () => Promise<boolean>;
+
 interface Turn {
   readonly finished: Promise<unknown>;
   waiting: number;
@@ -15,7 +18,7 @@ interface Turn {
 export class SetCoordinator {
   private readonly turns = new Map<Backend, Turn>();
 
-  async run(operation: Operation, varbinds: readonly Varbind[]): Promise<void> {
+  async run(operation: Operation, varbinds: readonly Varbind[], consent?: Consent): Promise<void> {
     // A Set takes all of its backends at once or waits holding none, so two Sets cannot deadlock.
     let batches = route(operation, varbinds);
     for (
@@ -28,7 +31,7 @@ export class SetCoordinator {
         throw new RequestError(ErrorStatus.resourceUnavailable, busy.positions[0]);
       await turn.finished;
     }
-    const transaction = transact(operation, batches).finally(() => {
+    const transaction = transact(operation, batches, consent).finally(() => {
       for (const { backend } of batches) this.turns.delete(backend);
     });
     const finished = transaction.catch(() => undefined);
@@ -55,7 +58,7 @@ function route(operation: Operation, varbinds: readonly Varbind[]): Batch<Varbin
 }
 
 /** RFC 2741 §7.2.5.4 to §7.2.5.6 */
-async function transact(operation: Operation, batches: readonly Batch<Varbind>[]): Promise<void> {
+async function transact(operation: Operation, batches: readonly Batch<Varbind>[], consent?: Consent): Promise<void> {
   const prepared = new Map<Batch<Varbind>, PreparedSet>();
 
   /** Runs one phase on every backend together, and gives its errors in the order of the request. */
@@ -80,10 +83,13 @@ async function transact(operation: Operation, batches: readonly Batch<Varbind>[]
   const [refusal] = await phase(ErrorStatus.genErr, async (batch) =>
     prepared.set(batch, await batch.backend.test(batch.request, batch.items)),
   );
-  const [failure] = refusal ? [] : await phase(ErrorStatus.commitFailed, (batch) => prepared.get(batch)!.commit());
-  if (failure) {
+  const commits = !refusal && (!consent || (await consent()));
+  const [failure] = commits ? await phase(ErrorStatus.commitFailed, (batch) => prepared.get(batch)!.commit()) : [];
+  if (failure || (commits && consent && !(await consent()))) {
     const errors = await phase(ErrorStatus.undoFailed, (batch) => prepared.get(batch)!.undo());
-    throw errors.find(({ status }) => status === ErrorStatus.undoFailed) ?? errors[0] ?? failure;
+    const error = errors.find(({ status }) => status === ErrorStatus.undoFailed) ?? errors[0] ?? failure;
+    if (error) throw error;
+    return;
   }
   for (const change of prepared.values()) change.cleanup();
   if (refusal) throw refusal;

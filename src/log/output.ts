@@ -17,6 +17,8 @@ const EXIT_WAIT_MS = 1000;
 const EXIT_POLL_MS = 5;
 
 export interface LogOptions {
+  /** The tag in syslog. */
+  readonly name?: string;
   /** Standard error when there are none. */
   readonly targets?: readonly LogTarget[];
   /** -A: keep what a log file holds already. */
@@ -114,11 +116,11 @@ function openSink(target: LogTarget, options: LogOptions): Sink {
   return { target, device, format, buffer: new LineBuffer(device, describeDrops) };
 }
 
-function openDevice(target: LogTarget, { append = false }: LogOptions): [Device, Style] {
+function openDevice(target: LogTarget, { append = false, name = 'agentxd' }: LogOptions): [Device, Style] {
   if (target.kind === 'file') return [fileDevice(target.path, append), 'plain'];
   // systemd would stop logger(1) along with us and lose the last lines, and its journal feeds syslog anyway.
   if (target.kind === 'syslog' && !isJournal(2)) {
-    const device = syslogDevice(target.facility, warnOnStandardError);
+    const device = syslogDevice(target.facility, name, warnOnStandardError);
     if (device) return [device, 'journal'];
     warnOnStandardError('logging here and not to syslog, as -Ls needs the logger program; install it, or use -Lf FILE');
   }

@@ -16,11 +16,11 @@ while IFS= read -r line; do
 done`;
 
 /** Node has no Unix datagram sockets, so logger(1) carries the lines to syslog. Undefined where there is none. */
-export function syslogDevice(facility: string, onFailure: (message: string) => void): Device | undefined {
+export function syslogDevice(facility: string, name: string, onFailure: (message: string) => void): Device | undefined {
   const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/bin'];
   const program = folders.map((folder) => join(folder, 'logger')).find((path) => existsSync(path));
   if (!program) return undefined;
-  const args = ['-c', CARRIER, program, `agentxd[${process.pid}]`, facility];
+  const args = ['-c', CARRIER, program, `${name}[${process.pid}]`, facility];
 
   let hasFailed = false;
   const fail = (cause: string): void => {

@@ -21,6 +21,8 @@ export interface ParamsRule {
   readonly securityModel?: number;
   readonly securityName?: string;
   readonly level?: SecurityLevel;
+  /** It goes on as under snmpd: it needs no notify view, and for v1 and v2c its security name is the community. */
+  readonly isFromSnmpd?: true;
 }
 
 /** Chooses the addresses that have its tag. */

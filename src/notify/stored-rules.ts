@@ -52,6 +52,7 @@ function parseParamsRule(row: StoredFields): ParamsRule {
     securityModel: storedChoice(row.securityModel, 'securityModel', [1, 2, 3, undefined]),
     securityName: optionalText(row, 'securityName'),
     level: storedChoice(row.level, 'level', [1, 2, 3, undefined]),
+    isFromSnmpd: storedChoice(row.isFromSnmpd, 'isFromSnmpd', [true, undefined]),
   };
 }
 

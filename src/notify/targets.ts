@@ -16,7 +16,7 @@ export interface Target {
   readonly type: 'trap' | 'inform';
   readonly route: Omit<SessionSettings, 'security'>;
   readonly principal: Principal;
-  /** Only a sink in the configuration has its own. For the others it follows from the principal. */
+  /** A sink in the configuration, or a target of snmpd's, has its own. For the others it follows from the principal. */
   readonly security: Security | undefined;
   readonly filter: FamilyView | undefined;
 }
@@ -62,7 +62,7 @@ export class Targets {
         // Sinks that share a tag keep the types that their own lines give.
         .filter(({ name }) => !sink || name === sink.name || !this.sinks.has(name));
       const types = new Set(chosenBy.map(({ type }) => (given.version === Version.v1 ? 'trap' : type)));
-      const common = { name: rule.name, route, principal, security: sink?.settings.security };
+      const common = { name: rule.name, route, principal, security: sink?.settings.security ?? securityOf(given) };
       return Array.from(types, (type): Target => ({ ...common, type, filter: filters.get(given.name) }));
     });
   }
@@ -92,6 +92,13 @@ function routeOfRule({ domain = '', address: hex = '', timeout, retries }: Addre
 
 function principalOf({ securityModel, securityName, level }: ParamsRule): Principal {
   return { securityModel, securityName, securityLevel: level } as Principal;
+}
+
+function securityOf({ isFromSnmpd, version, securityName = '', level = 1 }: ParamsRule): Security | undefined {
+  if (!isFromSnmpd) return undefined;
+  const name = Buffer.from(securityName);
+  if (version === Version.v3) return { version, userName: name, level, credentials: {}, context: '' };
+  return { version: version === Version.v1 ? Version.v1 : Version.v2c, community: name };
 }
 
 function toRules({ sinks, filters }: Pick<NotifyConfig, 'sinks' | 'filters'>): Tables<TargetRules & NotifyRules> {

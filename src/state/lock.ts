@@ -13,18 +13,18 @@ const HELD_ELSEWHERE = 1;
 
 /**
  * Keeps other daemons out of the folder until the handle is closed or the process ends, however it ends. Where there
- * can be no lock, as on a full disk, it only warns.
+ * can be no lock, as on a full disk, it only warns. 'taken' says that another daemon has the folder.
  */
-export async function lockFolder(folder: string, log: Logger): Promise<FileHandle | undefined> {
+export async function lockFolder(folder: string, log: Logger): Promise<FileHandle | 'taken' | undefined> {
   const path = join(folder, LOCK_FILE);
   let file: FileHandle | undefined;
   try {
     file = await open(path, OPEN_FLAGS, 0o600);
     if (await tryLock(file)) return file;
-    throw new UserError(`another agentxd uses the state folder ${folder}; stop it, or set another persistentDir`);
+    await file.close();
+    return 'taken';
   } catch (error) {
     await file?.close();
-    if (error instanceof UserError) throw error;
     if (!file && errorCode(error) === 'EACCES') throw notOurs(path);
     log.warn(`cannot lock ${path} (${errorMessage(error)}), so make sure that no other agentxd uses this folder`);
     return undefined;

@@ -33,25 +33,32 @@ export class StateStore {
     /** Why every save will fail, with the remedy; undefined for a store that works. It has been logged. */
     readonly unwritable: string | undefined,
     private readonly lock: FileHandle | undefined,
+    /** Another daemon has the folder, so it is only read. */
+    readonly isShared: boolean,
   ) {
     this.path = join(folder, FILE_NAME);
   }
 
   /**
-   * Rejects for a folder that another daemon uses, and for a file that cannot be trusted. A folder that is out of reach
-   * costs one warning.
+   * Rejects for a file that cannot be trusted. A folder that is out of reach, or another daemon's, costs one warning.
    */
   static async open(folder: string, log: Logger): Promise<StateStore> {
     const path = join(folder, FILE_NAME);
     const obstacle = await prepareFolder(folder);
-    const lock = obstacle ? undefined : await lockFolder(folder, log);
+    const locking = obstacle ? undefined : await lockFolder(folder, log);
+    const isShared = locking === 'taken';
+    const lock = isShared ? undefined : locking;
     try {
       const sections = await readSections(path);
       // The folder is ours, and so is the file. It may hold exclusions, without which views would be wider.
       if (!sections && !obstacle) throw notOurs(path);
-      const unwritable = obstacle && `state cannot be stored in ${folder} (${obstacle}); ${FOLDER_REMEDY}`;
-      if (unwritable) log.warn(`${unwritable}. Until then SNMPv3 is off, and a Set that must be stored fails`);
-      return new StateStore(folder, sections ?? {}, unwritable, lock);
+      const unwritable = isShared
+        ? `another agentxd uses the state folder ${folder}; give this one its own with -n or persistentDir`
+        : obstacle && `state cannot be stored in ${folder} (${obstacle}); ${FOLDER_REMEDY}`;
+      const control = isShared ? ' status, explain and reload reach only the other,' : '';
+      if (unwritable)
+        log.warn(`${unwritable}. Until then SNMPv3 is off,${control} and a Set that must be stored fails`);
+      return new StateStore(folder, sections ?? {}, unwritable, lock, isShared);
     } catch (error) {
       await lock?.close();
       throw error;
@@ -70,6 +77,10 @@ export class StateStore {
     return section;
   }
 
+  has(name: string): boolean {
+    return Object.hasOwn(this.sections, name);
+  }
+
   /** Gives a section that has never been saved its first value, which goes to disk with the next write. */
   seed(name: string, value: unknown): void {
     this.sections = { [name]: value, ...this.sections };
@@ -83,7 +94,7 @@ export class StateStore {
 
   private parseSection<T>(name: string, parse: (stored: unknown) => T): T | undefined {
     try {
-      return Object.hasOwn(this.sections, name) ? parse(this.sections[name]) : undefined;
+      return this.has(name) ? parse(this.sections[name]) : undefined;
     } catch (error) {
       throw damaged(this.path, `in "${name}", ${errorMessage(error)}`);
     }
@@ -114,7 +125,8 @@ export class StateStore {
     } catch (error) {
       throw new UserError(`cannot write ${this.path} (${errorMessage(error)}); free some space, or ${FOLDER_REMEDY}`);
     }
-    this.sections = sections;
+    // A section may have been seeded meanwhile.
+    this.sections = { ...this.sections, ...sections };
   }
 }
 

@@ -47,8 +47,7 @@ describe("snmpd's command line", () => {
     ['-Z', 'unknown flag -Z'],
     ['--constructor', 'unknown flag --constructor'],
     ['-c', '-c needs a value'],
-    ['-n other', 'give -C -c FILE'],
-    ['-X', 'use agentxd run'],
+    ['-n ../other', '-n takes a name for files'],
     ['-Lf', '-Lf needs a file'],
   ])('refuses %s', (line, message) => expect(() => parse(line)).toThrow(message));
 

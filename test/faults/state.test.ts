@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AS_NOBODY, lacksOtherUser, statusOf } from '../support/admin.js';
@@ -154,15 +154,30 @@ describe.skipIf(lacksSnmpTools())('stored SNMPv3 state', () => {
     expect(await login(daemon, 'edited', 'second-secret')).toBe(WELCOME);
   });
 
-  it('refuses a second daemon on the folder, until the first has been killed', async () => {
+  it('lets a second daemon only read the folder, until the first has been killed', async () => {
     const { start, spawn, stored } = host();
-    const config = `${ADMIN}pass_persist .1.3.6.1.4.1.8072.9999 /bin/cat`;
+    const config = `${ADMIN}rwcommunity private 127.0.0.1\npass_persist .1.3.6.1.4.1.8072.9999 /bin/cat`;
     const first = await start(config);
-    const second = await spawnDaemon({ config: `persistentDir ${first.folder}/state` });
-    onTestFinished(second.dispose);
-    expect(await second.ended).toBe(1);
-    expect(second.log()).toMatch(/another agentxd uses the state folder .*persistentDir/);
-    expect(stored().boots).toBe(1);
+    const [LOCATION, shared] = ['.1.3.6.1.2.1.1.6.0', `persistentDir ${first.folder}/state`];
+    await first.writer.set(LOCATION, 's', 'cellar');
+    const files = () =>
+      readdirSync(`${first.folder}/state`).map((name) => {
+        const { ino, ctimeMs } = statSync(`${first.folder}/state/${name}`);
+        return { name, ino, ctimeMs };
+      });
+    const before = files();
+    const second = await spawnDaemon({ config: shared, hostMibs: true });
+    const needy = await spawnDaemon({ config: `${ADMIN}${shared}` });
+    for (const { dispose } of [second, needy]) onTestFinished(dispose);
+    await second.waitForLog(/ready: /);
+    expect(await second.snmp.value(LOCATION)).toBe('STRING: "cellar"');
+    expect((await second.writer.set(LOCATION, 's', 'attic')).stderr).toMatch(/commitFailed/);
+    expect((await second.snmp.walk('.1.3.6.1.2.1.25.2.3.1.3')).stdout).toContain('STRING: "/"');
+    expect(second.log()).toMatch(/warn.*another agentxd uses the state folder .*persistentDir/);
+    expect(await second.stop()).toBe(0);
+    expect(await needy.ended).toBe(1);
+    expect(needy.log()).toMatch(/SNMPv3 users are configured, but another agentxd/);
+    expect(files()).toEqual(before);
     expect((await statusOf(first)).pid).toBe(first.pid);
     await first.snmp.get('.1.3.6.1.4.1.8072.9999.0');
     await first.stop('SIGKILL');

@@ -54,8 +54,8 @@ describe('StateStore', () => {
 
   it('gives the folder to just one of those that ask at once, by whatever path', async () => {
     symlinkSync(folder, join(folder, 'alias'));
-    const outcomes = await Promise.allSettled([open(), open(), open(join(folder, 'alias'))]);
-    expect(outcomes.flatMap((it) => (it.status === 'rejected' ? it.reason.message : []))).toEqual(
+    const stores = await Promise.all([open(), open(), open(join(folder, 'alias'))]);
+    expect(stores.flatMap(({ unwritable }) => unwritable ?? [])).toEqual(
       Array(2).fill(expect.stringMatching(/^another agentxd uses the state folder/)),
     );
   });

@@ -13,7 +13,13 @@ export interface Account {
 
 export const DEFAULT_PERSISTENT_DIR = '/var/lib/agentxd';
 
-export interface DaemonConfig {
+/** What -n and -X say. */
+export interface Role {
+  readonly name?: string;
+  readonly isSubagent?: boolean;
+}
+
+export interface DaemonConfig extends Role {
   readonly persistentDir: string;
   readonly user?: Account;
   readonly group?: Account;

@@ -1,3 +1,4 @@
+import type { Config } from '../../config/load.js';
 import type { PartFactory } from '../part.js';
 import { agentxMibPart } from './agentx-mib.js';
 import { hostPart } from './host.js';
@@ -11,8 +12,17 @@ import { sourceNamesPart } from './source-names.js';
 import { vacmMibPart } from './vacm-mib.js';
 import { snmpv3Part } from './snmpv3.js';
 
+/** Under -X they are left to the other master. */
+const MASTER_ONLY: readonly PartFactory[] = [snmpv2MibPart, agentxMibPart, vacmMibPart, snmpv3Part, notifyPart];
+
+export async function partsFor({ daemon }: Config): Promise<readonly PartFactory[]> {
+  if (!daemon.isSubagent) return PARTS;
+  const { subagentRolePart } = await import('./subagent-role.js');
+  return [subagentRolePart, ...PARTS.filter((part) => !MASTER_ONLY.includes(part))];
+}
+
 /** In the order in which they are made and configured. */
-export const PARTS: readonly PartFactory[] = [
+const PARTS: readonly PartFactory[] = [
   // One part a line.
   snmpv2MibPart,
   agentxMibPart,

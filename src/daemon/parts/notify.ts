@@ -10,6 +10,7 @@ import { LINUX_AGENT } from '../../../subagents/snmpv2-mib/system.js';
 import { targetMib } from '../../../subagents/target-mib/index.js';
 import type { Config } from '../../config/load.js';
 import { isModuleOn } from '../../config/sections/modules.js';
+import { takeOverAuthenTraps, takeOverTargets } from '../../features/notify/takeover.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import { Originator } from '../../notify/originator.js';
 import type { Sink } from '../../notify/sink.js';
@@ -27,7 +28,11 @@ const FAILURES_PER_SECOND = 1;
 const NET_SNMP_NOTIFICATIONS: Oid = [1, 3, 6, 1, 4, 1, 8072, 4];
 
 export async function notifyPart(core: Core, initial: Config): Promise<Part> {
-  const { access, counters, localEngine, store } = core;
+  const { access, counters, localEngine, store, snmpdFile } = core;
+  if (snmpdFile) {
+    takeOverTargets(snmpdFile, store);
+    store.seed('authenticationTraps', takeOverAuthenTraps(snmpdFile) ?? false);
+  }
   const targets = new Targets(store);
   const originator = new Originator(targets, access, { localEngine, counters, problems: new RepeatFilter(core.log) });
   const stored = store.section('authenticationTraps', (value) => storedChoice(value, 'it', [true, false]));

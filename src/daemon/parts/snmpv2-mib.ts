@@ -4,12 +4,14 @@ import { capabilitiesMib, setSerialMib, snmpMib, systemMib } from '../../../suba
 import type { SystemView } from '../../../subagents/snmpv2-mib/system.js';
 import type { Capability } from '../../agentx/capabilities.js';
 import type { Config } from '../../config/load.js';
+import { takeOverSystem } from '../../features/system/takeover.js';
 import { storedRecord, storedText } from '../../state/shape.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
 
 export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Part> {
   const { capabilities } = core.services;
+  if (core.snmpdFile) core.store.seed('system', takeOverSystem(core.snmpdFile));
   const state = core.store.section('system', parseStored);
   let configured: ReturnType<SystemView['configured']> = {};
   const system: SystemView = {

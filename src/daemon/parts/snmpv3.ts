@@ -1,30 +1,14 @@
-import { join } from 'node:path';
 import { Version } from '../../../protocol/snmp/message.js';
 import { frameworkMib, mpdMib } from '../../../subagents/framework-mib/index.js';
 import { usmStatsMib, usmUserMib } from '../../../subagents/usm-mib/index.js';
 import type { Config } from '../../config/load.js';
-import { DEFAULT_PERSISTENT_DIR } from '../../config/sections/daemon.js';
 import { isModuleOn } from '../../config/sections/modules.js';
-import { LocalEngine } from '../../engine/usm/local-engine.js';
 import { UserRows } from '../../engine/usm/user-rows.js';
 import { V3Processor } from '../../engine/v3-processor.js';
-import type { Logger } from '../../log/logger.js';
-import type { StateStore } from '../../state/store.js';
 import type { Peer } from '../../transport/peer.js';
 import { MAX_DATAGRAM_BYTES } from '../../transport/udp-socket.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
-
-const SYSTEM_SNMPD_FILE = '/var/lib/snmp/snmpd.conf';
-
-export function openLocalEngine(config: Config, store: StateStore, log: Logger): Promise<LocalEngine> {
-  const snmpdFiles = [join(store.folder, 'snmpd.conf')];
-  // Under the unit, systemd reads the system's file for us, as our user may not.
-  if (process.env.CREDENTIALS_DIRECTORY) snmpdFiles.push(join(process.env.CREDENTIALS_DIRECTORY, 'snmpd.conf'));
-  // A daemon with a folder of its own is not the system's agent, and must not take on its identity.
-  if (store.folder === DEFAULT_PERSISTENT_DIR) snmpdFiles.push(SYSTEM_SNMPD_FILE);
-  return LocalEngine.open({ config: config.usm, store, snmpdFiles, log });
-}
 
 export async function snmpv3Part(core: Core, { modules }: Config): Promise<Part> {
   const { localEngine, responder, counters, log } = core;

@@ -1,9 +1,9 @@
 import { isWeak } from '../../../protocol/usm/keys.js';
 import type { AuthoritativeEngine } from '../../../protocol/usm/message.js';
 import { MAX_BOOTS } from '../../../protocol/usm/timeliness.js';
-import { seedFamilies } from '../../access/stored-rows.js';
 import { type UsmConfig, weakProtocolAdvice } from '../../config/sections/usm.js';
 import type { Logger } from '../../log/logger.js';
+import type { SnmpdFile } from '../../state/snmpd-file.js';
 import type { StateStore } from '../../state/store.js';
 import { errorMessage, UserError } from '../../util/errors.js';
 import { runInSlices } from '../../util/slices.js';
@@ -18,8 +18,8 @@ const RETRY_MS = 2000;
 export interface LocalEngineOptions {
   readonly config: UsmConfig;
   readonly store: StateStore;
-  /** Where snmpd's persistent file may be. The first that exists is taken over, on the first start only. */
-  readonly snmpdFiles: readonly string[];
+  /** Taken over on the first start only. */
+  readonly snmpdFile?: SnmpdFile;
   readonly log: Logger;
 }
 
@@ -49,10 +49,9 @@ export class LocalEngine implements AuthoritativeEngine {
   }
 
   /** Writes nothing, so that a start that fails leaves the state as it was. `prepare` and `boot` come next. */
-  static async open(options: LocalEngineOptions): Promise<LocalEngine> {
-    const { config, store, log } = options;
+  static async open({ config, store, snmpdFile, log }: LocalEngineOptions): Promise<LocalEngine> {
     const storage = openUsmStorage(store);
-    const state = nextBoot(storage.found ?? (await takeOver(options)), config, log);
+    const state = nextBoot(storage.found ?? (await firstState(config, snmpdFile, log)), config, log);
     const configured = await localize(config, state.engineId, store.unwritable);
     const records = storage.found
       ? await runInSlices(moveOverrides(state.records, storage.found.engineId, configured))
@@ -107,13 +106,6 @@ export class LocalEngine implements AuthoritativeEngine {
       this.retry = setTimeout(() => void this.storeBoots(), RETRY_MS).unref();
     }
   }
-}
-
-/** snmpd's file is read only until the engine is stored, so its exclusions must be stored in that same write. */
-async function takeOver({ config, store, snmpdFiles, log }: LocalEngineOptions): Promise<UsmState> {
-  const { exclusions, ...state } = await firstState(config, store.unwritable ? [] : snmpdFiles, log);
-  seedFamilies(store, exclusions);
-  return state;
 }
 
 function localize(

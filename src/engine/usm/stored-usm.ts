@@ -6,6 +6,8 @@ import type { StateSection, StateStore } from '../../state/store.js';
 import { hex, type User, USER_STATUSES, type UserId, type UserRecord } from './user.js';
 
 /** One section holds all of it, so that a take-over happens whole or not at all. */
+const SECTION = 'usm';
+
 export interface UsmState {
   readonly engineId: Uint8Array;
   readonly boots: number;
@@ -18,9 +20,13 @@ export interface UsmStorage {
   save(state: UsmState): Promise<void>;
 }
 
+export function hasStoredEngine(store: StateStore): boolean {
+  return store.has(SECTION);
+}
+
 export function openUsmStorage(store: StateStore): UsmStorage {
   let found: UsmState | undefined;
-  const section: StateSection<unknown> = store.section('usm', (stored) => {
+  const section: StateSection<unknown> = store.section(SECTION, (stored) => {
     found = readState(stored);
     return stored;
   });

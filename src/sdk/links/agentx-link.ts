@@ -51,6 +51,10 @@ export class AgentxLink implements Link {
     this.keeper = new SessionKeeper(name, route, new RequestServer(tree), events, log);
   }
 
+  get isOpen(): boolean {
+    return this.session !== undefined;
+  }
+
   register(region: RegionSpec, label: string): Release {
     const make = { ...region, type: AgentxType.Register };
     return this.claim({

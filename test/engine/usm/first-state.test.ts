@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { firstState } from '../../../src/engine/usm/first-state.js';
 import { hex } from '../../../src/engine/usm/user.js';
 import { loggerFrom } from '../../../src/log/logger.js';
+import { SnmpdFile } from '../../../src/state/snmpd-file.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 const SNMPD = '# note\r\nengineBoots 41\r\noldEngineID 0x8000000102\r\n';
@@ -19,7 +20,8 @@ it.each([
   const folder = scratchFolder(files);
   const warnings: string[] = [];
   const log = loggerFrom((level, message) => level === 'warn' && warnings.push(message));
-  const state = await firstState({ users: [], ...config }, [join(folder, 'first'), join(folder, 'second')], log);
+  const file = await SnmpdFile.read([join(folder, 'first'), join(folder, 'second')], log);
+  const state = await firstState({ users: [], ...config }, file, log);
   expect(hex(state.engineId)).toMatch(engineId);
   expect(state.boots).toBe(boots);
   expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));

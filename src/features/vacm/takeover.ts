@@ -1,0 +1,78 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ROW_KEYS, type RuleOf, type Table, type VacmRules } from '../../access/rules.js';
+import { type Directive, formatOrigin } from '../../config/section.js';
+import { SnmpdFields } from '../../state/snmpd-fields.js';
+import type { SnmpdFile } from '../../state/snmpd-file.js';
+
+type Status = 'active' | 'notInService';
+type Rows = { [T in Table]: Map<string, RuleOf[T] & { readonly status: Status }> };
+
+/**
+ * The rules made with snmpvacm, as the stored section. snmpd obeys a row whatever its status, so one that can restrict
+ * becomes active: an exclusion, or an access row, which may outrank a wider one.
+ */
+export function takeOverVacm(file: SnmpdFile, configured: VacmRules): Record<Table, unknown[]> {
+  const rows: Rows = { groups: new Map(), access: new Map(), families: new Map() };
+  let isWhole = true;
+  const rowOf =
+    <T extends Table>(table: T, read: (fields: SnmpdFields) => RuleOf[T], restricts: (rule: RuleOf[T]) => boolean) =>
+    ({ rest, origin }: Directive): void => {
+      try {
+        const fields = new SnmpdFields(rest);
+        const status = fields.status();
+        const rule = read(fields.skip());
+        const key = ROW_KEYS[table](rule);
+        const twin = configured[table].find((each) => ROW_KEYS[table](each) === key);
+        if (!twin) rows[table].set(key, { ...rule, status: restricts(rule) ? 'active' : status });
+        else if (!isDeepStrictEqual({ ...twin, ...rule }, twin))
+          file.skip(origin, `${twin.origin ? formatOrigin(twin.origin) : 'a built-in rule'} has its index, and wins`);
+      } catch (error) {
+        isWhole = false;
+        throw error;
+      }
+    };
+  file.take({
+    vacmGroup: rowOf('groups', readGroup, () => false),
+    vacmAccess: rowOf('access', readAccess, () => true),
+    vacmView: rowOf('families', readFamily, ({ included }) => !included),
+  });
+  const [groups, access, families] = [
+    [...rows.groups.values()],
+    [...rows.access.values()],
+    [...rows.families.values()],
+  ];
+  if (isWhole) return { groups, access, families };
+
+  file.skip({ file: file.path }, 'what was granted with snmpvacm, as a line that may restrict it cannot be read');
+  return {
+    groups: [],
+    access: access.map((rule) => ({ ...rule, read: '', write: '', notify: '' })),
+    families: families.filter(({ included }) => !included),
+  };
+}
+
+function readGroup(fields: SnmpdFields): RuleOf['groups'] {
+  return { model: fields.integer(1), securityName: fields.text(), group: fields.text() };
+}
+
+function readAccess(fields: SnmpdFields): RuleOf['access'] {
+  return {
+    model: fields.integer(),
+    level: fields.choice(1, 2, 3),
+    match: fields.choice('exact', 'prefix'),
+    group: fields.text(),
+    context: fields.text(),
+    read: fields.text(),
+    write: fields.text(),
+    notify: fields.text(),
+  };
+}
+
+function readFamily(fields: SnmpdFields): RuleOf['families'] {
+  return {
+    included: fields.choice(true, false),
+    view: fields.text(),
+    subtree: fields.oid(),
+    mask: [...fields.octets()],
+  };
+}
