@@ -37,7 +37,7 @@ export class Originator {
 
   /** The varbinds start with sysUpTime.0 and snmpTrapOID.0. */
   send(context: string, varbinds: readonly Varbind[]): void {
-    if (this.isStopped) return;
+    if (this.isStopped || this.config.isSilent) return;
     this.converge();
     const subject = {
       context,

@@ -42,7 +42,7 @@ export class Options {
 
 /** What a command adds to the common options. */
 export interface Grammar {
-  /** Its own options and what they do. A key such as `-Cr N` declares a letter of -C that takes a value. */
+  /** Its own options and what they do. A key such as `-Cr N` or `--config FILE` declares one that takes a value. */
   readonly options: Readonly<Record<string, string>>;
   /** Its operands include values, which may start with a dash. */
   readonly takesValues?: boolean;
@@ -63,6 +63,8 @@ export function parseCommandLine(words: readonly string[], command: Grammar): Co
   const letters: typeof LETTERS = { ...LETTERS, C: ownLetters.join('') };
   const expand = ([name, value]: Option, next: (name: string) => string): readonly Option[] => {
     if (letters[name] !== undefined) return splitLetters(name, value, letters[name], next);
+    const [long, joined] = `-${name}${value}`.split(/=(.*)/s) as [string, string?];
+    if (name === '-' && own.some((key) => key.startsWith(`${long} `))) return [[long, joined ?? next(long.slice(1))]];
     return [
       name === '-' && (GENERAL.has(`--${value}`) || own.includes(`--${value}`)) ? [`--${value}`, ''] : [name, value],
     ];
