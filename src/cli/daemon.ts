@@ -1,4 +1,4 @@
-import { readFileSync, writeFile } from 'node:fs';
+import { writeFile } from 'node:fs';
 import type { Command } from 'commander';
 import { modulesOf } from '../config/sections/modules.js';
 import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads.js';
@@ -6,6 +6,7 @@ import { errorStack } from '../util/errors.js';
 import { loadQuickly } from '../util/load-quickly.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { printLines } from './print.js';
+import { version } from './version.js';
 
 /** With no command, agentxd is the daemon, and takes snmpd's arguments. */
 export function addDaemonCommand(program: Command): void {
@@ -46,9 +47,4 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   process.on('uncaughtException', fail);
   await runDaemon({ sources, pidFile, trace, onReady }, log).catch(fail);
   process.exit(0);
-}
-
-function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -1,29 +1,20 @@
 #!/bin/sh
 // 2>/dev/null; trap '' USR1; exec node '--inspect-port=[ff00::]:0' "$0" "$@"
 // The shell runs the line above, to give Node the NO_DEBUGGER_FLAG. BusyBox has no `env -S` to do so.
-import { Command } from 'commander';
 import { errorStack } from '../util/errors.js';
 import { ignoreDebugSignal } from '../util/no-debugger.js';
 import { printable } from '../util/text.js';
-import { addAdminCommands } from './admin.js';
-import { addDaemonCommand } from './daemon.js';
-import { addManagerCommands } from './manager/index.js';
-import { addMibCommands } from './mib.js';
-import { addRunCommand } from './run.js';
+import { isManagerCommand, runManagerCommand } from './manager/index.js';
 
 ignoreDebugSignal();
 
-const program = new Command('agentxd')
-  .description('An SNMP master agent. With no command it runs the daemon.')
-  .enablePositionalOptions();
-addDaemonCommand(program);
-addAdminCommands(program);
-addRunCommand(program);
-addMibCommands(program);
-addManagerCommands(program);
+const [first, second] = process.argv.slice(2);
 
 try {
-  await program.parseAsync();
+  // Scripts run the manager's commands in loops, so those load nothing of the rest.
+  if (isManagerCommand(first)) await runManagerCommand(first, process.argv.slice(3));
+  else if (first === 'help' && isManagerCommand(second)) await runManagerCommand(second, ['--help']);
+  else await (await import('./program.js')).runProgram();
 } catch (error) {
   console.error(`agentxd: ${errorStack(error).split('\n').map(printable).join('\n')}`);
   process.exitCode = 1;

@@ -30,6 +30,8 @@ export function isSessionOption([name]: Option): boolean {
 export interface OptionSyntax {
   /** The letters that take no value. Every other one does, joined to it or as the next word. */
   readonly switches?: string;
+  /** The letters that need no value where the next word is an option, or there is none. */
+  readonly optional?: string;
   /** Options of several letters whose value is the next word, such as Cn. */
   readonly longNames?: readonly string[];
   /** Turns one option into several, such as -Cif into Ci and Cf. `next` takes the next word as a value. */
@@ -41,7 +43,13 @@ export interface OptionSyntax {
 /** Separates options from operands, wherever they stand, as getopt does. `--` ends the options. */
 export function splitOptions(
   words: readonly string[],
-  { switches = '', longNames = [], expand = (option) => [option], optionsFirst = false }: OptionSyntax = {},
+  {
+    switches = '',
+    optional = '',
+    longNames = [],
+    expand = (option) => [option],
+    optionsFirst = false,
+  }: OptionSyntax = {},
 ): { options: Option[]; operands: string[] } {
   const rest = [...words];
   const options: Option[] = [];
@@ -51,6 +59,8 @@ export function splitOptions(
     if (word === '--') operands.push(...rest.splice(0));
     else if (!/^-./s.test(word)) operands.push(word, ...(optionsFirst ? rest.splice(0) : []));
     else if (longNames.includes(word.slice(1))) options.push([word.slice(1), next(word.slice(1))]);
+    else if (word.length === 2 && optional.includes(word[1]!) && (rest[0] ?? '-').startsWith('-'))
+      options.push([word[1]!, '']);
     else if (switches.includes(word[1]!)) {
       options.push([word[1]!, '']);
       if (word.length > 2) rest.unshift(`-${word.slice(2)}`);

@@ -1,23 +1,26 @@
-import { isEncodable, type Oid, parseOid } from '../../protocol/oid.js';
+import type { Oid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
-import { trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
 import { toV1Trap } from '../../protocol/snmp/v1-trap.js';
 import { isException, type Varbind as RawVarbind } from '../../protocol/value.js';
 import type {
+  Given,
   NotificationDefinition,
   NotificationValues,
+  RowKey,
   ScalarDefinition,
   TableDefinition,
 } from '../sdk/definitions.js';
-import { notificationVarbinds } from '../sdk/notification.js';
 import { TableShape } from '../sdk/tree/table-shape.js';
 import type { Fields } from '../sdk/values/row-index.js';
 import { toOid } from '../sdk/values/to-wire.js';
 import { ipv4SourceFor } from '../transport/source-address.js';
+import { compose } from './compose.js';
 import { SnmpError } from './error.js';
+import { Names, toRoot, toStart } from './names.js';
 import { checkCount, checked, toSettings } from './options.js';
 import { varbindsOf } from './response.js';
+import { columnNamed, gatherRows, RowWriter } from './rows.js';
 import { Session } from './session.js';
 import { AGENT_DEFAULTS, RECEIVER_DEFAULTS } from './settings.js';
 import type {
@@ -28,17 +31,18 @@ import type {
   NotifyOptions,
   Reading,
   RequestOptions,
+  RowValues,
   TableOptions,
   TableRow,
   Varbind,
   WalkOptions,
 } from './types.js';
-import { fromAssignment, readLeniently, readScalar, toVarbind } from './values.js';
+import { fromAssignment, readScalar, toTypedVarbind, toVarbind } from './values.js';
 import { walk } from './walk.js';
 
 const DEFAULT_REPETITIONS = 25;
 
-/** A dotted OID with any varbinds, or a definition with its values. */
+/** An OID with any varbinds, or a definition with its values. */
 type Content<N> = N extends NotificationDefinition ? NotificationValues<N> : readonly Assignment[];
 
 /** Talks to one agent or receiver. It connects when first used, and while idle does not keep the process alive. */
@@ -46,25 +50,27 @@ export class Client {
   readonly #agent: Session;
   /** Differs in its default port. */
   readonly #receiver: Session;
+  readonly #names: Names;
 
   constructor(options: ClientOptions) {
     this.#agent = new Session(toSettings(options, AGENT_DEFAULTS));
     this.#receiver = new Session(toSettings(options, RECEIVER_DEFAULTS));
+    this.#names = new Names(options.mib);
   }
 
   /** One varbind for each OID, in order. */
   async get(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
-    const names = toNames(oids, toOid);
+    const names = await this.#names.read(oids, toOid);
     return oneEach(await this.#agent.get(names, this.#checked(options)), names).map(toVarbind);
   }
 
   async getNext(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
-    const names = toNames(oids, toStart);
+    const names = await this.#names.read(oids, toStart);
     return oneEach(await this.#agent.getNext(names, this.#checked(options)), names).map(toVarbind);
   }
 
   async getBulk(oids: readonly string[], options: GetBulkOptions = {}): Promise<Varbind[]> {
-    const names = toNames(oids, toStart);
+    const names = await this.#names.read(oids, toStart);
     const counts = {
       nonRepeaters: checkCount('nonRepeaters', options.nonRepeaters ?? 0, 0),
       maxRepetitions: checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 0),
@@ -73,9 +79,7 @@ export class Client {
   }
 
   async set(assignments: readonly Assignment[], options: RequestOptions = {}): Promise<void> {
-    const varbinds = assignments.map(fromAssignment);
-    const names = varbinds.map(({ name }) => name);
-    varbindsOf(await this.#agent.set(varbinds, this.#checked(options)), names);
+    await this.#set((await this.#names.assignments(assignments)).map(fromAssignment), options);
   }
 
   /** Undefined when the agent does not have it. */
@@ -89,31 +93,62 @@ export class Client {
     return readScalar(definition, oneEach(response, names)[0]!.value) as Reading<S> | undefined;
   }
 
-  /** The values below `oid`, by GetNext. */
-  async *walk(oid: string, options: WalkOptions = {}): AsyncIterableIterator<Varbind> {
-    for await (const varbind of this.#walk(toRoot(oid), options, 0)) yield toVarbind(varbind);
+  async setScalar<const S extends ScalarDefinition & { readonly access?: 'read-write' | 'read-create' }>(
+    definition: S,
+    value: Given<S>,
+    options: RequestOptions = {},
+  ): Promise<void> {
+    const plain = await this.#names.value(definition.type, value);
+    await this.#set([toTypedVarbind([...toOid(definition.oid), 0], definition, plain)], options);
+  }
+
+  /** The values below one OID, or below several side by side, by GetNext. */
+  walk(oids: string | readonly string[], options: WalkOptions = {}): AsyncIterableIterator<Varbind> {
+    return this.#values(oids, options, false);
   }
 
   /** The same values by GetBulk, except in SNMPv1, which has none. */
-  async *bulkWalk(oid: string, options: BulkWalkOptions = {}): AsyncIterableIterator<Varbind> {
-    for await (const varbind of this.#bulkWalk(toRoot(oid), options)) yield toVarbind(varbind);
+  bulkWalk(oids: string | readonly string[], options: BulkWalkOptions = {}): AsyncIterableIterator<Varbind> {
+    return this.#values(oids, options, true);
   }
 
   /** The rows in index order. */
   async table<const T extends TableDefinition>(definition: T, options: TableOptions<T> = {}): Promise<TableRow<T>[]> {
     const shape = new TableShape(definition);
+    const { columns, maxRows } = options;
+    const chosen = columns?.map((name) => columnNamed(shape, name)) ?? (maxRows ? shape.columns : undefined);
+    const roots = chosen?.map(({ oid }) => oid) ?? [shape.entry];
     const cells: RawVarbind[] = [];
-    for (const root of options.columns?.map((name) => columnOid(shape, name)) ?? [shape.entry]) {
-      for await (const cell of this.#bulkWalk(root, options)) cells.push(cell);
+    for await (const batch of this.#walk(roots, { ...options, pastSubtree: false }, true)) {
+      for (const cell of batch) if (!isException(cell.value)) cells.push(cell);
     }
-    // The type promises every index, which an instance that does not fit the definition cannot give.
-    const isRow = (row: Fields): boolean => definition.index.every(({ name }) => name in row);
-    const rows = shape.toRows(cells, readLeniently);
-    if (rows.every(isRow)) return rows as TableRow<T>[];
-    throw new SnmpError(
-      'badResponse',
-      `the agent's rows of ${shape.label} do not have the index that it is defined with`,
-    );
+    return gatherRows(shape, cells).slice(0, maxRows) as TableRow<T>[];
+  }
+
+  /** Makes the row active, unless its RowStatus is given as notInService. */
+  async createRow<const T extends TableDefinition>(
+    table: T,
+    row: RowValues<T>,
+    options: RequestOptions = {},
+  ): Promise<void> {
+    await this.#writer(table, row, options).create();
+  }
+
+  /** Sets the columns that are given, in one request. */
+  async updateRow<const T extends TableDefinition>(
+    table: T,
+    row: RowValues<T>,
+    options: RequestOptions = {},
+  ): Promise<void> {
+    await this.#writer(table, row, options).update();
+  }
+
+  async destroyRow<const T extends TableDefinition>(
+    table: T,
+    key: RowKey<T>,
+    options: RequestOptions = {},
+  ): Promise<void> {
+    await this.#writer(table, key, options).destroy();
   }
 
   /** Resolves once it is sent. */
@@ -123,7 +158,7 @@ export class Client {
     options: NotifyOptions = {},
   ): Promise<void> {
     const session = this.#receiver;
-    const varbinds = await compose(notification, content, options);
+    const varbinds = await compose(this.#names, notification, content, options);
     this.#checked(options).signal?.throwIfAborted();
     if (!session.isV1) return session.trap(varbinds, options.context);
     const { address, source } = session.settings;
@@ -136,7 +171,8 @@ export class Client {
     content?: Content<N>,
     options: NotifyOptions = {},
   ): Promise<void> {
-    varbindsOf(await this.#receiver.inform(await compose(notification, content, options), this.#checked(options)), []);
+    const varbinds = await compose(this.#names, notification, content, options);
+    varbindsOf(await this.#receiver.inform(varbinds, this.#checked(options)), []);
   }
 
   /** Requests that are in flight, and later ones, fail with the code `closed`. */
@@ -149,56 +185,35 @@ export class Client {
     return checked(options, this.#agent.settings.security);
   }
 
-  #bulkWalk(root: Oid, options: BulkWalkOptions): AsyncIterable<RawVarbind> {
-    const maxRepetitions = checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 1);
-    return this.#walk(root, options, maxRepetitions);
+  async #set(varbinds: readonly RawVarbind[], options: RequestOptions): Promise<void> {
+    const names = varbinds.map(({ name }) => name);
+    varbindsOf(await this.#agent.set(varbinds, this.#checked(options)), names);
   }
 
-  async *#walk(root: Oid, options: WalkOptions, maxRepetitions: number): AsyncIterable<RawVarbind> {
-    for await (const batch of walk(this.#agent, [root], { ...this.#checked(options), maxRepetitions })) {
+  #writer(table: TableDefinition, row: Fields, options: RequestOptions): RowWriter {
+    return new RowWriter(new TableShape(table), row, this.#names, (varbinds) => this.#set(varbinds, options));
+  }
+
+  async *#values(oids: string | readonly string[], options: BulkWalkOptions, inBulk: boolean): AsyncGenerator<Varbind> {
+    const roots = await this.#names.read(typeof oids === 'string' ? [oids] : oids, toRoot);
+    for await (const batch of this.#walk(roots, options, inBulk)) {
       for (const varbind of batch) {
         options.signal?.throwIfAborted();
-        if (!isException(varbind.value)) yield varbind;
+        if (!isException(varbind.value)) yield toVarbind(varbind);
       }
     }
   }
-}
 
-function toNames(oids: readonly string[], parse: (oid: string) => Oid): Oid[] {
-  if (!Array.isArray(oids)) throw new TypeError("give a list of OIDs, such as ['.1.3.6.1.2.1.1.3.0']");
-  return oids.map(parse);
-}
-
-/** A search may start from .1, which BER cannot carry. */
-function toStart(oid: string): Oid {
-  const start = [...parseOid(oid), 0];
-  return start.length === 2 && isEncodable(start) ? start : toOid(oid);
-}
-
-function toRoot(oid: string): Oid {
-  return toStart(oid).slice(0, parseOid(oid).length);
+  #walk(roots: readonly Oid[], options: BulkWalkOptions, inBulk: boolean): AsyncIterable<RawVarbind[]> {
+    const shared = Math.ceil(DEFAULT_REPETITIONS / (roots.length || 1));
+    const maxRepetitions = inBulk ? checkCount('maxRepetitions', options.maxRepetitions ?? shared, 1) : 0;
+    checkCount('maxRows', options.maxRows ?? 1, 1);
+    return walk(this.#agent, roots, { ...this.#checked(options), maxRepetitions });
+  }
 }
 
 function oneEach(response: Pdu, names: readonly Oid[]): readonly RawVarbind[] {
   const varbinds = varbindsOf(response, names);
   if (varbinds.length === names.length) return varbinds;
   throw new SnmpError('badResponse', `the agent answered ${names.length} OIDs with ${varbinds.length} values`);
-}
-
-function columnOid({ columns, label }: TableShape, wanted: string): Oid {
-  const column = columns.find(({ name }) => name === wanted);
-  if (!column) throw new RangeError(`${label} has no readable column ${wanted}`);
-  return column.oid;
-}
-
-async function compose(
-  notification: NotificationDefinition | string,
-  content: unknown,
-  { uptime = process.uptime() * 100 }: NotifyOptions,
-): Promise<RawVarbind[]> {
-  const rest =
-    typeof notification === 'string'
-      ? [trapOidVarbind(toOid(notification)), ...((content ?? []) as readonly Assignment[]).map(fromAssignment)]
-      : await notificationVarbinds(notification, (content ?? {}) as Fields);
-  return [uptimeVarbind(uptime >>> 0), ...rest];
 }

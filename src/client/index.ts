@@ -10,6 +10,7 @@ export type {
   NotifyOptions,
   Reading,
   RequestOptions,
+  RowValues,
   TableOptions,
   TableRow,
   User,

@@ -1,25 +1,13 @@
-import { DecodeError } from '../../protocol/decode-error.js';
-import { formatOid, oidsEqual } from '../../protocol/oid.js';
-import { decodeCommunityMessage, encodeCommunityMessage, peekVersion, Version } from '../../protocol/snmp/message.js';
-import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../protocol/snmp/notification.js';
-import { type Pdu, PduType } from '../../protocol/snmp/pdu.js';
-import { fromV1Trap } from '../../protocol/snmp/v1-trap.js';
-import { Type } from '../../protocol/value.js';
+import { formatOid } from '../../protocol/oid.js';
+import { parseEngineId } from '../../protocol/usm/parse.js';
 import { type Logger, loggerFrom } from '../log/logger.js';
-import { RepeatFilter } from '../log/repeat-filter.js';
 import type { Awaitable } from '../sdk/definitions.js';
-import { formatAddress, parseAddress } from '../transport/address.js';
-import type { Peer } from '../transport/peer.js';
-import { SnmpListeners } from '../transport/snmp-listeners.js';
-import { errorMessage, errorStack } from '../util/errors.js';
-import type { Arrival } from './arrival.js';
-import { SnmpError } from './error.js';
+import { parseAddress } from '../transport/address.js';
+import { listen } from './listener.js';
+import { toUser } from './options.js';
 import { RECEIVER_DEFAULTS } from './settings.js';
 import type { Notification, User } from './types.js';
-import { UsmReceiver } from './usm-receiver.js';
 import { toVarbind } from './values.js';
-
-const MAX_IN_PROGRESS = 10_000;
 
 export interface ReceiverOptions {
   /** In Net-SNMP's syntax. Without a host it listens on loopback, and without a port on 162. */
@@ -46,73 +34,13 @@ export async function receiveNotifications(options: ReceiverOptions): Promise<Re
   if (!Array.isArray(communities) || communities.length + users.length === 0) {
     throw new TypeError('give a list of communities or users; a receiver takes nothing from anyone else');
   }
-  const address = parseAddress(options.address, RECEIVER_DEFAULTS);
-  const problems = new RepeatFilter(log);
-  const usm = await UsmReceiver.create(users, options.engineId, log);
-
-  const handle = async (bytes: Uint8Array, peer: Peer): Promise<void> => {
-    const isV3 = peekVersion(bytes) === Version.v3;
-    const arrival = await (isV3 ? usm.open(bytes, peer) : openCommunity(bytes, communities));
-    if (typeof arrival === 'string')
-      return problems.warn(`refused a message from ${peer.address}: ${arrival}`, arrival);
-    if (!arrival) return;
-    await options.onNotification(toNotification(arrival, peer));
-    if (arrival.acknowledge) peer.reply(arrival.acknowledge());
-  };
-  const complain = (error: unknown, { address: from }: Peer): void => {
-    if (error instanceof DecodeError) problems.warn(`refused a message from ${from}: ${error.message}`, 'malformed');
-    else problems.error(`onNotification failed: ${errorStack(error)}`);
-  };
-  let inProgress = 0;
-  const listeners = new SnmpListeners((bytes, peer) => {
-    if (inProgress >= MAX_IN_PROGRESS) return problems.warn(`dropped a message: ${MAX_IN_PROGRESS} are being handled`);
-    inProgress++;
-    handle(bytes, peer)
-      .catch((error) => complain(error, peer))
-      .finally(() => inProgress--);
-  }, log);
-
-  try {
-    await listeners.apply([address]);
-    if (listeners.status()[0]!.state === 'waiting')
-      throw new Error(`this host does not have ${formatAddress(address)}`);
-  } catch (cause) {
-    await listeners.close();
-    throw new SnmpError('network', errorMessage(cause), { cause });
-  }
-  return { close: () => listeners.close() };
-}
-
-/** Text is the reason for a refusal. */
-function openCommunity(bytes: Uint8Array, communities: readonly string[]): Arrival | string {
-  const message = decodeCommunityMessage(bytes, true);
-  const community = communities.find((known) => Buffer.from(known).equals(message.community));
-  if (community === undefined) return 'its community is not known';
-  const { pdu } = message;
-  if (pdu.type === PduType.TrapV1) {
-    const sender = { enterprise: formatOid(pdu.enterprise), agentAddress: pdu.agentAddress.join('.') };
-    return { varbinds: fromV1Trap(pdu), origin: { version: '1', community, ...sender } };
-  }
-  const arrival: Arrival = { varbinds: pdu.varbinds, origin: { version: '2c', community } };
-  if (pdu.type === PduType.Trap) return arrival;
-  if (pdu.type !== PduType.Inform) return 'it is not a notification';
-  const response: Pdu = { ...pdu, type: PduType.Response, errorStatus: 0, errorIndex: 0 };
-  return { ...arrival, acknowledge: () => encodeCommunityMessage({ ...message, pdu: response }) };
-}
-
-function toNotification({ varbinds: [uptime, trap, ...rest], origin, acknowledge }: Arrival, peer: Peer): Notification {
-  if (!uptime || !oidsEqual(uptime.name, SYS_UP_TIME)) {
-    throw new DecodeError('its first varbind is not sysUpTime.0');
-  }
-  if (trap?.value.type !== Type.ObjectIdentifier || !oidsEqual(trap.name, SNMP_TRAP_OID)) {
-    throw new DecodeError('its second varbind is not snmpTrapOID.0');
-  }
-  return {
-    oid: formatOid(trap.value.data),
-    uptime: typeof uptime.value.data === 'number' ? uptime.value.data : 0,
-    varbinds: rest.map(toVarbind),
-    kind: acknowledge ? 'inform' : 'trap',
-    from: peer.address,
-    ...origin,
-  };
+  return listen({
+    address: parseAddress(options.address, RECEIVER_DEFAULTS),
+    communities,
+    users: users.map(toUser),
+    engineId: options.engineId === undefined ? undefined : parseEngineId(options.engineId),
+    log,
+    onNotification: ({ oid, varbinds, ...rest }) =>
+      options.onNotification({ oid: formatOid(oid), varbinds: varbinds.map(toVarbind), ...rest }),
+  });
 }

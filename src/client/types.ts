@@ -1,5 +1,5 @@
 import type { SubtreeChange, TypedValue } from '../sdk/agent.js';
-import type { Received, Syntax, TableDefinition } from '../sdk/definitions.js';
+import type { Given, Received, RowKey, Syntax, TableDefinition } from '../sdk/definitions.js';
 
 /** A value from an agent, by its type on the wire. OIDs are dotted, with the leading dot. */
 export type Varbind =
@@ -30,7 +30,52 @@ export type Reading<S extends Syntax> = S extends { readonly type: 'Integer32'; 
 /** Every index, and the columns that the agent has for the row. */
 export type TableRow<T extends TableDefinition> = {
   readonly [Part in T['index'][number] as Part['name']]: Reading<Part>;
-} & { readonly [Name in keyof T['columns']]?: Reading<T['columns'][Name]> };
+} & { readonly [Name in keyof T['columns']]?: Reading<T['columns'][Name]> } & {
+  /** The dotted instance of a row whose index does not fit the definition. That row may lack its indexes. */
+  readonly malformedIndex?: string;
+};
+
+type Writable = { readonly access: 'read-write' | 'read-create' };
+
+/** Every index, and the columns to write. */
+export type RowValues<T extends TableDefinition> = RowKey<T> & {
+  readonly [Name in keyof T['columns'] as T['columns'][Name] extends Writable ? Name : never]?: Given<
+    T['columns'][Name]
+  >;
+};
+
+/** What `loadMib` of `agentxd/mib` gives. Each method takes a name or numbers, and throws a RangeError for an unknown name. */
+export interface Mib {
+  /** `IF-MIB::ifDescr.1` to `.1.3.6.1.2.1.2.2.1.2.1`. A name with its module loads that module. */
+  oid(name: string): string;
+  /** The way back. */
+  name(oid: string): string;
+  /** The value with its label, display hint and units. It is the agent's text, and may hold control characters. */
+  format(varbind: Varbind): string;
+  /** The node itself, or else the nearest above it. */
+  node(name: string): MibNode | undefined;
+  /** A definition for `Client.table`, where there is no generated one. */
+  table(name: string): TableDefinition;
+  /** The errors in the files that were read, each with its file and line. */
+  readonly problems: readonly string[];
+}
+
+export interface MibNode {
+  readonly name: string;
+  readonly module: string;
+  readonly oid: string;
+  readonly kind: 'scalar' | 'table' | 'row' | 'column' | 'notification' | 'other';
+  /** As the MIB has it, such as DisplayString or Counter32. */
+  readonly syntax?: string;
+  readonly access?: string;
+  readonly units?: string;
+  readonly hint?: string;
+  readonly enums?: Readonly<Record<string, number>>;
+  /** The built-in modules have none. */
+  readonly description?: string;
+  /** In OID order. */
+  children(): MibNode[];
+}
 
 /** A passphrase, or a key in hexadecimal. */
 export type Secret =
@@ -58,10 +103,14 @@ export interface RequestOptions {
 export interface WalkOptions extends RequestOptions {
   /** Goes on past OIDs that do not increase. */
   readonly allowUnordered?: boolean;
+  /** The most values for each OID, or the most rows of a table. */
+  readonly maxRows?: number;
+  /** Goes on past the end of the subtree, to the end of the agent's MIB. */
+  readonly pastSubtree?: boolean;
 }
 
 export interface BulkWalkOptions extends WalkOptions {
-  /** Defaults to 25, and is halved whenever the agent answers tooBig. */
+  /** Defaults to 25, shared among OIDs that go side by side. It is halved whenever the agent answers tooBig. */
   readonly maxRepetitions?: number;
 }
 
@@ -72,7 +121,7 @@ export interface GetBulkOptions extends RequestOptions {
   readonly maxRepetitions?: number;
 }
 
-export interface TableOptions<T extends TableDefinition> extends BulkWalkOptions {
+export interface TableOptions<T extends TableDefinition> extends Omit<BulkWalkOptions, 'pastSubtree'> {
   /** Reads only these. */
   readonly columns?: readonly (keyof T['columns'] & string)[];
 }
@@ -87,6 +136,8 @@ export type ClientOptions = {
   readonly address: string;
   /** The local address to send from, with or without a port. */
   readonly source?: string;
+  /** Looks up names. Defaults to the standard modules, which are loaded when the first name is used. */
+  readonly mib?: Mib;
 } & Pick<RequestOptions, 'timeoutMs' | 'retries'> &
   (
     | {

@@ -8,14 +8,13 @@ import {
   type V3Message,
 } from '../../protocol/snmp/v3-message.js';
 import type { ReportReason } from '../../protocol/snmp/v3-reports.js';
-import { type Credentials, masterKey, type Secret, type Steps } from '../../protocol/usm/keys.js';
 import {
   type AuthoritativeEngine,
   decodeSecurityParameters,
   type SecurityParameters,
   USM_SECURITY_MODEL,
 } from '../../protocol/usm/message.js';
-import { isEngineId, parseEngineId } from '../../protocol/usm/parse.js';
+import { isEngineId } from '../../protocol/usm/parse.js';
 import { RemoteClock } from '../../protocol/usm/timeliness.js';
 import { formEngineId } from '../config/sections/usm.js';
 import { type Admitted, type Authority, IncomingSecurity } from '../engine/usm/incoming.js';
@@ -24,15 +23,15 @@ import { hex } from '../engine/usm/user.js';
 import type { Logger } from '../log/logger.js';
 import type { Peer } from '../transport/peer.js';
 import { obtainRecent } from '../util/collections.js';
-import { runInSlices } from '../util/slices.js';
 import type { Arrival } from './arrival.js';
 import { Keyring } from './keyring.js';
-import { toUser } from './options.js';
-import type { User } from './types.js';
+import type { UserSecurity } from './settings.js';
 import { statelessClock } from './usm-dialect.js';
 
 /** Past this, the engine that was heard longest ago is forgotten. */
 const MAX_ENGINES = 10_000;
+
+export type Sender = Pick<UserSecurity, 'userName' | 'level' | 'credentials'>;
 
 interface KnownUser {
   readonly name: string;
@@ -54,16 +53,16 @@ export class UsmReceiver {
     this.security = new IncomingSecurity(log, true);
   }
 
-  static async create(users: readonly User[], engineId: string | undefined, log: Logger): Promise<UsmReceiver> {
+  static async create(users: readonly Sender[], engineId: Uint8Array | undefined, log: Logger): Promise<UsmReceiver> {
     const known = new Map<string, KnownUser>();
     for (const user of users) {
-      const { userName, level, credentials } = toUser(user);
-      if (known.has(hex(userName))) throw new RangeError(`the user ${user.name} is given twice`);
-      const keyring = new Keyring({ userName, credentials: await runInSlices(stretched(credentials)) }, MAX_ENGINES);
-      known.set(hex(userName), { name: user.name, level, keyring });
+      const name = Buffer.from(user.userName).toString();
+      if (known.has(hex(user.userName))) throw new RangeError(`the user ${name} is given twice`);
+      const keyring = new Keyring(user, MAX_ENGINES);
+      await keyring.prepare();
+      known.set(hex(user.userName), { name, level: user.level, keyring });
     }
-    const id = engineId === undefined ? formEngineId('octets', randomBytes(12)) : parseEngineId(engineId);
-    return new UsmReceiver(known, id, log);
+    return new UsmReceiver(known, engineId ?? formEngineId('octets', randomBytes(12)), log);
   }
 
   /** Text is the reason for a refusal. Undefined is one that has been logged, or was only discovery. */
@@ -118,17 +117,4 @@ async function authorityOf(
 ): Promise<Authority> {
   const active = user && { name: user.name, security: await user.keyring.for(engineId) };
   return { boots, time, hasId: (id) => Buffer.compare(id, engineId) === 0, users: { findLocal: () => active } };
-}
-
-/** Turns passphrases into master keys once, so that each new sender costs little. */
-function* stretched({ auth, priv }: Credentials): Steps<Credentials> {
-  if (!auth) return {};
-  const { protocol } = auth;
-  function* stretch(secret: Secret): Steps<Secret> {
-    return secret.form === 'passphrase' ? { form: 'master', bytes: yield* masterKey(protocol, secret.bytes) } : secret;
-  }
-  return {
-    auth: { protocol, secret: yield* stretch(auth.secret) },
-    priv: priv && { ...priv, secret: yield* stretch(priv.secret) },
-  };
 }

@@ -1,4 +1,4 @@
-import { formatOid } from '../../protocol/oid.js';
+import { formatOid, type Oid } from '../../protocol/oid.js';
 import { decodeOpaqueNumber } from '../../protocol/opaque-number.js';
 import { oddityOf } from '../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind as RawVarbind } from '../../protocol/value.js';
@@ -36,6 +36,17 @@ export function fromAssignment({ oid, type, value }: Assignment): RawVarbind {
     return { name: toOid(oid), value: toWire({ type }, value) };
   } catch (error) {
     throw new RangeError(`${oid}: ${errorMessage(error)}`);
+  }
+}
+
+/** A plugin's Gauge32 latches at its limits, where a manager's must be refused. */
+export function toTypedVarbind(name: Oid, syntax: Syntax & { readonly name?: string }, plain: unknown): RawVarbind {
+  const label = syntax.name ?? formatOid(name);
+  checkSyntax(syntax, label);
+  try {
+    return { name, value: toWire(syntax.type === 'Gauge32' ? { ...syntax, type: 'Unsigned32' } : syntax, plain) };
+  } catch (error) {
+    throw new RangeError(`${label}: ${errorMessage(error)}`);
   }
 }
 

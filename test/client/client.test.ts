@@ -132,9 +132,12 @@ describe('walks', () => {
     ]);
   });
 
-  test('a table with another index is an error', async () => {
-    const agent = await reciting([integerAt(`${ifTable.oid}.1.3.1.1`)]);
-    await expect(clientOf(agent).table(ifTable)).rejects.toMatchObject({ code: 'badResponse' });
+  test('a row with a malformed index is marked, and costs no other', async () => {
+    const agent = await reciting([integerAt(`${ifTable.oid}.1.3.1.1`), integerAt(`${ifTable.oid}.1.3.2`)]);
+    expect(await clientOf(agent).table(ifTable)).toEqual([
+      { malformedIndex: '.1.1', ifType: 'other' },
+      { ifIndex: 2, ifType: 'other' },
+    ]);
   });
 });
 

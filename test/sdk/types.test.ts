@@ -7,8 +7,12 @@ test('a wrong column, type or label is a compile error, and right ones compile',
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2023 --types node'.split(
     ' ',
   );
-  const result = await run(join(projectRoot, 'node_modules/.bin/tsc'), [...flags, 'test/sdk/compile-errors.ts'], {
-    cwd: projectRoot,
-  });
+  const result = await run(
+    join(projectRoot, 'node_modules/.bin/tsc'),
+    [...flags, 'test/sdk/compile-errors.ts', 'test/client/compile-errors.ts'],
+    {
+      cwd: projectRoot,
+    },
+  );
   expect(result).toMatchObject({ code: 0, stdout: '' });
 });

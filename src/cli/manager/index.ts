@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ManagerCommand } from './commands/command.js';
+import type { AnyCommand } from './commands/command.js';
 
 /** Each is loaded only when it runs, so that the daemon does not pay for it. */
 export const COMMANDS = {
@@ -18,25 +18,35 @@ export const COMMANDS = {
   table: { summary: 'show a table in rows and columns', load: async () => (await import('./commands/table.js')).table },
   trap: { summary: 'send a trap', load: async () => (await import('./commands/trap.js')).trap },
   inform: { summary: 'send an inform', load: async () => (await import('./commands/inform.js')).inform },
-} satisfies Record<string, { summary: string; load: () => Promise<ManagerCommand> }>;
+  listen: {
+    summary: 'print the notifications that arrive',
+    load: async () => (await import('./commands/listen.js')).listen,
+  },
+} satisfies Record<string, { summary: string; load: () => Promise<AnyCommand> }>;
 
 export type CommandName = keyof typeof COMMANDS;
 
-/** Commander only picks the command. Its arguments are Net-SNMP's, which follow rules of their own. */
+export function isManagerCommand(word: string | undefined): word is CommandName {
+  return word !== undefined && Object.hasOwn(COMMANDS, word);
+}
+
+/** The arguments are Net-SNMP's, which follow rules of their own. */
+export async function runManagerCommand(name: CommandName, words: readonly string[]): Promise<void> {
+  // Communities and passphrases are among the arguments, which every user of the host could read.
+  process.title = `agentxd ${name}`;
+  const [{ runInProcess }, command] = await Promise.all([import('./run.js'), COMMANDS[name].load()]);
+  await runInProcess(name, command, words);
+}
+
+/** For the list of commands. */
 export function addManagerCommands(program: Command): void {
-  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+  for (const name of Object.keys(COMMANDS) as CommandName[]) {
     program
       .command(name)
-      .description(`${summary}, as snmp${name} does`)
+      .description(`${COMMANDS[name].summary}, as snmp${name === 'listen' ? 'trapd' : name} does`)
       .helpOption(false)
       .allowUnknownOption()
       .allowExcessArguments()
-      .action(async () => {
-        // Communities and passphrases are among the arguments, which every user of the host could read.
-        process.title = `agentxd ${name}`;
-        const words = process.argv.slice(process.argv.indexOf(name, 2) + 1);
-        const [{ runInProcess }, command] = await Promise.all([import('./run.js'), load()]);
-        await runInProcess(name, command, words);
-      });
+      .action(() => runManagerCommand(name, process.argv.slice(process.argv.indexOf(name, 2) + 1)));
   }
 }

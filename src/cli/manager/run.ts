@@ -9,21 +9,20 @@ import { mibFolders, mibModules } from '../../mib/search-path.js';
 import { errorCode, UserError } from '../../util/errors.js';
 import { printable } from '../../util/text.js';
 import { isError } from '../mib-options.js';
-import { Exit, type ManagerCommand } from './commands/command.js';
+import { type AnyCommand, Exit, type ManagerCommand } from './commands/command.js';
 import { describeFailure } from './commands/failures.js';
 import { type CommandLine, Options, parseCommandLine } from './arguments/options.js';
 import { Output } from './printing/output.js';
 import { dumpPackets } from './printing/packet-dump.js';
-import { NameReader } from './arguments/read-name.js';
+import { doubleColon, NameReader } from './arguments/read-name.js';
 import { Results } from './printing/results.js';
-import { mergeOptions, readDefaults, translateDirectives } from './arguments/snmp-conf.js';
+import { DIRECTIVE_NAMES, mergeOptions, readDefaults, translateDirectives } from './arguments/snmp-conf.js';
 import { styleOf } from './arguments/style.js';
 import { sessionSettings } from './arguments/target.js';
-import { helpText, usageLine } from './usage.js';
 
 const MAX_MIB_ERRORS = 10;
 
-export async function runInProcess(name: string, command: ManagerCommand, words: readonly string[]): Promise<void> {
+export async function runInProcess(name: string, command: AnyCommand, words: readonly string[]): Promise<void> {
   const output = new Output(process.stdout, process.stderr);
   process.stdout.on('error', (error) => {
     // A reader such as `head` may leave early, which is no failure.
@@ -36,17 +35,24 @@ export async function runInProcess(name: string, command: ManagerCommand, words:
 
 export async function runCommand(
   name: string,
-  command: ManagerCommand,
+  command: AnyCommand,
   words: readonly string[],
   output: Output,
 ): Promise<Exit> {
   try {
     const line = parseCommandLine(words, command);
-    if (line.options.some(([option]) => option === 'h' || option === '--help')) {
-      output.line(helpText(name, command));
+    const information = await informationFor(name, command, new Options(line.options));
+    if (information !== undefined) {
+      output.line(information);
       return Exit.ok;
     }
+    if ('serve' in command) {
+      const options = await withDefaults(line, undefined, output);
+      const style = styleOf(options, loadModules(options, [], output));
+      return await command.serve({ operands: line.operands, options, style, output });
+    }
     if (line.operands.length > 0) return await execute(command, line, output);
+    const { usageLine } = await import('./usage.js');
     output.error(`agentxd ${name}: the agent is missing; --help lists the options\n${usageLine(name, command)}`);
     return Exit.failure;
   } catch (error) {
@@ -56,6 +62,12 @@ export async function runCommand(
   } finally {
     output.flush();
   }
+}
+
+async function informationFor(name: string, command: AnyCommand, options: Options): Promise<string | undefined> {
+  if (options.has('h') || options.has('--help')) return (await import('./usage.js')).helpText(name, command);
+  if (options.has('V') || options.has('--version')) return `agentxd ${(await import('../version.js')).version()}`;
+  return options.has('H') ? DIRECTIVE_NAMES.join('\n') : undefined;
 }
 
 async function execute(command: ManagerCommand, line: CommandLine, output: Output): Promise<Exit> {
@@ -90,11 +102,12 @@ async function execute(command: ManagerCommand, line: CommandLine, output: Outpu
 }
 
 /** Weakest first: snmp.conf, the agent's own file, the options, and directives on the command line. */
-async function withDefaults(line: CommandLine, agent: string, output: Output): Promise<Options> {
+async function withDefaults(line: CommandLine, agent: string | undefined, output: Output): Promise<Options> {
   const problems = new ProblemList();
   const given = [...line.options, ...translateDirectives(line.directives)];
   const general = await readDefaults('snmp', problems);
-  const skipsHost = agent.includes('/') || new Options(mergeOptions(general, given)).has('dontLoadHostConfig');
+  const skipsHost =
+    agent === undefined || agent.includes('/') || new Options(mergeOptions(general, given)).has('dontLoadHostConfig');
   const host = skipsHost ? [] : await readDefaults(`hosts/${agent}`, problems);
   for (const problem of problems.list()) output.error(formatProblem({ ...problem, severity: 'warning' }));
   return new Options(mergeOptions(general, host, given));
@@ -108,7 +121,7 @@ function loadModules(options: Options, operands: readonly string[], output: Outp
     folders: mibFolders(...options.all('mibdirs'), MIBDIRS, ...options.all('M')),
     modules: mibModules(...options.all('mibs'), MIBS, ...options.all('m')),
     files: MIBFILES?.split(':').filter(Boolean) ?? options.all('mibfile'),
-    ifPresent: texts.flatMap((text) => moduleOfName(text) ?? []),
+    ifPresent: texts.flatMap((text) => moduleOfName(doubleColon(text)) ?? []),
   });
   const errors = diagnostics.filter(isError);
   for (const error of errors.slice(0, MAX_MIB_ERRORS)) output.error(formatDiagnostic(error));

@@ -105,6 +105,15 @@ describe.skipIf(lacksSnmpTools() || lacksSharedMibs())("against Net-SNMP's tools
     expect((await expectSame(`${command} ${target} sample`)).code).toBe(code);
   });
 
+  test.each(
+    ['walk @ .', 'bulkwalk @ .', 'get @ SAMPLE-MIB:sampleInteger.0'].concat(
+      ['-LS 3 d', '-LS3d', '-LS 0-3 d', '-Ls d', '-LO w'].map((log) => `get ${log} @ sampleInteger.0`),
+    ),
+  )('%s', async (line) => {
+    const { target } = await agentForTest([at('1.1.0', int(1))]);
+    expect((await expectSame(line.replace('@', target))).stdout).toContain('INTEGER: 1');
+  });
+
   test('-r gives the number of further attempts', async () => {
     const { address, received } = await agentForTest([], () => 'silence');
     await expectBothFail(`inform -v2c -c public -t 0.6 -r 1 ${address} 0 coldStart`, 'Timeout');

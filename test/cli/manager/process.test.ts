@@ -30,7 +30,9 @@ test('the exit code tells success, no answer and a refusal apart', async () => {
   ]);
 });
 
-test('--help', async () => {
+test('--help and -V', async () => {
+  expect((await agentxd('walk -V')).stdout).toMatch(/^agentxd \d+\.\d+/);
+  expect((await agentxd('help get')).stdout).toMatch(/^Usage: agentxd get [^]*-Cf/);
   expect((await agentxd('table --help')).stdout).toMatch(/^Usage: agentxd table[^]*--csv/);
 });
 

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { parseCommandLine } from '../../../src/cli/manager/arguments/options.js';
 import { table } from '../../../src/cli/manager/commands/table.js';
+import { COMMANDS } from '../../../src/cli/manager/index.js';
 import { UserError } from '../../../src/util/errors.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { agentForTest, isolate, ours } from './harness.js';
@@ -93,6 +94,18 @@ test.each([
   ['inform -v1 -c c localhost 0 coldStart', 'SNMPv1 has no inform'],
 ])('%s', async (line, message) => {
   expect(await ours(line)).toEqual({ code: 1, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+test('-D changes nothing, and -H needs no agent', async () => {
+  const { target } = await agentForTest();
+  for (const flag of ['-D', '-DALL', '-D usm,tdomain']) {
+    expect(await ours(`get ${flag} ${target} sysName.0`)).toMatchObject({ code: 0, stderr: '' });
+  }
+  expect(await ours('get -H')).toMatchObject({ code: 0, stdout: expect.stringMatching(/^defCommunity$/m) });
+});
+
+test.each(Object.keys(COMMANDS))('%s --help ends with an example', async (name) => {
+  expect((await ours(`${name} --help`)).stdout).toContain(`Examples:\n  agentxd ${name} -c`);
 });
 
 test('any command line is read, or refused with a message', () => {

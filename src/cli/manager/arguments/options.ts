@@ -4,14 +4,14 @@ import { parseInteger } from '../../../config/arguments.js';
 import { UserError } from '../../../util/errors.js';
 
 const MAX_COUNT = 2 ** 31 - 1;
-/** As in getopt, a colon follows a letter that takes a value. -L and -P are accepted and have no effect. */
+/** As in getopt, a colon follows a letter that takes a value. -D, -L and -P are accepted and have no effect. */
 const LETTERS: Readonly<Record<string, string>> = {
   O: '0abeEfnp:qQsStTuUvxX',
   I: 'bhrRs:S:u',
-  L: 'eonf:s:E:O:N:',
+  L: 'eonf:s:E:O:N:F:S:',
   P: 'cdeRuwW',
 };
-const GENERAL = new Set(['d', 'h', 'm', 'M', '--help', '--json']);
+const GENERAL = new Set(['d', 'D', 'h', 'H', 'm', 'M', 'V', '--help', '--json', '--version']);
 
 /** The options in force, weakest first. */
 export class Options {
@@ -69,7 +69,12 @@ export function parseCommandLine(words: readonly string[], command: Grammar): Co
       name === '-' && (GENERAL.has(`--${value}`) || own.includes(`--${value}`)) ? [`--${value}`, ''] : [name, value],
     ];
   };
-  const { options, operands } = splitOptions(words, { switches: 'dhHV', expand, optionsFirst: command.takesValues });
+  const { options, operands } = splitOptions(words, {
+    switches: 'dhHV',
+    optional: 'D',
+    expand,
+    optionsFirst: command.takesValues,
+  });
 
   const isDirective = ([name]: Option): boolean => name === '-' || name === 'Y';
   const isKnown = (option: Option): boolean =>
@@ -100,6 +105,8 @@ function splitLetters(flag: string, given: string, known: string, next: (name: s
     const joined = takesValue ? (count ?? rest) : '';
     options.push([flag + letter, takesValue ? joined || next(flag + letter) : '']);
     rest = rest.slice(joined.length);
+    // In -LS 3 d and -LF 3 FILE, the priority has a second value after it. -LS3d has both in one word.
+    if (flag === 'L' && /[FS]/.test(letter) && /^.(-.)?$/.test(options.at(-1)![1])) next(flag + letter);
   }
   return options;
 }

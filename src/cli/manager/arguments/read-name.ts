@@ -17,6 +17,11 @@ export function checkWithin(intervals: readonly Interval[] | undefined, number: 
   throw new RangeError(`${what} must be ${allowed}, not ${number}; -Ir sends it anyway`);
 }
 
+/** Net-SNMP takes IF-MIB:ifDescr for IF-MIB::ifDescr. */
+export function doubleColon(text: string): string {
+  return text.replace(/^([A-Za-z][\w-]*):(?=[A-Za-z])/, '$1::');
+}
+
 export class NameReader {
   constructor(
     readonly mib: Mib,
@@ -26,13 +31,14 @@ export class NameReader {
   /** An OID that can be sent. */
   read(text: string): Oid {
     const oid = this.readRoot(text);
-    return oid.length === 1 ? [...oid, 0] : oid;
+    return oid.length < 2 ? [oid[0] ?? 0, 0] : oid;
   }
 
-  /** The top of a subtree, which may be a single number. */
+  /** The top of a subtree, which may be a single number, or a lone dot for the whole tree. */
   readRoot(text: string): Oid {
+    if (text === '.') return [];
     try {
-      const oid = this.resolve((this.options.value('IS') ?? '') + text + (this.options.value('Is') ?? ''));
+      const oid = this.resolve(doubleColon((this.options.value('IS') ?? '') + text + (this.options.value('Is') ?? '')));
       if (!isEncodable([...oid, 0].slice(0, Math.max(oid.length, 2)))) {
         throw new RangeError('an OID starts with 0 or 1 and a number below 40, or with 2');
       }

@@ -100,6 +100,8 @@ const DIRECTIVES: Readonly<Record<string, Translate>> = {
   noTokenWarnings: () => [],
 };
 
+export const DIRECTIVE_NAMES = Object.keys(DIRECTIVES);
+
 const BY_LOWER_CASE = new Map(Object.entries(DIRECTIVES).map(([name, translate]) => [name.toLowerCase(), translate]));
 
 function aliasDirective({ rest }: Directive): Option[] {

@@ -11,6 +11,7 @@ export const bulkGet: ManagerCommand = {
     '-Cn COUNT': 'non-repeaters: this many of the first OIDs get one successor each (0)',
     '-Cr COUNT': `max-repetitions: the successors of each other OID (${DEFAULT_REPETITIONS})`,
   },
+  examples: ['-c public -Cn1 -Cr5 localhost sysUpTime ifDescr'],
   async run(invocation) {
     const { options, session } = invocation;
     const names = readNames(invocation);

@@ -1,7 +1,7 @@
 import { UserError } from '../../../util/errors.js';
 import { DEFAULT_REPETITIONS } from './bulkget.js';
 import type { ManagerCommand } from './command.js';
-import { printWalk, WALK_OPTIONS } from './walk.js';
+import { printWalk, WALK_NOTES, WALK_OPTIONS } from './walk.js';
 
 export const bulkWalk: ManagerCommand = {
   operands: '[OID]',
@@ -10,6 +10,8 @@ export const bulkWalk: ManagerCommand = {
     '-Cn COUNT': 'non-repeaters: above 0, each request gets one value',
     '-Cr COUNT': `max-repetitions: the values in each response (${DEFAULT_REPETITIONS})`,
   },
+  notes: WALK_NOTES,
+  examples: ['-c public localhost ifXTable', '-c public -Cr50 --json localhost .'],
   run(invocation) {
     const { options, session } = invocation;
     if (session.isV1) throw new UserError('SNMPv1 has no GetBulk; use -v 2c, or agentxd walk');

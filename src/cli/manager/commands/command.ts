@@ -9,24 +9,40 @@ import type { Style } from '../printing/style.js';
 export const Exit = { ok: 0, failure: 1, refused: 2 } as const;
 export type Exit = (typeof Exit)[keyof typeof Exit];
 
-export interface Invocation {
-  /** As typed. */
-  readonly agent: string;
-  /** What follows the agent. */
+/** What every command is given. */
+export interface Setting {
+  /** Without the agent. */
   readonly operands: readonly string[];
   readonly options: Options;
-  readonly session: Session;
-  readonly names: NameReader;
   readonly style: Style;
   readonly output: Output;
+}
+
+export interface Invocation extends Setting {
+  /** As typed. */
+  readonly agent: string;
+  readonly session: Session;
+  readonly names: NameReader;
   readonly results: Results;
 }
 
-export interface ManagerCommand extends Grammar {
+interface Described extends Grammar {
   /** What follows the options, for the usage line. */
   readonly operands: string;
   /** More lines for --help. */
   readonly notes?: string;
+  /** For --help: what follows the command's name. */
+  readonly examples: readonly string[];
+}
+
+/** One that talks to no agent. */
+export interface StandaloneCommand extends Described {
+  serve(setting: Setting): Promise<Exit>;
+}
+
+export type AnyCommand = ManagerCommand | StandaloneCommand;
+
+export interface ManagerCommand extends Described {
   /** Net-SNMP's tools differ in whether the message for a timeout ends in a full stop, and scripts match on it. */
   readonly timeoutMessage?: (agent: string) => string;
   run(invocation: Invocation): Promise<Exit>;

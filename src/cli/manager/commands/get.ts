@@ -7,6 +7,10 @@ import { reportResponse } from './failures.js';
 export const get: ManagerCommand = {
   operands: 'OID...',
   options: { '-Cf': 'do not ask again without an OID that the agent refused' },
+  examples: [
+    '-c public localhost sysUpTime.0 IF-MIB::ifDescr.1',
+    '-u ops -l authPriv -a SHA-256 -A "$AUTH" -x AES -X "$PRIV" -Oqv router sysName.0',
+  ],
   timeoutMessage: (agent) => `Timeout: No Response from ${agent}.`,
   run: (invocation) => readEach(invocation, (names) => invocation.session.get(names), 'Error in packet'),
 };

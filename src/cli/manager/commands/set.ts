@@ -8,6 +8,7 @@ export const set: ManagerCommand = {
   operands: 'OID TYPE VALUE [OID TYPE VALUE]...',
   options: { '-Cq': 'print nothing on success' },
   notes: TYPE_HELP,
+  examples: ['-c private localhost sysLocation.0 s "Rack 4" ifAdminStatus.2 = down'],
   takesValues: true,
   async run(invocation) {
     const { operands, options, session } = invocation;

@@ -7,7 +7,7 @@ import { UserError } from '../../../util/errors.js';
 import { DEFAULT_REPETITIONS } from './bulkget.js';
 import { Exit, type Invocation, type ManagerCommand } from './command.js';
 import { csvLine } from '../printing/csv.js';
-import { type Plain, plainIndex, plainValue } from '../printing/plain-value.js';
+import { type Plain, plainIndex, plainValue } from '../../../client/mib/plain-value.js';
 import { printInstance, printName } from '../printing/name.js';
 import { printValue } from '../printing/value.js';
 import { Subtree } from './subtree.js';
@@ -43,6 +43,7 @@ export const table: ManagerCommand = {
     '-Cw WIDTH': "print in parts this wide (the terminal's width; 0 for one part)",
     '--csv': 'print CSV',
   },
+  examples: ['-c public localhost ifTable', '-c public --csv localhost hrStorageTable'],
   async run(invocation) {
     const { options, results } = invocation;
     if (results.isJson && options.has('--csv')) throw new UserError('give --json or --csv, not both');

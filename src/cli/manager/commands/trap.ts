@@ -21,6 +21,7 @@ export const trap: ManagerCommand = {
   operands: 'UPTIME TRAP-OID [OID TYPE VALUE]...',
   options: { '-Ci': 'send an inform' },
   notes: `An empty UPTIME ('') is the host's.\nWith -v 1, write ${V1_OPERANDS} in place of UPTIME TRAP-OID.\n\n${TYPE_HELP}`,
+  examples: ["-c public localhost:1162 '' linkDown ifIndex.2 i 2"],
   takesValues: true,
   notifies: true,
   async run(invocation) {

@@ -17,9 +17,13 @@ export const WALK_OPTIONS = {
   '-CT': 'print the time that each request took',
 };
 
+export const WALK_NOTES = 'The OID defaults to mib-2, and a lone dot stands for everything.';
+
 export const walk: ManagerCommand = {
   operands: '[OID]',
   options: WALK_OPTIONS,
+  notes: WALK_NOTES,
+  examples: ['-c public localhost system', '-c public -On localhost .'],
   run: (invocation) => printWalk(invocation),
 };
 

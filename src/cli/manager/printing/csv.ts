@@ -1,5 +1,5 @@
 import { escapeControls } from './agent-text.js';
-import type { Plain } from './plain-value.js';
+import type { Plain } from '../../../client/mib/plain-value.js';
 
 /** A spreadsheet runs a cell that starts like this as a formula. Some split a line at semicolons or tabs too. */
 const FORMULA_START = /(^|[;\t\n])(?=[\s"]*[=+\-@＝＋－＠])/g;

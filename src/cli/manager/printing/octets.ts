@@ -1,5 +1,6 @@
 import { formatOctets } from '../../../../protocol/smi/display-hint.js';
 import { labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
+import { hexPairs, setBits } from '../../../client/mib/plain-value.js';
 import { decodeKeepingBytes } from './agent-text.js';
 import type { Style } from './style.js';
 
@@ -7,10 +8,6 @@ const NOT_TEXT = /[^\t-\r -~]/g;
 
 const toChars = (octets: Uint8Array): string => Buffer.from(octets).toString('latin1');
 const toText = (octets: Uint8Array): string => toChars(octets).replace(NOT_TEXT, '.');
-
-export function hexPairs(octets: Uint8Array): string[] {
-  return Array.from(octets, (octet) => octet.toString(16).toUpperCase().padStart(2, '0'));
-}
 
 export function withType({ quick }: Style, type: string, text: string): string {
   return quick ? text : `${type}: ${text}`;
@@ -34,12 +31,6 @@ export function printBits(style: Style, octets: Uint8Array, syntax?: MibSyntax):
     return label ? `${label}(${bit}) ` : `${bit} `;
   });
   return `BITS: ${printHex(style, octets)}${bits.join('')}`;
-}
-
-export function setBits(octets: Uint8Array): number[] {
-  return [...octets].flatMap((octet, at) =>
-    [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => octet & (0x80 >> bit)).map((bit) => at * 8 + bit),
-  );
 }
 
 export function printHex({ hexPerLine, textBesideHex }: Style, octets: Uint8Array): string {

@@ -1,7 +1,7 @@
 import type { Trace } from '../../../client/link.js';
+import { hexPairs } from '../../../client/mib/plain-value.js';
 import type { Address } from '../../../transport/address.js';
 import type { Output } from './output.js';
-import { hexPairs } from './octets.js';
 
 const PER_LINE = 16;
 const HEX_WIDTH = 54;

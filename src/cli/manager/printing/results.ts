@@ -1,6 +1,6 @@
 import type { Varbind } from '../../../../protocol/value.js';
 import type { Output } from './output.js';
-import { describeVarbind, toJson } from './plain-value.js';
+import { describeVarbind, toJson } from './json.js';
 import { printVarbind } from './value.js';
 import type { Style } from './style.js';
 

@@ -1,41 +1,26 @@
-/** Values for programs: JSON and CSV. No -O option changes them. */
+/** Values as their MIB shows them, for programs. */
 import { isUtf8 } from 'node:buffer';
-import { formatOid } from '../../../../protocol/oid.js';
-import { formatInteger, formatOctets } from '../../../../protocol/smi/display-hint.js';
-import { indexOctets, type IndexValue } from '../../../../protocol/smi/instance.js';
-import type { Mib } from '../../../../protocol/smi/mib.js';
-import { formatName } from '../../../../protocol/smi/names.js';
-import { BASE_RANGES, labelOf, type MibSyntax } from '../../../../protocol/smi/node.js';
-import { oddityOf } from '../../../../protocol/snmp/odd-value.js';
-import { Type, type Value, type Varbind } from '../../../../protocol/value.js';
-import { printable } from '../../../util/text.js';
-import { decodeOpaqueNumber } from '../../../../protocol/opaque-number.js';
-import { hexPairs, setBits } from './octets.js';
-import { WIRE_TYPES } from '../../../../protocol/smi/wire-types.js';
+import { formatOid } from '../../../protocol/oid.js';
+import { formatInteger, formatOctets } from '../../../protocol/smi/display-hint.js';
+import { indexOctets, type IndexValue } from '../../../protocol/smi/instance.js';
+import { BASE_RANGES, labelOf, type MibSyntax } from '../../../protocol/smi/node.js';
+import { oddityOf } from '../../../protocol/snmp/odd-value.js';
+import { Type, type Value } from '../../../protocol/value.js';
+import { decodeOpaqueNumber } from '../../../protocol/opaque-number.js';
+import { WIRE_TYPES } from '../../../protocol/smi/wire-types.js';
 
 export type Plain = string | number | null | readonly (string | number)[];
 
-/** As the client library and plugins name them. */
-const TYPE_NAMES = new Map(Object.entries(Type).map(([name, tag]) => [tag, name])).set(Type.Integer, 'Integer32');
 const BINARY = /[^\P{Cc}\t\n\r]/u;
 
-export function describeVarbind(mib: Mib, { name, value }: Varbind): object {
-  const node = mib.nearest(name);
-  const odd = oddityOf(value);
-  return {
-    oid: formatOid(name),
-    name: formatName(mib, name),
-    type: odd?.isUnknown ? 'Unknown' : TYPE_NAMES.get(value.type),
-    tag: odd?.isUnknown ? odd.tag : undefined,
-    value: plainValue(value, node?.syntax),
-    raw: rawValue(value),
-    units: node?.units,
-  };
+export function hexPairs(octets: Uint8Array): string[] {
+  return Array.from(octets, (octet) => octet.toString(16).toUpperCase().padStart(2, '0'));
 }
 
-/** Safe for a terminal, as JSON.stringify escapes only some of the control characters. */
-export function toJson(value: unknown): string {
-  return printable(JSON.stringify(value).replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`));
+export function setBits(octets: Uint8Array): number[] {
+  return [...octets].flatMap((octet, at) =>
+    [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => octet & (0x80 >> bit)).map((bit) => at * 8 + bit),
+  );
 }
 
 /** With the labels and the display hint applied. */
@@ -74,7 +59,7 @@ function plainOctets(octets: Uint8Array, hint: string | undefined): string {
 }
 
 /** A Counter64 is a string, as a JSON number cannot hold it. */
-function rawValue(value: Value): Plain {
+export function rawValue(value: Value): Plain {
   const { type, data } = value;
   const odd = oddityOf(value);
   if (odd?.isUnknown) return Buffer.from(odd.content).toString('hex');
