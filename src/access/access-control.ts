@@ -6,7 +6,7 @@ import { listGrants, type Grant } from './grants.js';
 import { NO_RULES, ROW_KEYS } from './rules.js';
 import type { AccessConfig, Principal, Refusal, Use, VacmRules } from './rules.js';
 import { Vacm } from './vacm.js';
-import type { View } from './view.js';
+import { EMPTY_VIEW, type View } from './view.js';
 
 /** Who may touch what. Until it is configured, nobody gets in. */
 export class AccessControl {
@@ -44,7 +44,8 @@ export class AccessControl {
     if (!member) return 'noGroupName';
     const access = this.vacm.accessOf(member.group, principal, context);
     if (!access) return 'noAccessEntry';
-    return this.vacm.view(access[use]) ?? 'noSuchView';
+    // RFC 3413 §3.2 would refuse the request, but managers expect of `none` what snmpd makes of it.
+    return this.vacm.view(access[use]) ?? (use === 'notify' ? 'noSuchView' : EMPTY_VIEW);
   }
 
   /** Whether any access rule names a notify view for the principal. `none` is the customary filler, and no choice. */
@@ -57,7 +58,7 @@ export class AccessControl {
   /** The security name that a community has for a peer. Where that is not settled, every name that it has. */
   namesOf(community: Uint8Array, peer: Sender | undefined): string[] {
     const own = peer && this.resolveCommunity(community, peer);
-    const rules = own ? [own] : this.communities.rulesOf(Buffer.from(community).toString());
+    const rules = own ? [own] : this.communities.rulesOf(community);
     return [...new Set(rules.map(({ securityName }) => securityName))];
   }
 
@@ -65,7 +66,9 @@ export class AccessControl {
   communityFor(securityName: string, context: string, peer: Sender | undefined): Uint8Array | undefined {
     const isWanted = (rule?: { securityName: string; context: string }): boolean =>
       rule?.securityName === securityName && rule.context === context;
-    const communities = this.config.communities.filter(isWanted).map(({ community }) => Buffer.from(community));
+    const communities = this.config.communities
+      .filter(isWanted)
+      .map(({ community }) => Buffer.from(community, 'latin1'));
     return peer && communities.find((community) => isWanted(this.resolveCommunity(community, peer)));
   }
 

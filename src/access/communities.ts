@@ -57,7 +57,7 @@ export class Communities {
 
   constructor(rules: readonly CommunityRule[]) {
     for (const [community, own] of groupBy(rules, (rule) => rule.community)) {
-      this.indexes.set(keyOf(Buffer.from(community)), new SourceIndex(own));
+      this.indexes.set(community, new SourceIndex(own));
     }
   }
 
@@ -65,18 +65,14 @@ export class Communities {
     return community.length > MAX_COMMUNITY_BYTES ? undefined : this.indexes.get(keyOf(community))?.firstMatch(sender);
   }
 
-  rulesOf(community: string): readonly CommunityRule[] {
-    return this.indexOf(community)?.rules ?? [];
+  rulesOf(community: Uint8Array): readonly CommunityRule[] {
+    return this.indexes.get(Buffer.from(community).toString('latin1'))?.rules ?? [];
   }
 
   /** An earlier rule, if earlier rules leave no sender to this one. */
   hiderOf(rule: CommunityRule): CommunityRule | undefined {
-    const firsts = rule.sources.map((source) => this.indexOf(rule.community)?.firstCovering(source));
+    const firsts = rule.sources.map((source) => this.indexes.get(rule.community)?.firstCovering(source));
     return firsts.includes(rule) ? undefined : firsts[0];
-  }
-
-  private indexOf(community: string): SourceIndex | undefined {
-    return this.indexes.get(keyOf(Buffer.from(community)));
   }
 }
 

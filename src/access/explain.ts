@@ -49,7 +49,7 @@ export function explain(communities: Communities, vacm: Vacm, requester: Request
 
 function explainUnknown(communities: Communities, community: string, from: string): Step[] {
   const others = communities
-    .rulesOf(community)
+    .rulesOf(Buffer.from(community))
     .filter(({ denies }) => !denies)
     .map(({ origin, sources }) => ({
       origin,
@@ -89,7 +89,7 @@ function explainVacm(vacm: Vacm, principal: Principal, context: string, name: Oi
   const view = vacm.view(viewName);
   if (!view) {
     const text = viewName ? `names "${viewName}" as the ${use} view, which is not defined` : `names no ${use} view`;
-    return conclude('noSuchView', text, origin);
+    return conclude(use === 'notify' ? 'noSuchView' : 'notInView', text, origin);
   }
   const family = view.familyOf(name);
   const chooses = `names "${viewName}" as the ${use} view`;

@@ -28,6 +28,7 @@ export type Source = Network | { readonly family: 'unix'; readonly path?: string
 /** RFC 3584 §5.2.1 */
 export interface CommunityRule {
   readonly origin: Origin;
+  /** One character for each octet. */
   readonly community: string;
   readonly sources: readonly Source[];
   readonly denies: boolean;

@@ -12,6 +12,8 @@ export interface View {
   windowFrom(from: Oid): { readonly start: Oid; readonly end: Oid } | undefined;
 }
 
+export const EMPTY_VIEW: View = { includes: () => false, windowFrom: () => undefined };
+
 export const WHOLE_VIEW: View = {
   includes: () => true,
   windowFrom: (from) => ({ start: from, end: AFTER_ALL }),

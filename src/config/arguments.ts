@@ -21,6 +21,11 @@ export function pathArgument({ name, rest }: Directive): string {
   return path;
 }
 
+/** A part of the line, or all that follows its name, as the bytes that snmpd would take from the file. */
+export function octetsOf({ asSaved, rest }: Directive, part?: string): Uint8Array {
+  return asSaved?.(part) ?? Buffer.from(part ?? rest);
+}
+
 export function parseInteger(text: string, what: string, min: number, max: number): number {
   const value = /^[+-]?\d+$/.test(text) ? Number(text) : NaN;
   if (value >= min && value <= max) return value;

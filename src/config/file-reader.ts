@@ -1,7 +1,7 @@
 import { constants, open, readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
-import { decodeText, isInCodePage } from '../util/text.js';
+import { decodeText, linesInCodePage, undoGuess } from '../util/text.js';
 import { folderOf, pathArgument } from './arguments.js';
 import { type Context, isInPlace, type Line, parseLines } from './lines.js';
 import { findConfigFiles } from './search-path.js';
@@ -26,7 +26,7 @@ class IncludeLoop extends UserError {}
 
 interface FileText {
   readonly text: string;
-  readonly isGuessed: boolean;
+  readonly guessedLines: ReadonlySet<number>;
 }
 
 /** Turns files into one run of directives, following includes. No file is read twice. */
@@ -60,9 +60,10 @@ export class FileReader {
     this.files.push(path);
     this.texts.set(path, file.text);
     this.including.push(file.identity);
+    const texts = file.guessedLines.size > 0 ? file.text.split('\n') : [];
     for (const line of parseLines(file.text, path, context, this.report, this.ownName)) {
-      if (file.isGuessed && /\P{ASCII}/u.test(line.rest)) this.report.warn(line.origin, GUESSED_ENCODING);
-      await this.take(line);
+      const number = line.origin.line!;
+      await (file.guessedLines.has(number) ? this.takeGuessed(line, texts[number - 1]!) : this.take(line));
     }
     this.including.pop();
   }
@@ -81,6 +82,19 @@ export class FileReader {
       this.report.error(line.origin, error.message);
       this.onSkipped(line);
     }
+  }
+
+  /** The guess does not matter to a directive that asks for the bytes. */
+  private async takeGuessed(line: Line, text: string): Promise<void> {
+    // The byte that we read as a no-break space, and trim, is a letter or half of one in other code pages.
+    const whole = text.slice(text.indexOf(line.name) + line.name.length + 1).replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, '');
+    let matters = /\P{ASCII}/u.test(line.rest);
+    const asSaved = (part = whole): Uint8Array => {
+      matters = false;
+      return undoGuess(part);
+    };
+    await this.take({ ...line, asSaved });
+    if (matters) this.report.warn(line.origin, GUESSED_ENCODING);
   }
 
   private async includedBy(line: Line): Promise<string[] | undefined> {
@@ -142,7 +156,7 @@ export class FileReader {
     const bytes = Buffer.concat(chunks);
     const text = decodeText(bytes);
     if (text.includes('\0')) throw new UserError('it is not text, as it holds NUL bytes; save it as UTF-8');
-    return { text, isGuessed: isInCodePage(bytes) };
+    return { text, guessedLines: linesInCodePage(bytes) };
   }
 }
 

@@ -6,6 +6,8 @@ import type { Config } from './load.js';
 import type { Origin, Report } from './section.js';
 import { scriptsInUse } from './sections/scripts.js';
 
+const REST_HOLDS = '. The rest of the line holds';
+
 type Permissions = Config['agentx']['permissions'];
 
 /** Looks for the users, groups and hosts that the daemon will need, and leaves out what it can do without. */
@@ -47,15 +49,16 @@ async function withKnownOwners(permissions: Permissions, report: Report): Promis
   if (!permissions) return undefined;
   const { origin, group, socketMode, folderMode } = permissions;
   let { user } = permissions;
-  if (user !== undefined && !(await isFound(resolveUser(user), origin, report))) user = undefined;
-  if (group === undefined || (await isFound(resolveGroup(group), origin, report))) return { ...permissions, user };
+  if (user !== undefined && !(await isFound(resolveUser(user), origin, report, REST_HOLDS))) user = undefined;
+  if (group === undefined || (await isFound(resolveGroup(group), origin, report, REST_HOLDS)))
+    return { ...permissions, user };
   const narrowed = (mode?: number): number | undefined => mode && mode & (~0o070 | ((mode & 0o007) << 3));
   return { origin, user, socketMode: narrowed(socketMode), folderMode: narrowed(folderMode) };
 }
 
-function isFound(search: Promise<unknown>, origin: Origin, report: Report): Promise<boolean> {
+function isFound(search: Promise<unknown>, origin: Origin, report: Report, note = ''): Promise<boolean> {
   return search.then(
     () => true,
-    (error) => (report.error(origin, errorMessage(error)), false),
+    (error) => (report.error(origin, errorMessage(error) + note), false),
   );
 }

@@ -15,19 +15,24 @@ export interface KnownDirective {
 type Group = Omit<KnownDirective, 'name'> & { readonly names: string };
 
 const ALWAYS = /^/;
+const YES = /^(1|yes|true)\b/i;
+const NO = /^(0|no|false)\b/i;
 const USE_FIREWALL = 'limit sources in the access directives or with a firewall';
 
 const GROUPS: readonly Group[] = [
   { topic: 'Files', names: 'includeFile includeDir includeSearch', restricts: ALWAYS },
   { topic: 'Daemon', names: 'agentAddress agentuser agentgroup' },
   { topic: 'Daemon', names: 'leave_pidfile maxGetbulkRepeats maxGetbulkResponses' },
-  { topic: 'Daemon', names: 'avgBulkVarbindSize pduStatsMax pduStatsThreshold dontLogTCPWrappersConnects quit' },
+  { topic: 'Daemon', names: 'pduStatsMax pduStatsThreshold quit' },
+  { topic: 'Daemon', names: 'avgBulkVarbindSize', needless: ALWAYS },
+  { topic: 'Daemon', names: 'dontLogTCPWrappersConnects', needless: YES, advice: 'the -a flag logs each manager' },
+  { topic: 'Daemon', context: 'snmp', names: 'tempFilePattern reverseEncodeBER dontLoadHostConfig', needless: ALWAYS },
+  { topic: 'Daemon', context: 'snmp', names: 'noPersistentLoad noPersistentSave noTokenWarnings', needless: NO },
   { topic: 'Daemon', names: 'injectHandler', restricts: /^["']?read_only\b/i, advice: 'use a view to limit writing' },
   {
     topic: 'Daemon',
     context: 'snmp',
-    names: `persistentDir noPersistentLoad noPersistentSave tempFilePattern noTokenWarnings dontLoadHostConfig
-      serverSendBuf serverRecvBuf sendMessageMaxSize reverseEncodeBER alias`,
+    names: `persistentDir serverSendBuf serverRecvBuf sendMessageMaxSize alias`,
   },
   {
     topic: 'Daemon',
@@ -40,6 +45,7 @@ const GROUPS: readonly Group[] = [
     topic: 'Logging',
     context: 'snmp',
     names: 'doDebugging debugTokens debugLogLevel logTimestamp logOption dumpPacket',
+    needless: NO,
     advice: 'use the -L, -D and -d flags',
   },
   {
@@ -56,9 +62,17 @@ const GROUPS: readonly Group[] = [
     context: 'snmp',
     names: 'disableSNMPv1 disableSNMPv2c disableSNMPv3',
     restricts: /^(?!(0|no|false)\b)/i,
+    needless: NO,
     advice: 'grant access only to the versions that you want, with group lines',
   },
-  { topic: 'Access', context: 'snmp', names: 'sourceFilterType', restricts: /^(?!none\b)/i, advice: USE_FIREWALL },
+  {
+    topic: 'Access',
+    context: 'snmp',
+    names: 'sourceFilterType',
+    restricts: /^(?!none\b)/i,
+    needless: /^none\b/i,
+    advice: USE_FIREWALL,
+  },
   { topic: 'Access', context: 'snmp', names: 'sourceFilterAddress', restricts: ALWAYS, advice: USE_FIREWALL },
   {
     topic: 'SNMPv3',
@@ -84,15 +98,22 @@ const GROUPS: readonly Group[] = [
     names: 'trapsink trap2sink informsink trapsess trapcommunity v1trapaddress authtrapenable notificationFilter',
   },
   { topic: 'Notifications', context: 'snmp', names: 'clientaddr clientaddrUsesPort' },
+  { topic: 'Notifications', names: 'dontRetainLogs doNotRetainNotificationLogs', needless: YES },
   {
     topic: 'Notifications',
-    names: `dontRetainLogs doNotRetainNotificationLogs deliverByNotify deliverByNotifyMaxPacketSize deliverByNotifyOid
+    names: `deliverByNotify deliverByNotifyMaxPacketSize deliverByNotifyOid
       deliverByNotifyFrequencyOid deliverByNotifyMessageNumberOid deliverByNotifyMaxMessageNumberOid`,
   },
   {
     topic: 'Events and schedules',
-    names: `monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent strictDisman repeat cron at
-      agentSecName iquerySecName iqueryUser iqueryVersion iquerySecLevel`,
+    names: 'monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent repeat cron at',
+    needless: /^(0|no|false)$/i,
+    advice: 'it sends no notification and sets nothing, so have a poller or a plugin do that',
+  },
+  {
+    topic: 'Events and schedules',
+    names: 'strictDisman agentSecName iquerySecName iqueryUser iqueryVersion iquerySecLevel',
+    needless: ALWAYS,
   },
   {
     topic: 'Scripts',
@@ -102,10 +123,11 @@ const GROUPS: readonly Group[] = [
   { topic: 'Extensions', names: 'table add_row', advice: 'use override, or a plugin' },
   {
     topic: 'Extensions',
-    names: 'dlmod perl perlInitFile disablePerl',
+    names: 'dlmod perl perlInitFile',
     advice: 'run such a module as an AgentX subagent, for example under snmpd -X',
   },
-  { topic: 'Extensions', names: 'smuxpeer smuxsocket', advice: 'connect the peer by AgentX' },
+  { topic: 'Extensions', names: 'disablePerl smuxsocket', needless: ALWAYS },
+  { topic: 'Extensions', names: 'smuxpeer', advice: 'connect the peer by AgentX' },
   {
     topic: 'Host',
     names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk skipNFSInHostResources storageUseNFS
@@ -126,10 +148,18 @@ const GROUPS: readonly Group[] = [
   },
   {
     topic: "snmpd's stored state",
-    names: `setserialno psyscontact psysname psyslocation pauthtrapenable
-      targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
-      snmpNotifyFilterProfileTable ifXTable`,
+    names: 'setserialno psyscontact psysname psyslocation pauthtrapenable ifXTable',
     advice: "it belongs in snmpd's persistent file",
+  },
+  {
+    topic: "snmpd's stored state",
+    names: 'targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable snmpNotifyFilterProfileTable',
+    advice: 'write the target as a trapsess line, and its filter with notificationFilter',
+  },
+  {
+    topic: 'snmptrapd',
+    names: 'snmpTrapdAddr disableAuthorization traphandle doNotLogTraps doNotFork ignoreAuthFailure',
+    advice: 'it belongs in snmptrapd.conf, and snmpd ignores it too',
   },
   {
     topic: 'MIB files',
@@ -146,6 +176,7 @@ const GROUPS: readonly Group[] = [
       noDisplayHint noContextEngineIDDiscovery printNumericEnums printNumericOids escapeQuotes dontBreakdownOids
       quickPrinting numericTimeticks oidOutputFormat suffixPrinting extendedIndex printHexText printValueOnly
       dontPrintUnits hexOutputLength outputPrecision`,
+    advice: 'the agent takes no defaults of the client tools, so give trapsess and proxy lines all their options',
   },
 ];
 

@@ -36,7 +36,10 @@ export class ProblemList implements Report {
   }
 
   list(): Problem[] {
-    return [...this.problems.values()];
+    // A line with an error needs no warning besides.
+    return [...this.problems.values()].filter(
+      ({ severity, origin }) => severity !== 'warning' || !this.worst.has(origin),
+    );
   }
 
   private add(problem: Problem): void {

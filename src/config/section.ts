@@ -14,6 +14,8 @@ export interface Directive {
   readonly name: string;
   /** Everything after the name, trimmed. */
   readonly rest: string;
+  /** Present on a line in a legacy encoding. Use `octetsOf`. */
+  readonly asSaved?: (part?: string) => Uint8Array;
 }
 
 export interface Problem {
@@ -28,7 +30,7 @@ export interface Problem {
 
 export interface Report {
   warn(origin: Origin, message: string): void;
-  /** The caller leaves the line out of its result. */
+  /** The caller leaves the line out of its result, or says in the message how much of it holds. */
   error(origin: Origin, message: string, hasPassed?: () => boolean): void;
   /** Says what the loss of a line could open. It is added to the line's error, if one was reported. */
   fatal(origin: Origin, message: string): void;

@@ -31,11 +31,8 @@ function reportUnsupported(directive: Directive, { name, advice, needless }: Kno
   }
 }
 
-function reportUnknown(
-  { name, rest, origin }: Directive,
-  implemented: readonly string[],
-  report: Report,
-): Directive | undefined {
+function reportUnknown(directive: Directive, implemented: readonly string[], report: Report): Directive | undefined {
+  const { name, rest, origin } = directive;
   const [, typed, attached] = /^([^=:]*)[=:]?(.*)$/s.exec(name)!;
   const known = [...SNMPD_DIRECTIVES.values()].map((each) => each.name);
   const meant = closestWord(typed!.replace(/^include$/i, 'includeFile'), [...implemented, ...known]);
@@ -49,5 +46,5 @@ function reportUnknown(
       ? `${meant} must be followed by a space, with no = or :`
       : `unknown directive "${typed}"; did you mean ${meant}?`,
   );
-  return { origin, name: meant, rest: `${attached} ${rest}`.trim() };
+  return { ...directive, name: meant, rest: `${attached} ${rest}`.trim() };
 }

@@ -51,7 +51,7 @@ export class Reloader {
   start(startDaemon: (config: Config) => Promise<Daemon>): Promise<Daemon> {
     const starting = this.read().then(async (loaded) => {
       const { config: firstConfig, problems } = loaded;
-      this.logProblems(problems, 'skipped: ');
+      this.logProblems(problems);
       const fatal = problems.find(({ severity }) => severity === 'fatal');
       if (fatal)
         throw new UserError(
@@ -59,6 +59,7 @@ export class Reloader {
         );
       this.running = { daemon: await startDaemon(firstConfig), firstConfig };
       this.accept(loaded);
+      if (this.skipped.length > 0) this.log.warn('what has an error is skipped; agentxd status lists those lines');
       return this.running.daemon;
     });
     this.last = starting.catch(() => {});
@@ -110,9 +111,9 @@ export class Reloader {
     return loaded;
   }
 
-  private logProblems(problems: readonly Problem[], beforeErrors = ''): void {
+  private logProblems(problems: readonly Problem[]): void {
     for (const { severity, origin, message } of problems) {
-      const line = `${formatOrigin(origin)}: ${severity === 'error' ? beforeErrors : ''}${message}`;
+      const line = `${formatOrigin(origin)}: ${message}`;
       this.log[severity === 'warning' ? 'warn' : 'error'](line);
     }
   }

@@ -20,6 +20,21 @@ export function isInCodePage(bytes: Uint8Array): boolean {
   return !utf16ByteOrder(bytes) && !isUtf8(bytes);
 }
 
+/** The lines, counted from 1, whose letters `decodeText` had to guess. */
+export function linesInCodePage(bytes: Uint8Array): Set<number> {
+  const lines = isInCodePage(bytes)
+    ? Buffer.from(bytes)
+        .toString('latin1')
+        .split(/\r\n?|\n/)
+    : [];
+  return new Set(lines.flatMap((line, index) => (isUtf8(Buffer.from(line, 'latin1')) ? [] : index + 1)));
+}
+
+/** Gives back the bytes of text from such a line, whichever code page it was really in. */
+export function undoGuess(text: string): Buffer {
+  return Buffer.from([...text].map((each) => (each > '\xff' ? 0x80 + WINDOWS_1252.indexOf(each) : each.charCodeAt(0))));
+}
+
 /** Escapes whatever could move a terminal's cursor or start a new line in a log. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => {

@@ -9,7 +9,10 @@ export type WritableText = 'sysContact' | 'sysName' | 'sysLocation';
 
 export interface SystemView {
   /** What the configuration says now. */
-  configured(): Partial<Record<WritableText | 'sysDescr' | 'sysObjectID', string>> & { readonly sysServices?: number };
+  configured(): Partial<Record<WritableText | 'sysDescr', string | Uint8Array>> & {
+    readonly sysObjectID?: string;
+    readonly sysServices?: number;
+  };
   /** What a manager has set. */
   stored(name: WritableText): string | undefined;
   /** Resolves once the value is safe. Undefined forgets it. */
@@ -22,7 +25,8 @@ export function serveSystem(agent: Agent, system: SystemView): void {
   agent.scalar(mib.sysDescr, { get: () => system.configured().sysDescr ?? description });
   agent.scalar(mib.sysObjectID, { get: () => system.configured().sysObjectID ?? LINUX_AGENT });
   agent.scalar(mib.sysUpTime, { get: agent.uptime });
-  agent.scalar(mib.sysServices, { get: () => system.configured().sysServices });
+  // As under snmpd, a number past the MIB's range is served too.
+  agent.scalar({ ...mib.sysServices, ranges: undefined }, { get: () => system.configured().sysServices });
 
   const serveText = (name: WritableText, fallback: () => string): void => {
     let storedBefore: string | undefined;
@@ -37,7 +41,8 @@ export function serveSystem(agent: Agent, system: SystemView): void {
       undo: () => system.store(name, storedBefore),
     });
   };
-  serveText('sysContact', () => '');
+  // The defaults are those of Debian's snmpd.
+  serveText('sysContact', () => 'root');
   serveText('sysName', hostname);
-  serveText('sysLocation', () => '');
+  serveText('sysLocation', () => 'Unknown');
 }

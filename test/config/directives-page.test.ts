@@ -8,8 +8,10 @@ const HEAD = `# Directives
 Every directive of Net-SNMP 5.9.3's agent, and what agentxd does with it.
 
 - **yes**: it is implemented.
-- **warning**: the line is ignored, with a warning. In \`snmp.conf\`, which the client tools share, there is no warning.
-- **error**: to ignore the line would widen access, so the daemon does not start.
+- **not needed**: it tunes something that agentxd does not have, and is passed over in silence.
+- **warning**: the line is ignored, with a warning. There is none if it asks for what agentxd does anyway, or stands in
+  \`snmp.conf\`, which the client tools share.
+- **fatal**: to ignore the line would widen access, so the daemon does not start.
 
 | topic | directives | support | instead |
 | --- | --- | --- | --- |`;
@@ -17,10 +19,11 @@ Every directive of Net-SNMP 5.9.3's agent, and what agentxd does with it.
 const implemented = implementedDirectives();
 const code = (names: string[]) => names.map((name) => `\`${name}\``).join(', ');
 
-function support({ name, restricts, advice = '' }: KnownDirective) {
+function support({ name, restricts, needless, advice = '' }: KnownDirective) {
   if (implemented.some((other) => other.toLowerCase() === name.toLowerCase())) return 'yes | ';
+  if (needless?.source === '^') return 'not needed | ';
   if (!restricts) return `warning | ${advice}`;
-  return `${restricts.source === '^' ? 'error' : 'error if it limits access, else warning'} | ${advice}`;
+  return `${restricts.source === '^' ? 'fatal' : 'fatal if it limits access'} | ${advice}`;
 }
 
 // `npx vitest run test/config/directives-page --update` writes the page anew.

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -239,9 +240,29 @@ describe.skipIf(lacksProgram('snmpd', 'snmpd'))('the table of directives', () =>
   });
 });
 
-it('names each directive whose encoding had to be guessed, and no comment', async () => {
-  const text = '# Zürich\nsysName plain\nsysLocation Zürich\n';
-  const guessed = await load(Buffer.from(text, 'latin1'));
-  expect([guessed.system.sysLocation, guessed.problems]).toEqual(['Zürich', matching(/^a.conf:3: warning: .*UTF-8/)]);
+it('keeps the bytes of text in a legacy encoding, and warns where it has to guess', async () => {
+  const text = '# Zürich\nsysName plain\nsysLocation Zürich\nrouser zoë\noverride .1.3.9.0 octet_str "é"\nengineID é';
+  const { system, overrides, usm, problems } = await load(Buffer.from(text, 'latin1'));
+  expect(system).toEqual({ sysName: 'plain', sysLocation: Buffer.from('Zürich', 'latin1') });
+  expect([[...overrides[0].value.data], [...usm.engineId.subarray(5)]]).toEqual([[0xe9], [0xe9]]);
+  expect(problems).toEqual(matching(/^a.conf:4: warning: .*UTF-8/));
   expect((await load(Buffer.from(text, 'utf16le'))).problems).toEqual([]);
+});
+
+it('gives back any bytes of a system text', async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.uint8Array({ min: 0x80, minLength: 1, maxLength: 20 }), async (bytes) => {
+      fc.pre(!isUtf8(bytes));
+      const { system } = await load(
+        Buffer.concat([Buffer.from('sysName a\r\nsysLocation \t'), bytes, Buffer.from(' \r\n')]),
+      );
+      expect([...system.sysLocation]).toEqual([...bytes]);
+    }),
+    { examples: [[Uint8Array.of(0xa0, 0xff, 0xa0)], [Uint8Array.of(0xa0)]] },
+  );
+});
+
+it('says nothing of a line that asks for what it does anyway', async () => {
+  const lines = 'dontLogTCPWrappersConnects yes\niquerySecName a\ndefaultMonitors no\n[snmp] disableSNMPv1 no';
+  expect((await load(`${lines}\ndontLogTCPWrappersConnects no`)).problems).toEqual(matching(/:5: warning: .*-a flag/));
 });

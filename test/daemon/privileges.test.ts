@@ -63,7 +63,7 @@ describe.skipIf(lacksSnmpTools() || lacksOtherUser())('a daemon that starts with
   test('answers though it has no state folder', async () => {
     const config = `persistentDir ${openFolder()}/closed`;
     const { snmp, log } = await startDaemon({ folder: openFolder(NOBODY), wrapper: AS_NOBODY, config });
-    expect(await snmp.value(SYS_LOCATION)).toBe('""');
+    expect(await snmp.value(SYS_LOCATION)).toBe('STRING: "Unknown"');
     expect(log()).toContain('will not reach this daemon');
   });
 

@@ -8,7 +8,7 @@ import type { Directive } from '../section.js';
 import { splitWords } from '../words.js';
 import { NONE, type Step } from './access-draft.js';
 import { everywhere, guessSources, type SourceFamily, type SourceSpec } from './access-source.js';
-import { AccessWords } from './access-words.js';
+import { AccessWords, asCommunity } from './access-words.js';
 
 const MAX_WORDS = 16;
 const MODELS = [SecurityModel.v1, SecurityModel.v2c, SecurityModel.usm];
@@ -64,13 +64,21 @@ export function guessIncluded(words: readonly string[]): boolean | undefined {
 }
 
 /** The worst case for a line that makes no sense: any of its words may be a name to which it gives nothing. */
-export function shutOut({ origin, rest }: Directive, role: 'community' | 'member' | 'group'): Step {
+export function shutOut(line: Directive, role: 'community' | 'member' | 'group'): Step {
+  const { origin, rest } = line;
   return (draft) => {
     for (const name of roughWords(rest)) {
       if (role === 'member') draft.addMember(origin, '', SecurityModel.any, name);
       else if (role === 'community') {
         const sources = everywhere(['ipv4', 'ipv6', 'unix']);
-        draft.communities.push({ origin, community: name, sources, denies: false, securityName: '', context: '' });
+        draft.communities.push({
+          origin,
+          community: asCommunity(line, name),
+          sources,
+          denies: false,
+          securityName: '',
+          context: '',
+        });
       } else {
         for (const model of MODELS)
           for (const level of [1, 2, 3] as const)

@@ -4,6 +4,7 @@ import { MAX_COMMUNITY_BYTES } from '../../access/communities.js';
 import { familyOf } from '../../access/network.js';
 import { SecurityModel, USES, type AccessRule, type Use } from '../../access/rules.js';
 import { UserError } from '../../util/errors.js';
+import { octetsOf } from '../arguments.js';
 import type { Directive, Origin, Report } from '../section.js';
 import { splitWords } from '../words.js';
 import { parseSource, type SourceFamily, type SourceSpec } from './access-source.js';
@@ -91,7 +92,8 @@ export class AccessWords {
   }
 
   community(): string {
-    const community = this.limited('COMMUNITY', this.word('COMMUNITY'), MAX_COMMUNITY_BYTES);
+    const community = asCommunity(this.directive, this.word('COMMUNITY'));
+    if (community.length > MAX_COMMUNITY_BYTES) this.fail(`COMMUNITY is longer than ${MAX_COMMUNITY_BYTES} bytes`);
     if (community === 'COMMUNITY') this.fail("the example's placeholder cannot be a community");
     return community || this.fail('COMMUNITY is empty');
   }
@@ -161,6 +163,10 @@ export class AccessWords {
   private limited(role: string, word: string, maxBytes: number): string {
     return Buffer.byteLength(word) > maxBytes ? this.fail(`${role} is longer than ${maxBytes} bytes`) : word;
   }
+}
+
+export function asCommunity(line: Directive, word: string): string {
+  return Buffer.from(octetsOf(line, word)).toString('latin1');
 }
 
 function splitTypes(word: string): string[] {

@@ -23,8 +23,16 @@ export function wordsOf(directive: Directive, usage: string, most: number, repor
   return [first, ...others.slice(0, most - 1)];
 }
 
-export function parseAmount(text: string, what: string, { origin }: Directive, report: Report, min = 0): number {
-  const digits = /^[+-]?\d+/.exec(text)?.[0] ?? text;
+export function parseAmount(text: string, what: string, { name, origin }: Directive, report: Report, min = 0): number {
+  const digits = /^[+-]?\d+/.exec(text)?.[0];
+  if (digits === undefined) {
+    // The row stays, as under snmpd, or those after it would get other indexes.
+    report.error(
+      origin,
+      `a word stands where ${what} belongs, and is read as 0; write a number, and one ${name} a line`,
+    );
+    return 0;
+  }
   const amount = parseInteger(digits, what, min, 2 ** 31 - 1);
   if (digits !== text) report.warn(origin, `"${text}" is read as ${amount}; write ${what} as a plain whole number`);
   return amount;

@@ -34,7 +34,11 @@ export function processChecks(report: Report): ProcessChecks {
       const name = takeWord(rest);
       if (!name || /^(#|$)/.test(name.rest)) throw new UserError('write procfix NAME PROG ARGS');
       const at = placeOf(name.word);
-      if (at < 0) report.warn(origin, `procfix is ignored; put a "proc ${name.word}" line before it`);
+      if (at < 0)
+        report.warn(
+          origin,
+          `procfix is ignored, as no proc line before it has the NAME "${name.word}"; write procfix NAME PROG ARGS`,
+        );
       else checks[at] = { ...checks[at]!, fix: name.rest };
     },
   };

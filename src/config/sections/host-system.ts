@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { DiskCheck, DiskThreshold, FileCheck, SystemSettings } from '../../../subagents/host/settings.js';
 import { UserError } from '../../util/errors.js';
-import { folderOf, integerArgument, onlyWord, parseBoolean } from '../arguments.js';
+import { folderOf, onlyWord, parseBoolean } from '../arguments.js';
 import type { Directive, Report, Section } from '../section.js';
 import { splitWords } from '../words.js';
 import { addRow, parseAmount, wordsOf } from './host-system-arguments.js';
@@ -49,7 +49,7 @@ export function hostSystemSection(report: Report): Section<SystemSettings> {
       ignoreDisk: (directive) =>
         addRow(lists.ignoredDisks, directive, wildcardsToPattern(onlyWord(directive, 'a device'))),
       skipNFSInHostResources: (directive) => set({ skipsNetworkMounts: isYes(directive) }),
-      storageUseNFS: (directive) => set({ showsNetworkDisks: integerArgument(directive, 1, 2) === 1 }),
+      storageUseNFS: (directive) => set({ showsNetworkDisks: parseStorageUse(directive) }),
       realStorageUnits: (directive) => set({ usesRealStorageUnits: isYes(directive) }),
       count_kthreads: (directive) => set({ countsKernelThreads: isYes(directive) }),
       load: (directive) => set({ maxLoads: parseLoads(directive, report) }),
@@ -69,6 +69,12 @@ export function hostSystemSection(report: Report): Section<SystemSettings> {
 
 function isYes(directive: Directive): boolean {
   return parseBoolean(onlyWord(directive, 'yes or no'), directive.name);
+}
+
+function parseStorageUse(directive: Directive): boolean {
+  const word = onlyWord(directive, '1 or 2');
+  if (/^0*[12]$/.test(word)) return Number(word) === 1;
+  throw new UserError('storageUseNFS takes 1 to show an NFS mount as a network disk, or 2 as a fixed disk');
 }
 
 /** So that "10 %" is one word, as it is to snmpd. */

@@ -2,6 +2,7 @@ import { parseIpAddress } from '../../../protocol/ip-address.js';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, Type, type Value } from '../../../protocol/value.js';
 import { errorMessage, UserError } from '../../util/errors.js';
+import { octetsOf } from '../arguments.js';
 import { oidFinder } from '../oid-arguments.js';
 import { type Directive, formatOrigin, type Origin, type Report, type Section } from '../section.js';
 import { splitWords } from '../words.js';
@@ -22,7 +23,7 @@ interface Draft extends Omit<Override, 'name' | 'value'> {
   readonly value: Value | string;
 }
 
-const PARSERS: Readonly<Record<string, (text: string) => Value | string>> = {
+const PARSERS: Readonly<Record<string, (text: string, line: Directive) => Value | string>> = {
   integer: (text) => ({ type: Type.Integer, data: Number(parseNumber(text, -(2n ** 31n), 2n ** 31n - 1n)) }),
   uinteger: (text) => ({ type: Type.Gauge32, data: Number(parseNumber(text, 0n, MAX_UINT32)) }),
   counter: (text) => ({ type: Type.Counter32, data: Number(parseNumber(text, 0n, MAX_UINT32)) }),
@@ -48,14 +49,15 @@ export function overridesSection(report: Report): Section<Promise<readonly Overr
   };
 }
 
-function parseOverride({ rest, origin }: Directive, report: Report): Draft {
+function parseOverride(line: Directive, report: Report): Draft {
+  const { rest, origin } = line;
   const words = splitWords(rest);
   const isWritable = words[0]?.toLowerCase() === '-rw';
   const [name, typed = '', text, extra] = words.slice(Number(isWritable));
   const type = typed.toLowerCase();
   if (!name || !Object.hasOwn(PARSERS, type) || (text === undefined && type !== 'null')) throw new UserError(USAGE);
   if (extra !== undefined) report.warn(origin, 'only the first word is the value; quote a value that has spaces');
-  return { name, value: PARSERS[type]!(text ?? ''), isWritable, origin };
+  return { name, value: PARSERS[type]!(text ?? '', line), isWritable, origin };
 }
 
 async function resolveOverrides(drafts: readonly Draft[], report: Report): Promise<Override[]> {
@@ -84,8 +86,8 @@ function parseNumber(text: string, min: bigint, max: bigint): bigint {
   throw new UserError(`the value must be a whole number from ${min} to ${max}`);
 }
 
-function parseOctets(text: string): Value {
-  if (!text.startsWith('0x')) return { type: Type.OctetString, data: Buffer.from(text) };
+function parseOctets(text: string, line: Directive): Value {
+  if (!text.startsWith('0x')) return { type: Type.OctetString, data: octetsOf(line, text) };
   if (!/^0x([\da-f]{2})*$/i.test(text)) throw new UserError('after 0x, write two hexadecimal digits for each byte');
   return { type: Type.OctetString, data: Buffer.from(text.slice(2), 'hex') };
 }

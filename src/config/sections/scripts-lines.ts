@@ -1,4 +1,5 @@
 import { formatOid, isEncodable, MAX_ARCS, type Oid, parseOid } from '../../../protocol/oid.js';
+import { UserError } from '../../util/errors.js';
 import type { Directive, Origin, Report } from '../section.js';
 import { takeWord } from '../words.js';
 import { type OptionName, type ScriptOptions, takeOptions } from './scripts-options.js';
@@ -10,9 +11,6 @@ const DEFAULT_PRIORITY = 127;
 /** Of an nsExtendOutLine, besides root and name: table, entry, column, the name's length and the line. */
 const OTHER_ARCS = 5;
 const LIMITS: readonly OptionName[] = ['timeout', 'maxOutput', 'user'];
-
-/** A line that snmpd skips too. It is only a warning, so that a configuration that worked still starts. */
-export class IgnoredLine extends Error {}
 
 export interface ScriptLine extends Pick<ScriptOptions, 'timeoutMs' | 'maxOutputBytes' | 'user'> {
   readonly root: string;
@@ -49,15 +47,15 @@ export function parseExtend(directive: Directive, kind: ExtendKind, report: Repo
   const { execType = 'exec', cacheSeconds, ...others } = options;
   const first = takeWord(rest);
   const hasRoot = first?.word.startsWith('.') === true;
-  if (hasRoot && kind.isInExtTable) throw new IgnoredLine('this form has no OID any more; write extend in its place');
+  if (hasRoot && kind.isInExtTable) throw new UserError('this form has no OID any more; write extend in its place');
   const root = parseRoot(hasRoot ? first.word : EXTEND_ROOT);
   const token = hasRoot ? takeWord(first.rest) : first;
   const program = token && takeWord(token.rest);
-  if (!token || !program?.word) throw new IgnoredLine(`write ${directive.name} [OPTIONS] NAME PROG ARGS`);
+  if (!token || !program?.word) throw new UserError(`write ${directive.name} [OPTIONS] NAME PROG ARGS`);
 
   const name = kind.isFix ? `${token.word}Fix` : token.word;
   const room = MAX_ARCS - OTHER_ARCS - root.length;
-  if (Buffer.byteLength(name) > room) throw new IgnoredLine(`the NAME is part of an OID; shorten it to ${room} bytes`);
+  if (Buffer.byteLength(name) > room) throw new UserError(`the NAME is part of an OID; shorten it to ${room} bytes`);
   if (/^1(\.\d+){3,}$/.test(name)) report.warn(origin, `${name} is taken as the NAME; an OID starts with a dot`);
   if (!/^(exec|sh)$/i.test(execType)) report.warn(origin, '-execType is exec or sh; this line runs as exec');
   return {
@@ -79,7 +77,7 @@ export function parsePass({ rest: line, origin }: Directive, directive: PassLine
   // snmpd ends the command at the first # or ;, in quotes too.
   const [, oid, command = ''] = /^(\S+)([^#;]*)/.exec(rest) ?? [];
   const commandLine = command.trim();
-  if (oid === undefined || commandLine === '') throw new IgnoredLine(`write ${directive} [OPTIONS] OID PROG ARGS`);
+  if (oid === undefined || commandLine === '') throw new UserError(`write ${directive} [OPTIONS] OID PROG ARGS`);
   return { priority: DEFAULT_PRIORITY, ...options, directive, origin, root: formatOid(parseRoot(oid)), commandLine };
 }
 
@@ -90,5 +88,5 @@ function parseRoot(text: string): Oid {
   } catch {
     // Its message quotes the word, which may be anything.
   }
-  throw new IgnoredLine('the OID must be numbers and dots, such as .1.3.6.1.4.1.8072.9999');
+  throw new UserError('the OID must be numbers and dots, such as .1.3.6.1.4.1.8072.9999');
 }

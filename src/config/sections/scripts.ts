@@ -1,3 +1,4 @@
+import { UserError } from '../../util/errors.js';
 import { integerArgument, onlyWord, parseBoolean } from '../arguments.js';
 import { LastLines } from '../last-line.js';
 import { type Directive, formatOrigin, type Report, type Section } from '../section.js';
@@ -5,7 +6,6 @@ import { isModuleOn, type ModulesConfig } from './modules.js';
 import {
   type ExtendKind,
   type ExtendLine,
-  IgnoredLine,
   parseExtend,
   parsePass,
   type PassLine,
@@ -31,27 +31,21 @@ export function scriptsSection(report: Report): Section<ScriptsConfig> {
   const pass = new Map<string, PassLine>();
   const general = { extendWritable: false, concurrency: 32, timeoutMs: 30_000, maxOutputBytes: 1024 * 1024 };
 
-  const tolerantly = (handle: (directive: Directive) => void) => (directive: Directive) => {
-    try {
-      handle(directive);
-    } catch (error) {
-      if (!(error instanceof IgnoredLine)) throw error;
-      report.warn(directive.origin, `this line is ignored: ${error.message}`);
-    }
-  };
-  const extendLike = (kind: Partial<ExtendKind>): ((directive: Directive) => void) =>
-    tolerantly((directive) => {
+  const extendLike =
+    (kind: Partial<ExtendKind>): ((directive: Directive) => void) =>
+    (directive) => {
       const line = parseExtend(directive, { usesShell: false, isFix: false, isInExtTable: false, ...kind }, report);
       const key = `${line.root} ${line.name}`;
       if (line.isFix && line.isInExtTable && !extend.get(key.replace(/Fix$/, ''))?.isInExtTable)
-        throw new IgnoredLine('no exec or sh line before it has this NAME; move it, or use extendfix');
+        throw new UserError('no exec or sh line before it has this NAME; move it, or use extendfix');
       addOnce(extend, key, line, `the NAME ${line.name}`, 'rename one');
-    });
-  const passLike = (name: PassLine['directive']): ((directive: Directive) => void) =>
-    tolerantly((directive) => {
+    };
+  const passLike =
+    (name: PassLine['directive']): ((directive: Directive) => void) =>
+    (directive) => {
       const line = parsePass(directive, name);
       addOnce(pass, `${line.root} ${line.priority}`, line, line.root, 'remove one, or give it another -p');
-    });
+    };
 
   const writing = new LastLines({
     extendWritable: (line) => (general.extendWritable = parseBoolean(onlyWord(line, 'yes or no'), line.name)),
@@ -103,6 +97,6 @@ function addOnce<T extends ScriptLine>(
   remedy: string,
 ): void {
   const first = lines.get(key);
-  if (first) throw new IgnoredLine(`${what} is already used at ${formatOrigin(first.origin)}; ${remedy}`);
+  if (first) throw new UserError(`${what} is already used at ${formatOrigin(first.origin)}; ${remedy}`);
   lines.set(key, line);
 }

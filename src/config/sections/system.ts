@@ -1,18 +1,21 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { errorMessage } from '../../util/errors.js';
-import { integerArgument, onlyWord } from '../arguments.js';
+import { octetsOf, onlyWord, parseInteger } from '../arguments.js';
 import { oidFinder } from '../oid-arguments.js';
 import type { Directive, Origin, Report, Section } from '../section.js';
 
 /** RFC 2579, DisplayString */
 const MAX_TEXT_BYTES = 255;
 
+/** Bytes where the file has a legacy encoding. */
+type Text = string | Uint8Array;
+
 export interface SystemConfig {
-  readonly sysDescr?: string;
+  readonly sysDescr?: Text;
   readonly sysObjectID?: Oid;
-  readonly sysContact?: string;
-  readonly sysName?: string;
-  readonly sysLocation?: string;
+  readonly sysContact?: Text;
+  readonly sysName?: Text;
+  readonly sysLocation?: Text;
   readonly sysServices?: number;
 }
 
@@ -24,10 +27,12 @@ export function systemSection(report: Report): Section<Promise<SystemConfig>> {
   /** The rest of the line is the value, quotes and # included, so that pollers see what snmpd showed them. */
   const text =
     (key: 'sysDescr' | 'sysContact' | 'sysName' | 'sysLocation') =>
-    ({ rest, origin }: Directive): void => {
-      if (rest === '') report.warn(origin, `${key} has no text and is ignored; write "" for an empty value`);
-      else if (Buffer.byteLength(rest) <= MAX_TEXT_BYTES) set({ [key]: rest === '""' ? '' : rest });
-      else report.warn(origin, `${key} is longer than ${MAX_TEXT_BYTES} bytes and is ignored; shorten it`);
+    (directive: Directive): void => {
+      const { rest, origin, asSaved } = directive;
+      const octets = octetsOf(directive);
+      if (octets.length === 0) report.warn(origin, `${key} has no text and is ignored; write "" for an empty value`);
+      else if (octets.length <= MAX_TEXT_BYTES) set({ [key]: asSaved ? octets : rest === '""' ? '' : rest });
+      else report.error(origin, `${key} is longer than ${MAX_TEXT_BYTES} bytes; shorten it`);
     };
 
   return {
@@ -37,7 +42,12 @@ export function systemSection(report: Report): Section<Promise<SystemConfig>> {
       sysName: text('sysName'),
       sysLocation: text('sysLocation'),
       sysObjectID: (directive) => (objectId = { text: onlyWord(directive, 'an OID'), origin: directive.origin }),
-      sysServices: (directive) => set({ sysServices: integerArgument(directive, 0, 127) }),
+      sysServices(directive) {
+        const sysServices = parseInteger(onlyWord(directive, 'a number'), 'sysServices, usually 72,', 0, 2 ** 31 - 1);
+        if (sysServices > 127)
+          report.error(directive.origin, 'sysServices is served as written, but must be from 0 to 127; a host has 72');
+        set({ sysServices });
+      },
     },
     async finish() {
       if (!objectId) return config;

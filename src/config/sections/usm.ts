@@ -3,6 +3,7 @@ import { isWeak } from '../../../protocol/usm/keys.js';
 import { MAX_BOOTS } from '../../../protocol/usm/timeliness.js';
 import { UserError } from '../../util/errors.js';
 import { printable } from '../../util/text.js';
+import { octetsOf } from '../arguments.js';
 import { type Directive, formatOrigin, type Report, type Section } from '../section.js';
 import { splitWords } from '../words.js';
 import { parseCreateUser, parseUsmUser, splitOctetStrings, type UserConfig } from './usm-users.js';
@@ -43,7 +44,7 @@ export function usmSection(report: Report): Section<UsmConfig> {
     directives: {
       createUser: refusing((directive) => addUser(parseCreateUser(directive, report))),
       usmUser: refusing((directive) => addUser(parseUsmUser(directive))),
-      engineID: setting(({ rest }) => ({ engineId: parseTextEngineId(rest) })),
+      engineID: setting((directive) => ({ engineId: parseTextEngineId(octetsOf(directive)) })),
       exactEngineID: setting((directive) => ({ engineId: parseExactEngineId(directive, report) })),
       oldEngineID: setting((directive) => ({ oldEngineId: parseExactEngineId(directive, report) })),
       engineBoots: setting(({ rest }) => ({ oldBoots: parseBoots(rest) })),
@@ -84,9 +85,10 @@ function refusing(handler: Handler): Handler {
 }
 
 /** The whole line counts, quotes included, as it does for snmpd: anything else would change the agent's identity. */
-function parseTextEngineId(text: string): Uint8Array {
-  const id = formEngineId('text', Buffer.from(text));
-  if (text === '' || !isEngineId(id)) throw new UserError('give text of 1 to 27 octets, or use exactEngineID 0x...');
+function parseTextEngineId(text: Uint8Array): Uint8Array {
+  const id = formEngineId('text', text);
+  if (text.length === 0 || !isEngineId(id))
+    throw new UserError('give text of 1 to 27 octets, or use exactEngineID 0x...');
   return id;
 }
 

@@ -31,19 +31,19 @@ it.each([
   ['includeAllDisks 1%\nincludeAllDisks 2%', { allDisksMinPercent: 1 }, 'only the first'],
   ['proc systemd-journald', { processes: [{ min: 1 }] }, 'write proc systemd-journal'],
   ['proc a 5\nproc a 9', { processes: [{ max: 5 }] }, 'only the first "proc a"'],
-  ['procfix a /bin/fix', { processes: [] }, 'put a "proc a" line before it'],
+  ['procfix a /bin/fix', { processes: [] }, 'no proc line before it'],
 ])('takes %j as snmpd does, and warns', async (text, system, message) => {
   expect(await readConfig(text)).toMatchObject({ system, problems: [expect.stringMatching(`^warning: .*${message}`)] });
 });
 
 it.each([
   ['disk', 'write disk PATH'],
-  ['disk / lots', 'must be a whole number'],
+  ['disk / lots', 'read as 0'],
   ['load 1,5', 'load takes numbers'],
   ['swap -1', 'must be a whole number'],
   ['procfix a', 'write procfix NAME PROG ARGS'],
   ['ignoredisk /dev/sd[z-a]', 'runs backwards'],
-  ['storageUseNFS 3', 'from 1 to 2'],
+  ['storageUseNFS 3', 'takes 1 to show'],
   ['skipNFSInHostResources maybe', 'yes or no'],
 ])('refuses %j', async (text, message) => {
   expect((await readConfig(text)).problems).toEqual([expect.stringMatching(`^error: .*${message}`)]);
