@@ -4,7 +4,7 @@ import { type Host, READ_TIMEOUT_MS } from '../host/host.js';
 import type { IpVersion } from '../host/network/inet.js';
 import { type Link, servedLinks } from '../host/network/links.js';
 import { ipv4Statistics, ipv6Statistics, readColumns, readPairs, type Statistics } from '../host/network/statistics.js';
-import { andThen, mapInSlices, type Soon } from '../host/slices.js';
+import { andThen } from '../host/slices.js';
 import { LinkHistory } from '../if-mib/history.js';
 
 const BY_INTERFACE = '/proc/net/dev_snmp6';
@@ -20,7 +20,24 @@ export function serveTraffic(agent: Agent, host: Host): void {
   if (host.isOn('ipIfStatsTable')) {
     const items = host.shared(servedLinks);
     const history = new LinkHistory(agent);
-    host.table(agent, ipIfStatsTable, () => andThen(items(), (links) => interfaceRows(host, links)), items);
+    const rowOf = interfaceRows(host);
+    const withIpv6 = host.cached(() =>
+      andThen(items(), (links) => {
+        const names = new Set(host.files.list(BY_INTERFACE));
+        return links.filter(({ name }) => names.has(name));
+      }),
+    );
+    // A cursor, as every poll of ipSystemStatsTable runs over into this table, and wants none of it.
+    agent.table(ipIfStatsTable, {
+      timeoutMs: READ_TIMEOUT_MS,
+      async *cursor(from) {
+        const links = await withIpv6();
+        const first = from?.ipIfStatsIPVersion === 'ipv6' ? from.ipIfStatsIfIndex : 0;
+        for (let at = links.findIndex(({ index }) => index >= first); at >= 0 && at < links.length; at++) {
+          yield rowOf(links[at]!);
+        }
+      },
+    });
     agent.scalar(ipIfStatsTableLastChange, {
       timeoutMs: READ_TIMEOUT_MS,
       get: () =>
@@ -36,8 +53,14 @@ function systemRows(host: Host): Row<typeof ipSystemStatsTable>[] {
   const ipv4 = host.shared(ipv4Statistics)();
   const extended = readColumns(host.files, '/proc/net/netstat', 'IpExt:');
   const ipv6 = host.shared(ipv6Statistics)();
-  const rowOf = (version: IpVersion, counters: Counters): Row<typeof ipSystemStatsTable> =>
-    withCells(host, { ipSystemStatsIPVersion: version }, SYSTEM_COLUMNS, (name) => valueOf(name, counters));
+  const rowOf = (version: IpVersion, counters: Counters): Row<typeof ipSystemStatsTable> => {
+    const row: Record<string, unknown> = { ipSystemStatsIPVersion: version };
+    for (const { counter, names } of SYSTEM_COLUMNS) {
+      const value = valueOf(host, counter, counters);
+      for (const name of names) row[name] = value;
+    }
+    return row as Row<typeof ipSystemStatsTable>;
+  };
   const ipv4Counters: Counters = (name) =>
     ipv4.get(name === 'OutForwDatagrams' ? 'IpForwDatagrams' : `Ip${name}`) ?? extended.get(`IpExt${name}`);
   const rows = ipv4.isEmpty ? [] : [rowOf('ipv4', ipv4Counters)];
@@ -45,24 +68,37 @@ function systemRows(host: Host): Row<typeof ipSystemStatsTable>[] {
   return rows;
 }
 
-/** Linux keeps these counters by interface for IPv6 only. A walk that just runs over into them reads few files. */
-function interfaceRows(host: Host, links: readonly Link[]): Soon<Row<typeof ipIfStatsTable>[]> {
-  const withIpv6 = new Set(host.files.list(BY_INTERFACE));
-  return mapInSlices(links, ({ name, index }) => {
-    if (!withIpv6.has(name)) return undefined;
-    let statistics: Statistics | undefined;
-    const counters: Counters = (counter) =>
-      (statistics ??= readPairs(host.files, `${BY_INTERFACE}/${name}`)).get(`Ip6${counter}`);
-    const key = { ipIfStatsIPVersion: 'ipv6', ipIfStatsIfIndex: index } as const;
-    return withCells(host, key, INTERFACE_COLUMNS, (counter) => () => valueOf(counter, counters));
-  });
+/** Linux keeps these counters by interface for IPv6 only. Each cell is a getter, so a row costs nothing unasked. */
+function interfaceRows(host: Host): (link: Link) => Row<typeof ipIfStatsTable> {
+  const read = new WeakMap<Link, Statistics>();
+  class InterfaceRow {
+    readonly ipIfStatsIPVersion = 'ipv6';
+    readonly ipIfStatsIfIndex: number;
+
+    constructor(private readonly link: Link) {
+      this.ipIfStatsIfIndex = link.index;
+    }
+
+    cell(counter: string): number | bigint | undefined {
+      const { link } = this;
+      const statistics = read.get(link) ?? readPairs(host.files, `${BY_INTERFACE}/${link.name}`);
+      read.set(link, statistics);
+      return statistics.isEmpty ? undefined : valueOf(host, counter, (name) => statistics.get(`Ip6${name}`));
+    }
+  }
+  for (const { counter, names } of columnsOf(ipIfStatsTable)) {
+    function get(this: InterfaceRow): unknown {
+      return this.cell(counter);
+    }
+    for (const name of names) Object.defineProperty(InterfaceRow.prototype, name, { get });
+  }
+  return (link) => new InterfaceRow(link);
 }
 
 /** Each counter with its columns: a wide one has two. */
 type Columns = readonly { readonly counter: string; readonly names: readonly string[] }[];
 
 const SYSTEM_COLUMNS = columnsOf(ipSystemStatsTable);
-const INTERFACE_COLUMNS = columnsOf(ipIfStatsTable);
 
 function columnsOf({ columns }: TableDefinition): Columns {
   const byCounter = new Map<string, string[]>();
@@ -73,25 +109,9 @@ function columnsOf({ columns }: TableDefinition): Columns {
   return Array.from(byCounter, ([counter, names]) => ({ counter, names }));
 }
 
-function withCells<Key extends object>(
-  host: Host,
-  key: Key,
-  columns: Columns,
-  cellOf: (counter: string) => unknown,
-): Key {
-  const row = key as Record<string, unknown>;
-  for (let at = 0; at < columns.length; at++) {
-    const { counter, names } = columns[at]!;
-    const cell =
-      counter === 'DiscontinuityTime' ? 0 : counter === 'RefreshRate' ? host.settings.cacheMs : cellOf(counter);
-    row[names[0]!] = cell;
-    if (names.length > 1) row[names[1]!] = cell;
-  }
-  return key;
-}
-
-function valueOf(name: string, counters: Counters): bigint | undefined {
-  return counters(name) ?? derive(name, counters);
+function valueOf(host: Host, name: string, counters: Counters): number | bigint | undefined {
+  if (name === 'DiscontinuityTime') return 0;
+  return name === 'RefreshRate' ? host.settings.cacheMs : (counters(name) ?? derive(name, counters));
 }
 
 /** What the kernel does not count follows from the packet flow in RFC 4293. */

@@ -95,6 +95,23 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
     ]);
   });
 
+  it('has counters by interface for those with IPv6, and reads only the file of the one that is asked for', async () => {
+    const { get, rows, host } = await open({
+      'proc/net/dev_snmp6/lo': 'ifIndex \t1\nIp6InReceives \t4294967297\n',
+      'proc/net/dev_snmp6/eth1': 'ifIndex \t3\nIp6InReceives \t7\n',
+    });
+    const names = ['IfIndex', 'InReceives', 'HCInReceives', 'InOctets'].map((name) => `ipIfStats${name}`);
+    expect(columns(await rows(ip.ipIfStatsTable), ...names)).toEqual([
+      [1, 1, 4294967297n, undefined],
+      [3, 7, 7n, undefined],
+    ]);
+    const locate = vi.spyOn(host.files, 'locate');
+    expect(await get(`${ip.ipIfStatsTable.oid}.1.3.2.3`)).toMatchObject({ value: 7 });
+    expect(locate.mock.calls.flat().filter((path) => path.includes('dev_snmp6/'))).toEqual([
+      '/proc/net/dev_snmp6/eth1',
+    ]);
+  });
+
   it('lists sockets with their processes, and listeners that share a port once', async () => {
     const { rows, root, problems } = await open();
     mkdirSync(`${root}/proc/77/fd`, { recursive: true });

@@ -1,3 +1,4 @@
+import childProcess from 'node:child_process';
 import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -172,6 +173,14 @@ describe('processes', () => {
         [13, 'leaving', '', '', 'application', 'runnable'],
       ]);
     expect((await host.columns(mib.hrSWRunPerfTable, 'hrSWRunPerfCPU', 'hrSWRunPerfMem'))[1]).toEqual([734, 16000]);
+  });
+
+  it('start no probe for one in uninterruptible sleep', async () => {
+    const host = await start(files);
+    const fork = vi.spyOn(childProcess, 'fork');
+    onTestFinished(() => fork.mockRestore());
+    await expect.poll(async () => (await host.columns(mib.hrSWRunTable, 'hrSWRunPath'))[2]).toEqual(['client']);
+    expect(fork).not.toHaveBeenCalled();
   });
 
   it('cannot be killed by a Set', async () => {
