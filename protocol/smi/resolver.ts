@@ -15,6 +15,9 @@ type Draft = { -readonly [Key in keyof MibNode]: MibNode[Key] };
 /** Undefined if the definition has an error. */
 export type NodeOf = (binding: Binding) => MibNode | undefined;
 
+/** Looks at a module once all are resolved, and may report more. */
+export type Check = (scope: Scope, nodeOf: NodeOf) => unknown;
+
 export interface Resolved {
   /** Those that were asked for, then those that they import. */
   readonly modules: readonly MibModule[];
@@ -24,8 +27,7 @@ export interface Resolved {
 export function resolveModules(
   sources: readonly ModuleSource[],
   findModule: (name: string) => ModuleSource | undefined,
-  /** Looks at each module once all are resolved, and may report more. */
-  check?: (scope: Scope, nodeOf: NodeOf) => void,
+  check?: Check,
 ): Resolved {
   const diagnostics: Diagnostic[] = [];
   const scopes = new Map<string, Scope>();
@@ -153,7 +155,7 @@ class Resolver {
     if (node.kind === 'row') node.index ??= this.index(binding, node, 0);
     if (definition.objects) {
       node.objects = this.objects(binding, node, definition.objects);
-      if (node.objects.length < definition.objects.length) node.incomplete = true;
+      if (node.kind === 'notification' && node.objects.length < definition.objects.length) node.incomplete = true;
     }
     if (definition.default && node.syntax) {
       node.default = resolveDefault(definition.default, node.syntax, (name) => {

@@ -1,5 +1,6 @@
 import type { MibNode, MibSyntax } from './node.js';
 import { isNodeMacro, type Definition, type Diagnostic, type Import, type ModuleSource, type Span } from './source.js';
+import { TokenReader } from './token-reader.js';
 
 const BASE_MODULES = ['SNMPv2-SMI', 'SNMPv2-TC', 'RFC1155-SMI'];
 /** Modules whose names are often used without being imported. */
@@ -28,7 +29,7 @@ export class Scope {
 
   constructor(
     readonly source: ModuleSource,
-    private readonly open: OpenModule,
+    readonly open: OpenModule,
     private readonly diagnostics: Diagnostic[],
   ) {
     for (const definition of source.definitions) this.define({ scope: this, definition, result: undefined });
@@ -70,15 +71,27 @@ export class Scope {
     return first === binding ? undefined : first;
   }
 
-  /** Of a name's definitions: an entry means its own column, and all else the last one above. */
-  private meantBy(user: Definition, name: string): Binding | undefined {
+  /** The module's own definitions of a name. */
+  named(name: string): readonly Binding[] {
+    return this.repeated.get(name) ?? (this.own.has(name) ? [this.own.get(name)!] : []);
+  }
+
+  /** A definition's text once more, for what the parser did not keep. */
+  reread({ at, end }: Definition): TokenReader {
+    const text = this.source.text!;
+    return new TokenReader(text.tokens({ at: at!, end: end! }), () => {}, text);
+  }
+
+  /** Of a name's definitions: an entry means its own column, and all else the nearest one on the usual side. */
+  meantBy(user: Definition, name: string, side: 'above' | 'below' = 'above'): Binding | undefined {
     const own = this.own.get(name);
     if (!own || (this.repeated.size === 0 && this.broken.size === 0)) return own;
-    const all = this.repeated.get(name) ?? [own];
+    const all = this.named(name);
     const isAbove = (at: number | undefined): boolean => at! < user.at!;
     const column =
       user.index && all.find(({ definition }) => definition.parent === user.name && !isAbove(definition.at));
     if (column) return column;
+    if (side === 'below') return all.find(({ definition }) => !isAbove(definition.at)) ?? all.at(-1);
     const last = all.findLast(({ definition }) => isAbove(definition.at));
     const brokenAt = this.broken.get(name);
     return isAbove(brokenAt) && brokenAt! > (last?.definition.at ?? -1) ? undefined : (last ?? own);

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { checkModule } from '../../protocol/smi/check.js';
 import type { MibModule } from '../../protocol/smi/node.js';
 import type { Diagnostic } from '../../protocol/smi/source.js';
 import { formatDiagnostic } from '../mib/load.js';
@@ -19,7 +20,7 @@ export function check(files: readonly string[], options: MibOptions): void {
   const summaries: string[] = [];
   const found = new Map<string, Diagnostic>();
   for (let pending = files; pending.length > 0;) {
-    const { mib, diagnostics } = loadFiles(options, pending);
+    const { mib, diagnostics } = loadFiles(options, pending, checkModule);
     const given = new Set(pending.map((file) => resolve(file)));
     // An error in an imported module may explain one here. Its warnings are somebody else's business.
     for (const each of diagnostics) {

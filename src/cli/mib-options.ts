@@ -1,9 +1,10 @@
 import { dirname } from 'node:path';
 import type { Diagnostic } from '../../protocol/smi/source.js';
-import { formatDiagnostic, loadMib, type LoadedMib } from '../mib/load.js';
+import { formatDiagnostic, loadMib, type LoadedMib, type LoadOptions } from '../mib/load.js';
 import { mibFolders, mibModules } from '../mib/search-path.js';
 import { UserError } from '../util/errors.js';
 import { printable } from '../util/text.js';
+import { printLines } from './print.js';
 
 const MAX_SHOWN = 100;
 
@@ -21,9 +22,9 @@ export function loadByOptions({ M, m }: MibOptions, more: readonly string[] = []
 }
 
 /** Files and what they import, which is looked for beside them too. */
-export function loadFiles({ M }: MibOptions, files: readonly string[]): LoadedMib {
+export function loadFiles({ M }: MibOptions, files: readonly string[], check?: LoadOptions['check']): LoadedMib {
   const beside = new Set(files.map((file) => dirname(file)));
-  return loadMib({ folders: [...mibFolders(process.env.MIBDIRS, M), ...beside], modules: [], files });
+  return loadMib({ folders: [...mibFolders(process.env.MIBDIRS, M), ...beside], modules: [], files, check });
 }
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
@@ -35,6 +36,12 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const lines = diagnostics.filter((each) => shown.has(each)).map(formatDiagnostic);
   if (diagnostics.length > MAX_SHOWN) lines.push(`and ${diagnostics.length - MAX_SHOWN} more`);
   process.stderr.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+/** As it is for a file or a pipe. A terminal gets no control characters. */
+export function printText(text: string): void {
+  printLines(process.stdout.isTTY ? text.replace(/\n$/, '').split('\n') : []);
+  if (!process.stdout.isTTY) process.stdout.write(text);
 }
 
 /** Blames a RangeError on the argument that caused it. */

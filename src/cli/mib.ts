@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import type { ExportOptions } from './mib-export.js';
+import type { GenerateOptions } from './mib-gen.js';
 import type { MibOptions } from './mib-options.js';
 import type { TranslateOptions } from './mib-translate.js';
 
@@ -46,8 +48,19 @@ export function addMibCommands(program: Command): void {
   withModules(mib.command('gen'))
     .description('write typed definitions, a plugin and its test')
     .argument('<node|module|file>', 'such as ifXTable, IF-MIB or ./MY-MIB.txt')
-    .requiredOption('-o, --output <dir>', 'the folder to write to')
-    .action(async (target: string, options: MibOptions & { output: string }) => {
-      (await import('./mib-gen.js')).generate(target, options);
+    .option('-o, --output <dir>', 'the folder to write to')
+    .option('--template <file>', 'hand the tree to the function in this .ts or .js file, and write what it returns')
+    .action(async (target: string, options: GenerateOptions) => {
+      await (await import('./mib-gen.js')).generate(target, options);
+    });
+
+  withModules(mib.command('export'))
+    .description('write the MIB of a plugin whose definitions were written by hand')
+    .argument('<plugin>', 'a .ts or .js file, a folder with an index, or an npm package')
+    .argument('[key=value...]', "options for the plugin's setup")
+    .option('--name <module>', "the module's name (default: from the plugin's)")
+    .option('-o, --output <file>', 'the file to write (default: standard output)')
+    .action(async (plugin: string, words: string[], options: ExportOptions) => {
+      await (await import('./mib-export.js')).exportMib(plugin, words, options);
     });
 }

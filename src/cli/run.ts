@@ -19,7 +19,7 @@ export function addRunCommand(program: Command): void {
     });
 }
 
-function parseOptions(words: readonly string[]): Record<string, string> {
+export function parseOptions(words: readonly string[]): Record<string, string> {
   return Object.fromEntries(
     words.map((word, i) => {
       const equals = word.indexOf('=');

@@ -3,13 +3,15 @@ import type { Mib } from '../../protocol/smi/mib.js';
 import type { MibNode } from '../../protocol/smi/node.js';
 import { identifierFor, literal, quote } from './code.js';
 import { definitionsFile, exportsFor } from './generate-definitions.js';
-import { sampleNotification, sampleRow, sampleValue } from './sample-values.js';
+import { sampleNotification, sampleRow, startingValue } from './sample-values.js';
 import {
+  defaultOf,
   isComplete,
   isReadable,
   notificationDefinition,
   scalarDefinition,
   tableDefinition,
+  wholeColumns,
 } from './sdk-definitions.js';
 
 /** Names that the generated files use for themselves. */
@@ -26,7 +28,7 @@ interface Imported {
 
 const isWritable = (node: MibNode): boolean => isReadable(node.access) && node.access !== 'read-only';
 const hasValues = (node: MibNode): boolean =>
-  (node.kind === 'table' ? node.row!.columns! : [node]).some((each) => isReadable(each.access));
+  (node.kind === 'table' ? wholeColumns(node) : [node]).some((each) => isReadable(each.access));
 
 /** Whether a plugin has something to do for this node. */
 export const isServable = (node: MibNode): boolean =>
@@ -60,7 +62,7 @@ const needsVariable = ({ node }: Imported): boolean =>
 
 function serveScalar(imported: Imported): string {
   const { node, local, variable } = imported;
-  const sample = literal(sampleValue(scalarDefinition(node)));
+  const sample = literal(startingValue(scalarDefinition(node), defaultOf(node)));
   if (!isWritable(node)) return `${BODY}agent.scalar(${local}, { get: () => ${sample} });`;
   if (!needsVariable(imported)) return `${BODY}agent.spinLock(${local});`;
   return `    let ${variable}: Given<typeof ${local}> = ${sample};
@@ -72,7 +74,7 @@ function serveScalar(imported: Imported): string {
 
 function serveTable({ node, local, variable }: Imported): string {
   const row = sampleRow(tableDefinition(node));
-  if (node.row!.columns!.some(isWritable)) {
+  if (wholeColumns(node).some(isWritable)) {
     return `    const ${variable} = agent.liveTable(${local}, { writable: true });
     ${variable}.put(${literal(row, BODY, variable.length + 7)});`;
   }
@@ -105,7 +107,7 @@ export function generatePlugin(mib: Mib, nodes: readonly MibNode[], name: string
     notifications.length > 0 && `${BODY}// When it happens:\n${notifications.map(showNotification).join('\n')}`,
   ];
   return `import { defineSubagent${imports.some(needsVariable) ? ', type Given' : ''} } from 'agentxd';
-${importLines(imports)}
+${importLines(served)}${importLines(notifications).replace(/^(?=.)/gm, '// ')}
 export default defineSubagent({
   name: ${quote(name)},
   setup(agent) {

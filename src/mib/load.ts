@@ -1,6 +1,6 @@
 import { STANDARD_MODULES } from '../../mibs/standard-modules.js';
 import { Mib } from '../../protocol/smi/mib.js';
-import { resolveModules } from '../../protocol/smi/resolver.js';
+import { resolveModules, type Check } from '../../protocol/smi/resolver.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
 import { printable } from '../util/text.js';
 import { readBundled } from './bundle.js';
@@ -32,6 +32,8 @@ export interface LoadOptions {
   readonly files?: readonly string[];
   /** More modules, whose absence is no error. */
   readonly ifPresent?: readonly string[];
+  /** Run on the modules of `files`. */
+  readonly check?: Check;
 }
 
 export interface LoadedMib {
@@ -46,6 +48,7 @@ export function loadMib({
   modules = [STANDARD],
   files = [],
   ifPresent = [],
+  check,
 }: LoadOptions = {}): LoadedMib {
   const library = new Library(folders);
   const find = (name: string): ModuleSource | undefined => {
@@ -66,12 +69,13 @@ export function loadMib({
   // The built-in modules stand in for those that the system's folder lacks, so they count as part of it.
   const wanted: typeof modules =
     modules.includes('ALL') && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
-  const sources = [
-    ...files.flatMap((file) => library.read(file)),
-    ...wanted.flatMap(expand),
-    ...ifPresent.flatMap((name) => find(name) ?? []),
-  ];
-  const resolved = resolveModules(sources, find);
+  const given = files.flatMap((file) => library.read(file));
+  const sources = [...given, ...wanted.flatMap(expand), ...ifPresent.flatMap((name) => find(name) ?? [])];
+  const resolved = resolveModules(
+    sources,
+    find,
+    (scope, nodeOf) => given.includes(scope.source) && check?.(scope, nodeOf),
+  );
   const diagnostics = [...missing, ...library.diagnostics, ...resolved.diagnostics].sort(byPlace);
   // Nobody can mend a built-in module.
   const mendable = diagnostics.filter(({ file, severity }) => file !== undefined || severity === 'error');

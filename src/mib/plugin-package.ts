@@ -7,6 +7,20 @@ export const TEST_COMMAND = 'node --import jiti/register --test index.test.ts';
 
 export const PACKAGE_JSON = `${JSON.stringify({ private: true, type: 'module', scripts: { test: TEST_COMMAND } }, null, 2)}\n`;
 
+const COMPILER_OPTIONS = {
+  target: 'es2023',
+  module: 'nodenext',
+  types: ['node'],
+  strict: true,
+  noEmit: true,
+  skipLibCheck: true,
+};
+
+export const TSCONFIG_JSON = `${JSON.stringify({ compilerOptions: COMPILER_OPTIONS }, null, 2)}\n`;
+
+export const isInTypeScriptProject = (folder: string): boolean =>
+  findUpwards(resolve(folder), 'tsconfig.json') !== undefined;
+
 /** The nearest one, in this folder or above. */
 function findUpwards(folder: string, name: string): string | undefined {
   if (existsSync(join(folder, name))) return join(folder, name);

@@ -1,6 +1,12 @@
 /** Values that fit a definition, for a generated plugin to start with. */
 import { formatOctets } from '../../protocol/smi/display-hint.js';
-import type { IndexDefinition, NotificationDefinition, Syntax, TableDefinition } from '../sdk/definitions.js';
+import type {
+  ColumnDefinition,
+  IndexDefinition,
+  NotificationDefinition,
+  Syntax,
+  TableDefinition,
+} from '../sdk/definitions.js';
 import { Code, type Data } from './code.js';
 
 type Intervals = Syntax['ranges'];
@@ -58,10 +64,16 @@ function sampleLabel(enums: Readonly<Record<string, number>>, isIndex: boolean):
 const sampleIndex = (index: readonly IndexDefinition[] = []): [string, Data][] =>
   index.map((part) => [part.name, sampleValue(part, true)]);
 
+/** The DEFVAL, where there is one. */
+export function startingValue(syntax: Syntax, value: ColumnDefinition['default']): Data {
+  if (typeof value !== 'object' || syntax.type === 'Bits') return value ?? sampleValue(syntax);
+  return new Code(`Uint8Array.of(${value.join(', ')})`);
+}
+
 export function sampleRow({ index, columns }: TableDefinition): Record<string, Data> {
   const values = Object.entries(columns).flatMap(([name, column]): [string, Data][] => {
     if (column.access === 'not-accessible' || index.some((part) => part.name === name)) return [];
-    return [[name, typeof column.default === 'object' ? sampleValue(column) : (column.default ?? sampleValue(column))]];
+    return [[name, typeof column.default === 'object' ? sampleValue(column) : startingValue(column, column.default)]];
   });
   return Object.fromEntries([...sampleIndex(index), ...values]);
 }

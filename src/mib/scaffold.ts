@@ -6,7 +6,7 @@ import { errorCode, errorMessage, UserError } from '../util/errors.js';
 import { decodeText } from '../util/text.js';
 import { definitionsFile, GENERATED_MARK, generateDefinitions } from './generate-definitions.js';
 import { generatePlugin, generateTest, isServable } from './generate-plugin.js';
-import { isInEsmPackage, linkPackages, PACKAGE_JSON } from './plugin-package.js';
+import { isInEsmPackage, isInTypeScriptProject, linkPackages, PACKAGE_JSON, TSCONFIG_JSON } from './plugin-package.js';
 import type { Selection } from './select.js';
 
 export interface Outcome {
@@ -29,10 +29,11 @@ export function scaffold(mib: Mib, { name, modules, nodes }: Selection, folder: 
     const served = nodes.filter(isServable);
     const plugin = writeOnce(join(folder, 'index.ts'), generatePlugin(mib, served, name));
     outcomes.push(plugin);
-    // These two belong to the generated plugin, and an author who deleted them meant it.
+    // These belong to the generated plugin, and an author who deleted them meant it.
     if (plugin.action === 'wrote') {
       outcomes.push(writeOnce(join(folder, 'index.test.ts'), generateTest(mib, served)));
       if (!isInEsmPackage(folder)) outcomes.push(writeOnce(join(folder, 'package.json'), PACKAGE_JSON));
+      if (!isInTypeScriptProject(folder)) outcomes.push(writeOnce(join(folder, 'tsconfig.json'), TSCONFIG_JSON));
     }
     return [...outcomes, ...linkPackages(folder).map((path): Outcome => ({ path, action: 'linked' }))];
   } catch (error) {

@@ -72,7 +72,7 @@ function syntaxOf(syntax: MibSyntax): Syntax {
 
 const accessOf = (node: MibNode): Access => (node.access === 'write-only' ? 'read-write' : (node.access as Access));
 
-function defaultOf({ default: value, syntax }: MibNode): ColumnDefinition['default'] {
+export function defaultOf({ default: value, syntax }: MibNode): ColumnDefinition['default'] {
   if (!value || !syntax) return undefined;
   if ('bits' in value) return value.bits;
   if ('oid' in value) return formatOid(value.oid);
@@ -114,7 +114,7 @@ export function tableDefinition(table: MibNode): TableDefinition {
   const row = table.row!;
   const isHiddenIndex = (column: MibNode): boolean =>
     !isReadable(column.access) && row.index!.some((part) => part.node === column);
-  const columns = (row.columns ?? []).filter((column) => !isHiddenIndex(column));
+  const columns = wholeColumns(table).filter((column) => !isHiddenIndex(column));
   return {
     name: table.name,
     oid: formatOid(table.oid),
@@ -141,10 +141,19 @@ export function notificationDefinition(node: MibNode): NotificationDefinition {
   };
 }
 
+/** A column with an error, or with the name of an earlier one, costs only itself. */
+export function wholeColumns(table: MibNode): MibNode[] {
+  const names = new Set<string>();
+  return (table.row?.columns ?? []).filter(
+    ({ name, syntax, incomplete }) => syntax && !incomplete && !names.has(name) && names.add(name),
+  );
+}
+
 /** False where an error in the MIB left a hole. */
 export function isComplete(node: MibNode): boolean {
-  const isWhole = (object: MibNode): boolean => Boolean(object.syntax && (!object.row || object.row.index));
-  if (node.kind === 'table') return Boolean(node.row?.index && node.row.columns?.every(isWhole));
-  if (node.kind === 'notification') return (node.objects ?? []).every(isWhole);
+  const isWhole = (object: MibNode): boolean =>
+    Boolean(object.syntax && !object.incomplete && (!object.row || object.row.index));
+  if (node.kind === 'table') return Boolean(node.row?.index) && wholeColumns(node).length > 0;
+  if (node.kind === 'notification') return !node.incomplete && (node.objects ?? []).every(isWhole);
   return node.kind !== 'scalar' || isWhole(node);
 }

@@ -10,12 +10,19 @@ import { missingPluginFile } from './missing-file.js';
 
 /** Loads a .ts or .js file, a folder with an index, or a package. `agentxd` need not be installed beside it. */
 export async function loadPlugin(path: string, folder: string): Promise<Subagent> {
+  return subagentOf(await importModule(path, folder), path);
+}
+
+export async function importModule(path: string, folder: string): Promise<Module> {
   const file = resolve(folder, path);
   const exists = existsSync(file);
   if (missingPluginFile(path, folder)) {
     throw new UserError(`cannot read ${file}; check the path, and that the plugin's user may read it`);
   }
-  const loaded = (exists && (await importNatively(file))) || (await importTranspiled(exists ? file : path, folder));
+  return (exists && (await importNatively(file))) || (await importTranspiled(exists ? file : path, folder));
+}
+
+export function subagentOf(loaded: Module, path: string): Subagent {
   // A CommonJS build of an ES module has its default export one level down.
   const subagent = [loaded.default, (loaded.default as Module | undefined)?.default, loaded].find(isSubagent);
   if (!subagent)

@@ -37,5 +37,6 @@ export type {
   TypeName,
 } from './definitions.js';
 export type { RunningSubagent } from './launch.js';
+export type { MibTemplate, MibTree } from './mib-template.js';
 export { type RunOptions, runSubagent } from './run.js';
 export { SetError, type SetErrorCode } from './set-error.js';

@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { addMibCommands } from '../../src/cli/mib.js';
 import { examplePath, exampleText } from '../mib/example.js';
+import { inModule, object, table } from '../protocol/smi/compile.js';
 import { lacksSharedMibs, lacksSnmpTools, sharedMibs } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -86,6 +87,22 @@ describe('mib translate', () => {
           .split('\n')
           .sort(),
       );
+    });
+
+    it('keeps what it keeps of an untidy module', async () => {
+      const body = `a OBJECT IDENTIFIER ::= { top 5 } a1 OBJECT IDENTIFIER ::= { a 1 }
+        ${object('ports', 'Integer32 (1..maxPorts)', 'top 7', 'DESCRIPTION ""')}
+        ${table('t', 8, 'DESCRIPTION "" INDEX { IMPLIED x, y }')}
+        ${object('x', 'OCTET STRING', 'tEntry 1', 'DESCRIPTION ""')} ${object('y', 'Integer32', 'tEntry 2', 'DESCRIPTION ""')}`;
+      const args = ['-M', sharedMibs, '-m', join(scratchFolder({ t: inModule(body) }), 't'), '-Tz'];
+      const { out, err } = await mib('translate', ...args);
+      expect([out.split('\n').sort(), err]).toEqual([
+        reference(...args)
+          .split('\n')
+          .sort(),
+        '',
+      ]);
+      expect(out).toMatch(/"ports"[^]*"y"/);
     });
 
     it('draws the same tree', async () => {
@@ -176,6 +193,56 @@ describe('mib gen', () => {
     expect(read(folder, 'index.ts')).toContain('import { acmeCount, acmeWorkers }');
   });
 
+  it.each([
+    ['a stray definition', (text) => text.replace(/^END/m, 'x OBJECT IDENTIFIER ::= { gone 1 } END'), []],
+    ['a slip in the identity', (text) => text.replace('ORGANIZATION', 'ORGANISATION'), []],
+    ['a scalar', (text) => text.replace(/(acmeCount OBJECT-TYPE\s+SYNTAX +)/, '$1No'), ['acmeCount']],
+    ['a column', (text) => text.replace(/(acmePriority OBJECT-TYPE\s+SYNTAX +)/, '$1No'), ['acmePriority']],
+    [
+      "a notification's object",
+      (text) => text.replace(/(acmeLimit OBJECT-TYPE\s+)SYNTAX/, '$1SINTAX'),
+      ['acmeLimit', 'acmeFull'],
+    ],
+  ])('loses only what depends on an error in %s', async (_, damage, lost) => {
+    const folder = scratchFolder({ 'acme.txt': damage(acmeText) });
+    const { code, err } = await mib('gen', join(folder, 'acme.txt'), '-o', folder);
+    expect([code, err]).toEqual([0, expect.stringMatching(/acme\.txt:\d+:\d+: error/)]);
+    const names = ['acmeCount', 'acmeWorkers', 'acmeTable', 'acmeDepth', 'acmeLimit', 'acmePriority', 'acmeFull'];
+    expect(names.filter((name) => !new RegExp(`${name}( =|:)`).test(read(folder, 'acme-mib.ts')))).toEqual(lost);
+  });
+
+  it('hands the tree to a template, and prints its text', async () => {
+    const template = `import type { MibTemplate } from 'agentxd';
+      export default ((tree) => JSON.stringify(tree)) satisfies MibTemplate;`;
+    const tree = JSON.parse(
+      (await mib('gen', examplePath, '--template', join(scratchFolder({ 't.ts': template }), 't.ts'))).out,
+    );
+    expect(tree).toMatchObject({
+      modules: ['AGENTXD-EXAMPLE-MIB'],
+      scalars: [{ name: 'queueCount', type: 'Gauge32', access: 'read-only' }, { ranges: [[1, 64]] }],
+      tables: [{ entry: { name: 'queueEntry', description: 'One queue.' }, index: [{ name: 'queueName' }] }],
+      notifications: [{ name: 'queueFull', objects: [{ name: 'queueDepth' }, { name: 'queueLimit' }] }],
+    });
+    expect(tree.tables[0].columns[0]).toMatchObject({
+      id: 1,
+      access: 'not-accessible',
+      conventions: ['SnmpAdminString'],
+    });
+    expect(tree.tables[0].columns.find(({ name }) => name === 'queuePriority').default).toBe('normal');
+  });
+
+  it.each([
+    ["({ 'a/b.c': tree.tables[0].oid })", 'wrote', ['a']],
+    ["({ a: '', '../b': '' })", 'which is not inside', []],
+    ['({ a: 1 })', 'has to return a string, or an object', []],
+    ["'text'", 'leave out -o', []],
+  ])('writes the files of a template that returns %s', async (result, message, files) => {
+    const [folder, output] = [scratchFolder({ 't.mjs': `export default async (tree) => ${result};` }), scratchFolder()];
+    const { out, err } = await mib('gen', 'ifXTable', '--template', join(folder, 't.mjs'), '-o', output);
+    expect([out + err, readdirSync(output)]).toEqual([expect.stringContaining(message), files]);
+    if (files.length > 0) expect(read(output, 'a/b.c')).toBe('.1.3.6.1.2.1.31.1.1');
+  });
+
   it('finds a node in any module of the folders', async () => {
     const folder = scratchFolder({ 'acme.txt': acmeText });
     await mib('gen', 'acmeTable', '-M', folder, '-o', join(folder, 'out'));
@@ -183,12 +250,12 @@ describe('mib gen', () => {
   });
 
   it.each([
-    ['bad.txt', 'error: Gauge33 is neither defined nor imported'],
+    ['bad.txt', 'error: nowhere is neither defined nor imported'],
     ['gone.txt', 'is not a file'],
     ['NO-SUCH-MIB', 'cannot find the module NO-SUCH-MIB'],
     ['nothing', 'no loaded module defines nothing'],
   ])('writes nothing for %s', async (target, message) => {
-    const folder = scratchFolder({ 'bad.txt': acmeText.replace('SYNTAX      Gauge32', 'SYNTAX Gauge33') });
+    const folder = scratchFolder({ 'bad.txt': acmeText.replace('{ netSnmpPlaypen', '{ nowhere') });
     const result = await mib('gen', target.endsWith('.txt') ? join(folder, target) : target, '-o', join(folder, 'out'));
     expect(result).toMatchObject({ code: 1, err: expect.stringContaining(message) });
     expect(existsSync(join(folder, 'out'))).toBe(false);

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { testSubagent } from 'agentxd/testing';
@@ -60,18 +60,11 @@ describe.for([
       const [start, suggested] = readFileSync(path, 'utf8')
         .replace('setup(', 'async setup(')
         .split('// When it happens:');
-      writeFileSync(path, start + (suggested ?? '').replace(/^ +\/\/ /gm, ''));
+      const taken = start.replace(/^\/\/ /gm, '') + (suggested ?? '').replace(/^ +\/\/ /gm, '');
+      writeFileSync(join(root, name, 'suggested.ts'), taken);
     }
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      skipLibCheck: true,
-      module: 'nodenext',
-      target: 'es2022',
-      types: ['node'],
-    };
-    writeFileSync(join(root, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-    const { stdout, status } = spawnSync(join(projectRoot, 'node_modules/.bin/tsc'), ['-p', root], {
+    copyFileSync(join(root, modules[0].name, 'tsconfig.json'), join(root, 'tsconfig.json'));
+    const { stdout, status } = spawnSync(join(projectRoot, 'node_modules/.bin/tsc'), ['-p', root, '--noUnusedLocals'], {
       encoding: 'utf8',
     });
     expect([stdout, status, modules.length]).toEqual(['', 0, count]);
@@ -87,6 +80,26 @@ describe.for([
       expect.soft([...unserved.map((node) => node.name), ...agent.problems]).toEqual([]);
       await agent.stop();
     }
+  });
+});
+
+describe('a generated plugin', () => {
+  it("starts with each scalar's DEFVAL", async () => {
+    const scalars = [
+      ['INTEGER { a(1), b(2) }', 'b', 2],
+      ['Integer32 (1..9)', '7', 7],
+      ['TruthValue', 'true', 1],
+      ['OCTET STRING', "'0aff'H", Buffer.of(10, 255)],
+      ['BITS { a(0), b(1) }', '{ b }', Buffer.of(0x40)],
+    ];
+    const text = inModule(
+      scalars.map(([type, value], at) => object(`s${at}`, type, `top ${at}`, `DEFVAL { ${value} }`)).join(''),
+    );
+    const { root } = generateAll({ modules: [], files: [join(scratchFolder({ text }), 'text')] });
+    const agent = await testSubagent((await import(join(root, 'T-MIB/index.ts'))).default);
+    const values = (await agent.walk()).map(({ value }) => (typeof value === 'number' ? value : Buffer.from(value)));
+    expect(values).toEqual(scalars.map(([, , value]) => value));
+    await agent.stop();
   });
 });
 

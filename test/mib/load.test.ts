@@ -39,6 +39,24 @@ describe('finding modules', () => {
     expect([arcIn('a', 'b', 'absent'), arcIn('b', 'a')]).toEqual([2, 1]);
   });
 
+  it.each([
+    ['after a long licence', `${'-- Words.\n'.repeat(3000)}${acme(7)}`],
+    ['after a comment that names another', `-- OLD-MIB DEFINITIONS ::= BEGIN\r${acme(7)}`],
+    ['after another module', `${acme(1).replace('ACME', 'FIRST')}\n${acme(7)}`],
+  ])('finds a module %s', (_, text) => {
+    const folders = [scratchFolder({ 'odd.my': text })];
+    for (const modules of [['ACME-MIB'], ['ALL']]) {
+      expect(loadMib({ folders, modules }).mib.find('ACME-MIB::acme').oid.at(-1)).toBe(7);
+    }
+  });
+
+  it('refuses a file that is too large', () => {
+    const file = join(scratchFolder({ big: Buffer.alloc(2 ** 25 + 1, ' ') }), 'big');
+    expect(loadMib({ modules: [], files: [file] }).diagnostics[0].message).toBe(
+      'cannot read it: it is larger than 32 MiB',
+    );
+  });
+
   it('loads only what is asked for, and what that imports', () => {
     const { mib } = loadMib({ modules: ['IF-MIB'] });
     expect(['ifDescr', 'sysDescr', 'tcpInSegs'].map((name) => mib.find(name)?.module)).toEqual([

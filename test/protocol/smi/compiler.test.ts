@@ -124,6 +124,52 @@ describe('what vendors write', () => {
     expect(oid('a')).toBe(`${TOP}.1`);
   });
 
+  it.each([
+    ['Integer32 (1..maxPorts)', '', [[1, 2 ** 31 - 1]]],
+    ['Integer32 (least..9)', '', [[-(2 ** 31), 9]]],
+    ['Integer32 (1..maxPorts)', 'maxPorts INTEGER ::= 48', [[1, 48]]],
+  ])('reads a name in %s %s', (syntax, constant, ranges) => {
+    const { mib, messages } = compile(inModule(object('a', syntax) + constant));
+    expect(mib.find('a').syntax.ranges).toEqual(ranges);
+    expect(messages[0]).toContain('warning: a range takes numbers');
+    expect(messages.join()).not.toContain('error');
+  });
+
+  it('ignores IMPLIED before the end of an index', () => {
+    const columns = object('x', 'OCTET STRING', 'tEntry 1') + object('y', 'OCTET STRING', 'tEntry 2');
+    const { mib, messages } = compile(inModule(table('t', 1, 'INDEX { IMPLIED x, y }') + columns));
+    expect(mib.find('tEntry').index.map(({ implied }) => implied)).toEqual([false, false]);
+    expect(messages).toEqual([expect.stringContaining('warning: only the last part')]);
+  });
+
+  it('puts children under the definition of a repeated name that they follow', () => {
+    const node = (name, place) => `${name} OBJECT IDENTIFIER ::= { ${place} }\n`;
+    const nodes = ['early:a 9', 'a:top 5', 'b:a 1', 'a:top 2', 'c:a 1', 'a:top 5', 'd:a 2', 'a:top x', 'e:a 3'];
+    const { mib, oid } = compile(inModule(nodes.map((each) => node(...each.split(':'))).join('')));
+    expect(['early', 'a', 'b', 'c', 'd', 'e'].map((name) => oid(name)?.slice(TOP.length))).toEqual([
+      '.5.9',
+      '.5',
+      '.5.1',
+      '.2.1',
+      '.5.2',
+      undefined,
+    ]);
+    expect(
+      mib.modules
+        .get('T-MIB')
+        .nodes.filter(({ name }) => name === 'a')
+        .map((each) => each.oid.at(-1)),
+    ).toEqual([2, 5]);
+  });
+
+  it('indexes each of two tables by its own column of one name', () => {
+    const body = ['s', 't'].map(
+      (name, at) => table(name, at, 'INDEX { k }') + object('k', 'Integer32', `${name}Entry 1`),
+    );
+    const { mib } = compile(inModule(body.join('')));
+    expect(['sEntry', 'tEntry'].map((name) => mib.find(name).index[0].node.row.name)).toEqual(['sEntry', 'tEntry']);
+  });
+
   it('keeps what follows a closed comment', () => {
     const { oid, messages } = compile(inModule('--------\n-- note -- a OBJECT IDENTIFIER ::= { top--x\n 1 }'));
     expect([oid('a'), messages]).toEqual([`${TOP}.1`, []]);

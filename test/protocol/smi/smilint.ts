@@ -7,5 +7,7 @@ export const lacksSmilint = () => lacksProgram('smilint', 'smitools') || lacksSh
 export function smilint(level: number, ...files: string[]) {
   const env = { ...process.env, SMIPATH: sharedMibs };
   const { stderr } = spawnSync('smilint', ['-c/dev/null', '-m', `-l${level}`, ...files], { encoding: 'utf8', env });
-  return stderr.split('\n').filter((line) => line && !line.startsWith(sharedMibs));
+  return stderr
+    .split('\n')
+    .filter((line) => line && (!line.startsWith(sharedMibs) || files.some((file) => line.startsWith(file))));
 }
