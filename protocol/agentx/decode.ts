@@ -4,14 +4,16 @@ import { Type, type Value, type Varbind } from '../value.js';
 import type { Frame } from './framer.js';
 import { type AgentxPdu, AgentxType, Flag, type RegionSpec, type SearchRange } from './pdu.js';
 
+const WITHOUT_CONTEXT: readonly number[] = [AgentxType.Open, AgentxType.Close, AgentxType.Response];
+
 /** Octet strings share memory with the frame. */
 export function decodeAgentx(frame: Frame): AgentxPdu {
-  const isFlaggedResponse = frame.type === AgentxType.Response && frame.flags & Flag.context;
-  return (isFlaggedResponse && responseAfterContext(frame)) || readWhole(new PayloadReader(frame), frame);
+  const hasStrayFlag = frame.flags & Flag.context && WITHOUT_CONTEXT.includes(frame.type);
+  return (hasStrayFlag && readAfterContext(frame)) || readWhole(new PayloadReader(frame), frame);
 }
 
-/** RFC 2741 gives a Response no context. libnetsnmp sends one, and others may only echo the flag. */
-function responseAfterContext(frame: Frame): AgentxPdu | undefined {
+/** RFC 2741 gives these no context. libnetsnmp sends one, and others may only echo the flag. */
+function readAfterContext(frame: Frame): AgentxPdu | undefined {
   try {
     const reader = new PayloadReader(frame);
     return reader.context() ? readWhole(reader, frame) : undefined;

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { shorthandLinesSection } from '../features/vacm/shorthand-names.js';
 import { obtain } from '../util/collections.js';
 import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
 import { ProblemList } from './problems.js';
@@ -39,6 +40,8 @@ const SECTIONS = {
   overrides: overridesSection,
   plugins: pluginsSection,
   scripts: scriptsSection,
+  // Before access, which may throw on a line that still counts.
+  shorthandLines: shorthandLinesSection,
   access: resolvedAccessSection,
   usm: usmSection,
   notify: notifySection,

@@ -159,8 +159,8 @@ export type SubtreeChange = {
 
 /** OIDs are whole and dotted, with the leading dot. */
 export interface SubtreeHandlers extends RegionOptions, SetHandlers<SubtreeChange> {
-  /** Undefined answers noSuchInstance. */
-  get(oid: string): Awaitable<TypedValue | undefined | 'noSuchObject'>;
+  /** Undefined answers noSuchInstance. `isWalk` says that a walk asks whether it starts with this very OID. */
+  get(oid: string, isWalk: boolean): Awaitable<TypedValue | undefined | 'noSuchObject'>;
   /** The first instance after `oid`, or undefined when the subtree has no more. */
   next(oid: string): Awaitable<(TypedValue & { readonly oid: string }) | undefined>;
 }

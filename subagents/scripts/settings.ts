@@ -33,6 +33,8 @@ export interface PassSettings extends RunLimits {
   readonly directive: 'pass' | 'pass_persist';
   readonly root: string;
   readonly priority: number;
+  /** The type word under which a Set's printable text arrives. */
+  readonly setStrings?: 'string' | 'octet';
   /** As typed. */
   readonly commandLine: string;
 }

@@ -30,7 +30,7 @@ export interface ExtendLine extends ScriptLine, ExtendKind, Pick<ScriptOptions, 
   readonly cacheSeconds: number;
 }
 
-export interface PassLine extends ScriptLine {
+export interface PassLine extends ScriptLine, Pick<ScriptOptions, 'setStrings'> {
   readonly directive: 'pass' | 'pass_persist';
   readonly priority: number;
   readonly commandLine: string;
@@ -73,7 +73,7 @@ export function parseExtend(directive: Directive, kind: ExtendKind, report: Repo
 }
 
 export function parsePass({ rest: line, origin }: Directive, directive: PassLine['directive']): PassLine {
-  const { options, rest } = takeOptions(line, ['p', ...LIMITS]);
+  const { options, rest } = takeOptions(line, ['p', 'setStrings', ...LIMITS]);
   // snmpd ends the command at the first # or ;, in quotes too.
   const [, oid, command = ''] = /^(\S+)([^#;]*)/.exec(rest) ?? [];
   const commandLine = command.trim();

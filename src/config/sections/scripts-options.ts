@@ -13,6 +13,7 @@ export interface ScriptOptions {
   readonly refreshSeconds?: number;
   readonly execType?: string;
   readonly priority?: number;
+  readonly setStrings?: 'string' | 'octet';
 }
 
 const OPTIONS = {
@@ -22,6 +23,11 @@ const OPTIONS = {
   cacheTime: (text) => ({ cacheSeconds: parseInteger(text, '-cacheTime', -1, 2 ** 31 - 1) }),
   refresh: (text) => ({ refreshSeconds: parseInteger(text, '-refresh', 1, MAX_SECONDS) }),
   execType: (text) => ({ execType: text }),
+  setStrings(text) {
+    const word = text.toLowerCase();
+    if (word !== 'string' && word !== 'octet') throw new UserError('-setStrings is string or octet');
+    return { setStrings: word };
+  },
   // AgentX has no priority 0.
   p: (text) => ({ priority: Math.max(parseInteger(text, '-p', 0, 255), 1) }),
 } satisfies Record<string, (text: string) => ScriptOptions>;

@@ -6,8 +6,8 @@ import { takeOverVacm } from '../../features/vacm/takeover.js';
 import type { Core } from '../core.js';
 import type { Part } from '../part.js';
 
-export async function vacmMibPart(core: Core, { modules, access }: Config): Promise<Part> {
-  if (core.snmpdFile) core.store.seed(VACM_SECTION, takeOverVacm(core.snmpdFile, access));
+export async function vacmMibPart(core: Core, { modules, access, shorthandLines }: Config): Promise<Part> {
+  if (core.snmpdFile) core.store.seed(VACM_SECTION, takeOverVacm(core.snmpdFile, access, shorthandLines));
   const managed = openVacmRows(core.access, core.store);
   // Stored rows count even when nobody can see them, as they may restrict.
   if (!isModuleOn(modules, 'vacm_vars')) return {};

@@ -1,9 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ROW_KEYS, type RuleOf, type Table, type VacmRules } from '../../access/rules.js';
-import { type Directive, formatOrigin } from '../../config/section.js';
+import {
+  type AccessConfig,
+  ROW_KEYS,
+  type RuleOf,
+  SecurityModel,
+  type Table,
+  type VacmRules,
+} from '../../access/rules.js';
+import { type Directive, formatOrigin, type Origin } from '../../config/section.js';
 import { SnmpdFields } from '../../state/snmpd-fields.js';
 import type { SnmpdFile } from '../../state/snmpd-file.js';
+import { translatorOf } from './shorthand-names.js';
 
+type Translate = (name: string) => string;
 type Status = 'active' | 'notInService';
 type Rows = { [T in Table]: Map<string, RuleOf[T] & { readonly status: Status }> };
 
@@ -11,16 +20,26 @@ type Rows = { [T in Table]: Map<string, RuleOf[T] & { readonly status: Status }>
  * The rules made with snmpvacm, as the stored section. snmpd obeys a row whatever its status, so one that can restrict
  * becomes active: an exclusion, or an access row, which may outrank a wider one.
  */
-export function takeOverVacm(file: SnmpdFile, configured: VacmRules): Record<Table, unknown[]> {
+export function takeOverVacm(
+  file: SnmpdFile,
+  config: AccessConfig,
+  shorthandLines: readonly Origin[],
+): Record<Table, unknown[]> {
+  const configured: VacmRules = config;
+  const ours = translatorOf(shorthandLines, config);
   const rows: Rows = { groups: new Map(), access: new Map(), families: new Map() };
   let isWhole = true;
   const rowOf =
-    <T extends Table>(table: T, read: (fields: SnmpdFields) => RuleOf[T], restricts: (rule: RuleOf[T]) => boolean) =>
+    <T extends Table>(
+      table: T,
+      read: (fields: SnmpdFields, ours: Translate) => RuleOf[T],
+      restricts: (rule: RuleOf[T]) => boolean,
+    ) =>
     ({ rest, origin }: Directive): void => {
       try {
         const fields = new SnmpdFields(rest);
         const status = fields.status();
-        const rule = read(fields.skip());
+        const rule = read(fields.skip(), ours);
         const key = ROW_KEYS[table](rule);
         const twin = configured[table].find((each) => ROW_KEYS[table](each) === key);
         if (!twin) rows[table].set(key, { ...rule, status: restricts(rule) ? 'active' : status });
@@ -51,27 +70,28 @@ export function takeOverVacm(file: SnmpdFile, configured: VacmRules): Record<Tab
   };
 }
 
-function readGroup(fields: SnmpdFields): RuleOf['groups'] {
-  return { model: fields.integer(1), securityName: fields.text(), group: fields.text() };
+function readGroup(fields: SnmpdFields, ours: Translate): RuleOf['groups'] {
+  const [model, name] = [fields.integer(1), fields.text()];
+  return { model, securityName: model === SecurityModel.usm ? name : ours(name), group: ours(fields.text()) };
 }
 
-function readAccess(fields: SnmpdFields): RuleOf['access'] {
+function readAccess(fields: SnmpdFields, ours: Translate): RuleOf['access'] {
   return {
     model: fields.integer(),
     level: fields.choice(1, 2, 3),
     match: fields.choice('exact', 'prefix'),
-    group: fields.text(),
+    group: ours(fields.text()),
     context: fields.text(),
-    read: fields.text(),
-    write: fields.text(),
-    notify: fields.text(),
+    read: ours(fields.text()),
+    write: ours(fields.text()),
+    notify: ours(fields.text()),
   };
 }
 
-function readFamily(fields: SnmpdFields): RuleOf['families'] {
+function readFamily(fields: SnmpdFields, ours: Translate): RuleOf['families'] {
   return {
     included: fields.choice(true, false),
-    view: fields.text(),
+    view: ours(fields.text()),
     subtree: fields.oid(),
     mask: [...fields.octets()],
   };

@@ -46,8 +46,12 @@ export class SubtreeNode implements TreeNode {
     this.root = toOid(label);
   }
 
-  async get(name: Oid): Promise<Value> {
-    const answer = await this.handlers.get(formatOid(name));
+  get(name: Oid): Promise<Value> {
+    return this.read(name, false);
+  }
+
+  private async read(name: Oid, isWalk: boolean): Promise<Value> {
+    const answer = await this.handlers.get(formatOid(name), isWalk);
     if (answer === 'noSuchObject') return NO_SUCH_OBJECT;
     return (answer && (await this.encode(name, answer))) ?? NO_SUCH_INSTANCE;
   }
@@ -56,7 +60,7 @@ export class SubtreeNode implements TreeNode {
     const startsInside = compareOids(search.start, this.root) >= 0;
     let name = startsInside ? search.start : this.root;
     if (search.include || !startsInside) {
-      const value = await this.get(name);
+      const value = await this.read(name, true);
       if (value !== NO_SUCH_OBJECT && value !== NO_SUCH_INSTANCE) found.push({ name, value });
     }
     while (found.length < search.count) {

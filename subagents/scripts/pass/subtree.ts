@@ -20,7 +20,7 @@ export function passSubagent(queue: PassQueue): Subagent {
       agent.subtree(root, {
         priority,
         timeoutMs: REGION_TIMEOUT_MS,
-        get: async (oid) => valueAt(oid, await queue.read('get', oid), queue),
+        get: async (oid, isWalk) => valueAt(oid, await queue.read('get', oid), queue, isWalk),
         next: (oid) => next(oid, queue),
         // The script has no test phase, so it first hears of the change when every other test has passed.
         test: async (change) => earlier.set(change, await readBeforeSet(change, queue)),
@@ -43,10 +43,17 @@ function understand(oid: string, lines: readonly string[] | undefined, { journal
   return answer;
 }
 
-function valueAt(oid: string, lines: readonly string[] | undefined, queue: PassQueue): TypedValue | undefined {
+function valueAt(
+  oid: string,
+  lines: readonly string[] | undefined,
+  queue: PassQueue,
+  isWalk = false,
+): TypedValue | undefined {
   const answer = understand(oid, lines, queue);
   // Scripts that serve one value often print their root, and are asked for it with .0.
   if (!answer || oid === answer.oid || oid === `${answer.oid}.0`) return answer?.value;
+  // Or the other way round. A walk would then meet the value twice.
+  if (answer.oid === `${oid}.0`) return isWalk ? undefined : answer.value;
   // A walk begins with a get of the root, which many scripts treat as a getnext.
   if (oid !== queue.settings.root) queue.journal.complain('name', `answered a get of ${oid} with ${answer.oid}`);
   return undefined;
@@ -77,7 +84,7 @@ async function readBeforeSet({ oid, value }: SubtreeChange, queue: PassQueue): P
 }
 
 async function set(oid: string, value: TypedValue, queue: PassQueue): Promise<void> {
-  const lines = await queue.write({ verb: 'set', oid, value: formatValue(value) });
+  const lines = await queue.write({ verb: 'set', oid, value: formatValue(value, queue.settings.setStrings) });
   const error = lines ? findSetError(lines) : 'genErr';
   if (error === 'commitFailed') throw new Error('the script says that it has failed');
   if (error) throw new SetError(error);

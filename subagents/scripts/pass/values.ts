@@ -55,10 +55,13 @@ const SET_WORDS = {
   Opaque: 'opaque',
 };
 
-export function formatValue({ type, value }: TypedValue | SubtreeChange): SetText {
+export function formatValue(
+  { type, value }: TypedValue | SubtreeChange,
+  strings: 'string' | 'octet' = 'string',
+): SetText {
   const word = SET_WORDS[type as SubtreeChange['type']];
   if (!(value instanceof Uint8Array)) return { word, text: String(value), isQuoted: type === 'ObjectIdentifier' };
-  if (type === 'OctetString' && value.every((byte) => byte >= 0x20 && byte < 0x7f))
+  if (type === 'OctetString' && strings === 'string' && value.every((byte) => byte >= 0x20 && byte < 0x7f))
     return { word: 'string', text: Buffer.from(value).toString('latin1'), isQuoted: true };
   return { word, text: Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(' '), isQuoted: true };
 }
