@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { type Directive, formatOrigin, type Origin } from '../config/section.js';
 import type { Logger } from '../log/logger.js';
 import { errorCode, errorMessage } from '../util/errors.js';
-import { decodeText } from '../util/text.js';
+import { decodeText, linesInCodePage, undoGuess } from '../util/text.js';
 
 /** What agentxd.service passes where snmpd left no file. */
 const STAND_IN = '#';
@@ -14,6 +14,7 @@ export class SnmpdFile {
   private constructor(
     readonly path: string,
     text: string,
+    private readonly guessedLines: ReadonlySet<number>,
     private readonly log: Logger,
   ) {
     this.lines = text.split('\n').map((line, index) => {
@@ -26,8 +27,9 @@ export class SnmpdFile {
   static async read(paths: readonly string[], log: Logger): Promise<SnmpdFile | undefined> {
     for (const path of paths) {
       try {
-        const text = decodeText(await readFile(path));
-        if (text !== STAND_IN) return new SnmpdFile(path, text, log);
+        const bytes = await readFile(path);
+        const text = decodeText(bytes);
+        if (text !== STAND_IN) return new SnmpdFile(path, text, linesInCodePage(bytes), log);
       } catch (error) {
         if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') continue;
         log.warn(
@@ -50,6 +52,11 @@ export class SnmpdFile {
         this.skip(line.origin, errorMessage(error));
       }
     }
+  }
+
+  /** The bytes that follow the name, for a line that is not UTF-8. */
+  legacyOctetsOf({ origin, rest }: Directive): Buffer | undefined {
+    return this.guessedLines.has(origin.line!) ? undoGuess(rest) : undefined;
   }
 
   skip(origin: Origin, cause: string): void {

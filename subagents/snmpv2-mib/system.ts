@@ -15,6 +15,8 @@ export interface SystemView {
   };
   /** What a manager has set. */
   stored(name: WritableText): string | undefined;
+  /** What one had set under snmpd, if that is not UTF-8. */
+  inherited?(name: WritableText): Uint8Array | undefined;
   /** Resolves once the value is safe. Undefined forgets it. */
   store(name: WritableText, value: string | undefined): Promise<void>;
 }
@@ -31,7 +33,7 @@ export function serveSystem(agent: Agent, system: SystemView): void {
   const serveText = (name: WritableText, fallback: () => string): void => {
     let storedBefore: string | undefined;
     agent.scalar(mib[name], {
-      get: () => system.configured()[name] ?? system.stored(name) ?? fallback(),
+      get: () => system.configured()[name] ?? system.stored(name) ?? system.inherited?.(name) ?? fallback(),
       test() {
         // As under snmpd, a value in the configuration is final.
         if (system.configured()[name] !== undefined) throw new SetError('notWritable');

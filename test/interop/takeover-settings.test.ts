@@ -58,7 +58,20 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmpd', 'snmpd') || lacksProgr
       const row = (table: string, index: string, ...cells: [number, string, string | number][]) =>
         done(snmp.set(...cells.flatMap(([column, ...value]) => [`${table}.${column}.${index}`, ...value])));
       await done(
-        snmp.set(CONTACT, 's', 'Ann "A" \\ #1', NAME, 's', 'n', LOCATION, 's', 'Zürich', AUTHEN_TRAPS, 'i', 1),
+        snmp.set(
+          CONTACT,
+          's',
+          'Ann "A" \\ #1',
+          NAME,
+          'x',
+          'cceef1eae2e0',
+          LOCATION,
+          's',
+          'Zürich',
+          AUTHEN_TRAPS,
+          'i',
+          1,
+        ),
       );
       await done(vacm('createSec2Group', 2, 'guest', 'the guests'));
       await done(vacm('createAccess', 'the guests', 2, 1, 1, 'view6', 'none', 'none'));

@@ -17,6 +17,10 @@ export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Pa
   const system: SystemView = {
     configured: () => configured,
     stored: (name) => state.value?.[name],
+    inherited(name) {
+      const hex = state.value?.[`${name}Hex`];
+      return hex === undefined ? undefined : Buffer.from(hex, 'hex');
+    },
     store: (name, value) => state.save({ ...state.value, [name]: value }),
   };
   await core.runModules(modules, {

@@ -31,7 +31,7 @@ export async function subagentRolePart(core: Core, first: Config): Promise<Part>
     held.delete(claim);
   };
   services.registry.watcher = {
-    added: (region) => held.set(region, link.register(region, `a region of ${region.backend.label}`)),
+    added: (region) => held.set(region, link.register(region, region.backend.label)),
     removed: release,
   };
   services.capabilities
