@@ -1,5 +1,5 @@
-import type { Oid } from '../oid.js';
-import type { MibModule, MibNode } from './node.js';
+import { isWithin, type Oid } from '../oid.js';
+import { isSmiV1, type MibModule, type MibNode } from './node.js';
 
 export const ROOTS: readonly MibNode[] = ['ccitt', 'iso', 'joint-iso-ccitt'].map((name, arc) => ({
   name,
@@ -16,37 +16,60 @@ export interface Branch {
   readonly children: ReadonlyMap<number, Branch>;
 }
 
-/** Sorts out what is below it when first asked, so that a look-up pays only for its own path. */
+/** Nodes in OID order, or the way to get some that are at and below an OID. */
+type Run = readonly MibNode[] | { readonly oid: Oid; load(): readonly MibNode[] };
+
+/** Sorts out what it holds when first asked, so that a look-up pays only for its own path. */
 class LazyBranch implements Branch {
-  readonly nodes: MibNode[] = [];
-  private below: (readonly MibNode[])[] = [];
-  private sorted?: Map<number, LazyBranch>;
+  /** The preferred ones first. */
+  runs: Run[] = [];
+  private readonly here: MibNode[] = [];
+  private readonly below = new Map<number, LazyBranch>();
 
   constructor(readonly oid: Oid) {}
 
-  /** A run holds nodes at or below this branch, in OID order. */
-  add(run: readonly MibNode[]): void {
-    let here = 0;
-    while (run[here]?.oid.length === this.oid.length) this.nodes.push(run[here++]!);
-    if (here < run.length) this.below.push(here === 0 ? run : run.slice(here));
+  get nodes(): readonly MibNode[] {
+    return this.sorted().here;
   }
 
   get children(): ReadonlyMap<number, Branch> {
-    if (this.sorted) return this.sorted;
-    const children = (this.sorted = new Map<number, LazyBranch>());
-    const depth = this.oid.length;
-    for (const run of this.below) {
-      for (let start = 0, end = 0; start < run.length; start = end) {
-        const arc = run[start]!.oid[depth]!;
-        if (run.at(-1)!.oid[depth] === arc) end = run.length;
-        while (run[end]?.oid[depth] === arc) end++;
-        if (!children.has(arc)) children.set(arc, new LazyBranch([...this.oid, arc]));
-        children.get(arc)!.add(end - start === run.length ? run : run.slice(start, end));
-      }
-    }
-    this.below = [];
-    return children;
+    return this.sorted().below;
   }
+
+  private sorted(): this {
+    const depth = this.oid.length;
+    for (const run of this.runs.splice(0)) {
+      if (!('load' in run)) this.spread(run);
+      else if (run.oid.length === depth) this.spread(run.load());
+      else this.child(run.oid[depth]!).runs.push(run);
+    }
+    return this;
+  }
+
+  private spread(nodes: readonly MibNode[]): void {
+    const depth = this.oid.length;
+    for (let start = 0, end = 0; start < nodes.length; start = end) {
+      const arc = nodes[start]!.oid[depth];
+      if (nodes.at(-1)!.oid[depth] === arc) end = nodes.length;
+      while (end < nodes.length && nodes[end]!.oid[depth] === arc) end++;
+      if (arc === undefined) this.here.push(...nodes.slice(start, end));
+      else this.child(arc).runs.push(end - start === nodes.length ? nodes : nodes.slice(start, end));
+    }
+  }
+
+  private child(arc: number): LazyBranch {
+    if (!this.below.has(arc)) this.below.set(arc, new LazyBranch([...this.oid, arc]));
+    return this.below.get(arc)!;
+  }
+}
+
+function runsOf(module: MibModule): Run[] {
+  if (!module.outline) return [module.nodes];
+  // The filter is for a file that has changed since it was outlined.
+  return module.outline.roots.map(({ oid, from, to }) => ({
+    oid,
+    load: () => module.nodes.slice(from, to).filter((node) => isWithin(node.oid, oid)),
+  }));
 }
 
 export const childrenInOrder = (branch: Branch): Branch[] =>
@@ -58,40 +81,41 @@ export function* descend(branch: Branch): Generator<Branch> {
   for (const child of childrenInOrder(branch)) yield* descend(child);
 }
 
-const isSmiV1 = (module: MibModule): boolean =>
-  module.name !== 'SNMPv2-SMI' && !module.nodes.some((node) => node.macro === 'MODULE-IDENTITY');
-
 /** Loaded modules, by name and by OID. Where two claim the same, SMIv2 wins over SMIv1, and then the earlier. */
 export class Mib {
   readonly modules: ReadonlyMap<string, MibModule>;
   /** The preferred ones first. */
-  private readonly lists: readonly (readonly MibNode[])[];
+  private readonly ranked: readonly MibModule[];
   private readonly top = new LazyBranch([]);
-  private index?: Map<string, MibNode>;
+  private owners?: Map<string, MibModule>;
   private readonly indexes = new Map<MibModule, Map<string, MibNode>>();
 
   constructor(modules: readonly MibModule[]) {
     this.modules = new Map(modules.map((module) => [module.name, module]));
-    const ranked = [...modules.filter((each) => !isSmiV1(each)), ...modules.filter(isSmiV1)];
-    this.lists = [ROOTS, ...ranked.map(({ nodes }) => nodes)];
-    for (const nodes of this.lists) this.top.add(nodes);
+    this.ranked = [{ name: '', nodes: ROOTS }, ...modules.filter((each) => !isSmiV1(each)), ...modules.filter(isSmiV1)];
+    this.top.runs = this.ranked.flatMap(runsOf);
   }
 
   /** By `ifDescr` or `IF-MIB::ifDescr`. */
   find(name: string): MibNode | undefined {
     const [first, second] = name.split('::');
-    if (second === undefined) return this.byName.get(name);
-    const module = this.modules.get(first!);
-    if (module && !this.indexes.has(module)) this.indexes.set(module, indexByName([module.nodes]));
-    return module && this.indexes.get(module)!.get(second);
+    const module = second === undefined ? this.byName.get(name) : this.modules.get(first!);
+    if (module && !this.indexes.has(module)) this.indexes.set(module, indexByName(module));
+    return module && this.indexes.get(module)!.get(second ?? name);
   }
 
   names(): Iterable<string> {
     return this.byName.keys();
   }
 
-  private get byName(): Map<string, MibNode> {
-    return (this.index ??= indexByName(this.lists));
+  private get byName(): Map<string, MibModule> {
+    if (this.owners) return this.owners;
+    const owners = (this.owners = new Map<string, MibModule>());
+    for (const module of this.ranked) {
+      const names = module.outline?.names.split(' ') ?? module.nodes.map(({ name }) => name);
+      for (const name of names) if (name && !owners.has(name)) owners.set(name, module);
+    }
+    return owners;
   }
 
   /** The deepest node at or above an OID. What is left of the OID is the instance. */
@@ -117,9 +141,6 @@ export class Mib {
   }
 }
 
-function indexByName(lists: readonly (readonly MibNode[])[]): Map<string, MibNode> {
-  const index = new Map<string, MibNode>();
-  for (const nodes of lists)
-    for (const node of nodes) if (!node.repeats && !index.has(node.name)) index.set(node.name, node);
-  return index;
+function indexByName({ nodes }: MibModule): Map<string, MibNode> {
+  return new Map(nodes.filter((node) => !node.repeats).map((node) => [node.name, node]));
 }

@@ -62,6 +62,6 @@ function unknownName(mib: Mib, word: string): string {
   const name = word.replace(/^.*::/, '');
   const twin = [...mib.names()].find((other) => other.toLowerCase() === name.toLowerCase());
   const problem = module ? `${module} does not define ${name}` : `no loaded module defines ${name}`;
-  if (twin) return `${problem}; did you mean ${[mib.find(twin)!.module, twin].filter(Boolean).join('::')}?`;
+  if (twin) return `${problem}; did you mean ${[mib.find(twin)?.module, twin].filter(Boolean).join('::')}?`;
   return module ? problem : `${problem}; write MODULE::${name}, or load more with -m`;
 }

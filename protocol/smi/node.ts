@@ -106,4 +106,19 @@ export interface MibModule {
   readonly file?: string;
   /** In OID order. */
   readonly nodes: readonly MibNode[];
+  /** Present if reading `nodes` compiles the module. */
+  readonly outline?: Outline;
 }
+
+/** Enough of a module to know when it is needed. */
+export interface Outline {
+  /** Its topmost nodes, each with the stretch of `nodes` at and below it. */
+  readonly roots: readonly { readonly oid: Oid; readonly from: number; readonly to: number }[];
+  /** With spaces between them. */
+  readonly names: string;
+  readonly isSmiV1: boolean;
+}
+
+export const isSmiV1 = (module: MibModule): boolean =>
+  module.outline?.isSmiV1 ??
+  (module.name !== 'SNMPv2-SMI' && !module.nodes.some((node) => node.macro === 'MODULE-IDENTITY'));

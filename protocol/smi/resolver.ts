@@ -4,8 +4,8 @@ import { ROOTS } from './mib.js';
 import type { IndexPart, MibModule, MibNode } from './node.js';
 import { resolveDefault } from './resolve-default.js';
 import { isBaseType, resolveSyntax } from './resolve-syntax.js';
-import { Scope, type Binding } from './scope.js';
-import type { Definition, Diagnostic, ModuleSource } from './source.js';
+import type { Binding, Scope } from './scope.js';
+import type { Definition } from './source.js';
 
 const SNMP_GROUP = [1, 3, 6, 1, 2, 1, 11];
 const SNMP_TRAPS = [1, 3, 6, 1, 6, 3, 1, 1, 5];
@@ -15,39 +15,7 @@ type Draft = { -readonly [Key in keyof MibNode]: MibNode[Key] };
 /** Undefined if the definition has an error. */
 export type NodeOf = (binding: Binding) => MibNode | undefined;
 
-/** Looks at a module once all are resolved, and may report more. */
-export type Check = (scope: Scope, nodeOf: NodeOf) => unknown;
-
-export interface Resolved {
-  /** Those that were asked for, then those that they import. */
-  readonly modules: readonly MibModule[];
-  readonly diagnostics: readonly Diagnostic[];
-}
-
-export function resolveModules(
-  sources: readonly ModuleSource[],
-  findModule: (name: string) => ModuleSource | undefined,
-  check?: Check,
-): Resolved {
-  const diagnostics: Diagnostic[] = [];
-  const scopes = new Map<string, Scope>();
-  const add = (source: ModuleSource): Scope =>
-    scopes.get(source.name) ?? scopes.set(source.name, new Scope(source, open, diagnostics)).get(source.name)!;
-  const open = (name: string): Scope | undefined => {
-    const source = scopes.get(name)?.source ?? findModule(name);
-    return source && add(source);
-  };
-  sources.forEach(add);
-
-  const resolver = new Resolver();
-  const modules: MibModule[] = [];
-  // The map grows as imports are opened, and iteration follows it.
-  for (const scope of scopes.values()) modules.push(resolver.module(scope));
-  if (check) for (const scope of scopes.values()) check(scope, (binding) => resolver.node(binding));
-  return { modules, diagnostics };
-}
-
-class Resolver {
+export class Resolver {
   private depth = 0;
 
   module(scope: Scope): MibModule {

@@ -31,6 +31,7 @@ export function translate(texts: readonly string[], options: TranslateOptions): 
   const { mib, diagnostics } = loadByOptions(
     options,
     texts.flatMap((text) => moduleOfName(text) ?? []),
+    texts.length === 0,
   );
   printDiagnostics(diagnostics.filter(isError));
   if (texts.length === 0) printSubtree(mib.branch([])!, T);

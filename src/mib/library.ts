@@ -25,7 +25,7 @@ interface Listing {
   byAnyModule?: Map<string, string>;
 }
 
-/** Finds modules in folders by the name inside the file, and parses each file once. A later folder wins. */
+/** Finds modules in folders by the name inside the file. A later folder wins. */
 export class Library {
   readonly diagnostics: Diagnostic[] = [];
   private readonly reader = new FileReader();
@@ -34,6 +34,7 @@ export class Library {
   private readonly names = new Map<string, readonly string[]>();
   private readonly parsed = new Map<string, readonly ModuleSource[]>();
   private readonly parsedByName = new Map<string, ModuleSource>();
+  private readonly released = new Set<string>();
 
   constructor(private readonly folders: readonly string[]) {}
 
@@ -54,14 +55,17 @@ export class Library {
     return module;
   }
 
-  all(): ModuleSource[] {
+  moduleNames(): string[] {
     const files = this.folders.flatMap((folder) => this.listing(folder).files);
-    const names = files.flatMap((file) => {
-      const first = this.firstName(file);
-      // A copy that another file overrides is not parsed, so its errors trouble nobody.
-      return first && this.fileOf(first) === file ? this.read(file).map(({ name }) => name) : this.namesIn(file);
-    });
-    return [...new Set(names)].flatMap((name) => this.find(name) ?? this.search(name) ?? []);
+    return [...new Set(files.flatMap((file) => (this.firstName(file) ? this.namesIn(file) : [])))];
+  }
+
+  /** Frees a module. One of several in a file stays, or the file would be parsed again for each. */
+  release({ name, file }: ModuleSource): void {
+    if (file === undefined || this.parsed.get(resolve(file))?.length !== 1) return;
+    this.parsed.delete(resolve(file));
+    this.parsedByName.delete(name);
+    this.released.add(file);
   }
 
   read(file: string): readonly ModuleSource[] {
@@ -69,7 +73,7 @@ export class Library {
       const bytes = this.bytes(file, 'error');
       if (!bytes) return [];
       const { modules, diagnostics } = parseModules(decodeText(bytes), file);
-      for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
+      if (!this.released.has(file)) for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
       for (const module of modules) this.parsedByName.set(module.name, module);
       return modules;
     });

@@ -1,6 +1,6 @@
 import { STANDARD_MODULES } from '../../mibs/standard-modules.js';
 import { Mib } from '../../protocol/smi/mib.js';
-import { resolveModules, type Check } from '../../protocol/smi/resolver.js';
+import { resolveModules, type Check } from '../../protocol/smi/compilation.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
 import { printable } from '../util/text.js';
 import { readBundled } from './bundle.js';
@@ -34,6 +34,8 @@ export interface LoadOptions {
   readonly ifPresent?: readonly string[];
   /** Run on the modules of `files`. */
   readonly check?: Check;
+  /** Every module of ALL will be looked at, so none is dropped to be compiled again on demand. */
+  readonly usesAll?: boolean;
 }
 
 export interface LoadedMib {
@@ -49,16 +51,20 @@ export function loadMib({
   files = [],
   ifPresent = [],
   check,
+  usesAll = false,
 }: LoadOptions = {}): LoadedMib {
   const library = new Library(folders);
+  const isAll = modules.includes('ALL');
+  const everyName = isAll ? library.moduleNames() : [];
   const find = (name: string): ModuleSource | undefined => {
     const successor = SUCCESSORS.get(name);
-    return library.find(name) ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
+    const inFolders = library.find(name) ?? (isAll ? library.search(name) : undefined);
+    return inFolders ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
   };
   const missing: Diagnostic[] = [];
-  const expand = (entry: string | typeof STANDARD): readonly ModuleSource[] => {
+  const expand = (entry: string | typeof STANDARD): readonly (ModuleSource | string)[] => {
     if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap(expand);
-    if (entry === 'ALL') return library.all();
+    if (entry === 'ALL') return usesAll ? everyName.flatMap((name) => find(name) ?? []) : everyName;
     const found = entry.includes('/') ? undefined : find(entry);
     if (found) return [found];
     if (isFile(entry)) return library.read(entry);
@@ -67,15 +73,13 @@ export function loadMib({
   };
 
   // The built-in modules stand in for those that the system's folder lacks, so they count as part of it.
-  const wanted: typeof modules =
-    modules.includes('ALL') && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
+  const wanted: typeof modules = isAll && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
   const given = files.flatMap((file) => library.read(file));
   const sources = [...given, ...wanted.flatMap(expand), ...ifPresent.flatMap((name) => find(name) ?? [])];
-  const resolved = resolveModules(
-    sources,
-    find,
-    (scope, nodeOf) => given.includes(scope.source) && check?.(scope, nodeOf),
-  );
+  const resolved = resolveModules(sources, find, {
+    check: check && ((scope, nodeOf) => given.includes(scope.source) && check(scope, nodeOf)),
+    release: (source) => library.release(source),
+  });
   const diagnostics = [...missing, ...library.diagnostics, ...resolved.diagnostics].sort(byPlace);
   // Nobody can mend a built-in module.
   const mendable = diagnostics.filter(({ file, severity }) => file !== undefined || severity === 'error');

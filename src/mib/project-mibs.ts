@@ -36,7 +36,7 @@ const SERVED = [
 export function projectMibs(standardFolder: string, ownFolder: string): Map<string, string> {
   const files = readdirSync(ownFolder).flatMap((name) => (name.endsWith('.txt') ? [join(ownFolder, name)] : []));
   const library = new Library([standardFolder]);
-  const standard = library.all();
+  const standard = library.moduleNames().flatMap((name) => library.find(name) ?? []);
   if (standard.length === 0) throw new UserError(`${standardFolder} holds no MIB files`);
   const own = files.flatMap((file) => library.read(file));
 

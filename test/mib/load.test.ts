@@ -1,9 +1,13 @@
+import { rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { generateDefinitions } from '../../src/mib/generate-definitions.js';
+import { drawTree, listNames } from '../../src/mib/listing.js';
 import { formatDiagnostic, loadMib } from '../../src/mib/load.js';
 import { mibFolders, mibModules, STANDARD } from '../../src/mib/search-path.js';
+import { writeVendorFolder } from '../bench/vendor-folder.js';
+import { inModule, object, table } from '../protocol/smi/compile.js';
 import { lacksSharedMibs, sharedMibs } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 import { exampleText } from './example.js';
@@ -92,6 +96,46 @@ describe('finding modules', () => {
       modules: ['AGENTXD-EXAMPLE-MIB'],
     });
     expect([mib.find('queueEntry').description, diagnostics]).toEqual(['Café queue.', []]);
+  });
+});
+
+describe('ALL', () => {
+  const module = (name, imports, body) => `${name} DEFINITIONS ::= BEGIN IMPORTS ${imports};\n${body}\nEND`;
+  const files = {
+    'a.txt': inModule(
+      table('t', 1, 'INDEX { k }') + object('k', 'Gauge32', 'tEntry 1') + 'x_y OBJECT IDENTIFIER ::= { gone 1 }',
+    ),
+    'b.txt': module('ADDS', 'tEntry FROM T-MIB', object('more', 'INTEGER', 'tEntry 2')),
+    'c.txt': module(
+      'PING',
+      'top FROM T-MIB pong FROM PONG',
+      'ping OBJECT IDENTIFIER ::= { top 7 } far OBJECT IDENTIFIER ::= { pong 1 }',
+    ),
+    'd.txt': module('PONG', 'ping FROM PING', 'pong OBJECT IDENTIFIER ::= { ping 1 }'),
+    'e.txt': module(
+      'TWIN',
+      'top FROM T-MIB x FROM NO-MIB',
+      'twin OBJECT IDENTIFIER ::= { top 7 } k OBJECT IDENTIFIER ::= { top 9 }',
+    ),
+  };
+
+  it('gives the same tree and messages whether modules are held or compiled on demand', () => {
+    const folder = scratchFolder(files);
+    writeVendorFolder(folder, 6);
+    const [held, deferred] = [true, false].map((usesAll) => loadMib({ folders: [folder], modules: ['ALL'], usesAll }));
+    expect([...deferred.mib.modules.values()].filter(({ outline }) => outline)).toHaveLength(6);
+    expect([deferred.diagnostics, held.diagnostics.length]).toEqual([held.diagnostics, 4]);
+    expect(deferred.mib.find('k').row.columns.map(({ name }) => name)).toEqual(['k', 'more']);
+    expect([...deferred.mib.names()]).toEqual([...held.mib.names()]);
+    for (const list of [listNames, drawTree])
+      expect(list(deferred.mib.branch([1]))).toEqual(list(held.mib.branch([1])));
+  });
+
+  it('survives a file that goes before it is needed', () => {
+    const folder = scratchFolder({ 'a.txt': acme(5) });
+    const { mib } = loadMib({ folders: [folder], modules: ['ALL'] });
+    rmSync(join(folder, 'a.txt'));
+    expect([mib.find('acme'), mib.nearest([1, 3, 6, 1, 4, 1, 5]).name]).toEqual([undefined, 'enterprises']);
   });
 });
 
