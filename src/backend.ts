@@ -1,3 +1,4 @@
+import type { Lease } from '../protocol/agentx/lease.js';
 import type { SearchRange } from '../protocol/agentx/pdu.js';
 import type { Oid } from '../protocol/oid.js';
 import { errorStatusName } from '../protocol/snmp/error-status.js';
@@ -23,6 +24,13 @@ export interface Backend {
    */
   next(request: BackendRequest, searches: readonly Search[]): MaybeAsync<readonly (readonly Varbind[])[]>;
 
+  /** As `next`, but it may answer all of the searches with leases. `readAhead` asks for more than their counts. */
+  nextOrLease?(
+    request: BackendRequest,
+    searches: readonly Search[],
+    readAhead: boolean,
+  ): MaybeAsync<readonly (readonly Varbind[])[] | readonly Lease[]>;
+
   /** Checks a Set without applying it, and leaves nothing behind if it fails. Sets on one backend never overlap. */
   test(request: BackendRequest, varbinds: readonly Varbind[]): MaybeAsync<PreparedSet>;
 }
@@ -38,6 +46,12 @@ export interface BackendRequest {
 
 export interface Search extends SearchRange {
   readonly count: number;
+}
+
+export type { Lease };
+
+export function areLeases(answer: readonly (readonly Varbind[])[] | readonly Lease[]): answer is readonly Lease[] {
+  return answer.length > 0 && !Array.isArray(answer[0]);
 }
 
 /** Ends in one of three ways: cleanup; commit then cleanup; or commit (even a failed one) then undo. */

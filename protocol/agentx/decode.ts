@@ -26,7 +26,8 @@ function readAfterContext(frame: Frame): AgentxPdu | undefined {
 function readWhole(reader: PayloadReader, frame: Frame): AgentxPdu {
   const pdu = readPdu(reader, frame);
   if (!reader.atEnd) throw new DecodeError('the payload is longer than its fields');
-  return pdu;
+  const leaseFlags = frame.flags & (Flag.lease | Flag.readAhead);
+  return leaseFlags ? Object.assign(pdu, { leaseFlags }) : pdu;
 }
 
 /** RFC 2741 §6.2 */

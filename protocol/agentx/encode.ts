@@ -124,7 +124,7 @@ export function encodeAgentx(envelope: Envelope, pdu: AgentxPdu): Buffer {
 function typeFlags(pdu: AgentxPdu): number {
   if (pdu.type === AgentxType.Register && pdu.instance) return Flag.instance;
   if (pdu.type === AgentxType.IndexAllocate) return { new: Flag.newIndex, any: Flag.anyIndex, given: 0 }[pdu.choice];
-  return 0;
+  return ('leaseFlags' in pdu && pdu.leaseFlags) || 0;
 }
 
 /** RFC 2741 §6.2 */

@@ -27,7 +27,16 @@ export const AgentxType = {
   Response: 18,
 } as const;
 
-export const Flag = { instance: 1, newIndex: 2, anyIndex: 4, context: 8, bigEndian: 16 } as const;
+/** RFC 2741 reserves the last two. They pass only between agentxd and its SDK: see lease.ts. */
+export const Flag = {
+  instance: 1,
+  newIndex: 2,
+  anyIndex: 4,
+  context: 8,
+  bigEndian: 16,
+  readAhead: 64,
+  lease: 128,
+} as const;
 
 /** RFC 2741 §6.2.16 */
 export const AgentxError = {
@@ -110,18 +119,18 @@ type Of<Name extends keyof typeof AgentxType, Fields = unknown> = Readonly<
 export type OpenPdu = Of<'Open', { timeoutSeconds: number; id: Oid; description: Uint8Array }>;
 export type ResponsePdu = Of<
   'Response',
-  { uptime: number; error: number; index: number; varbinds: readonly Varbind[] }
+  { uptime: number; error: number; index: number; varbinds: readonly Varbind[]; leaseFlags?: number }
 >;
 export type GetBulkPdu = Of<
   'GetBulk',
-  { context: string; nonRepeaters: number; maxRepetitions: number; ranges: readonly SearchRange[] }
+  { context: string; nonRepeaters: number; maxRepetitions: number; ranges: readonly SearchRange[]; leaseFlags?: number }
 >;
 
 export type AgentxPdu =
   | OpenPdu
   | Of<'Close', { reason: number }>
   | Of<'Register' | 'Unregister', RegionSpec>
-  | Of<'Get' | 'GetNext', { context: string; ranges: readonly SearchRange[] }>
+  | Of<'Get' | 'GetNext', { context: string; ranges: readonly SearchRange[]; leaseFlags?: number }>
   | GetBulkPdu
   | Of<'TestSet' | 'Notify' | 'IndexDeallocate', { context: string; varbinds: readonly Varbind[] }>
   | Of<'CommitSet' | 'UndoSet' | 'CleanupSet'>
@@ -136,8 +145,9 @@ export interface Outcome {
   readonly error?: number;
   readonly index?: number;
   readonly varbinds?: readonly Varbind[];
+  readonly leaseFlags?: number;
 }
 
-export function responsePdu({ error = 0, index = 0, varbinds = [] }: Outcome, uptime = 0): ResponsePdu {
-  return { type: AgentxType.Response, uptime, error, index, varbinds };
+export function responsePdu({ error = 0, index = 0, varbinds = [], leaseFlags }: Outcome, uptime = 0): ResponsePdu {
+  return { type: AgentxType.Response, uptime, error, index, varbinds, leaseFlags };
 }

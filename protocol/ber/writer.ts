@@ -61,9 +61,14 @@ export class BerWriter {
 
   octets(content: Uint8Array, tag: number = Type.OctetString): void {
     const mark = this.length;
+    this.raw(content);
+    this.wrap(mark, tag);
+  }
+
+  /** Whole elements that are encoded already. */
+  raw(content: Uint8Array): void {
     this.reserve(content.length);
     this.bytes.set(content, (this.start -= content.length));
-    this.wrap(mark, tag);
   }
 
   oid(oid: Oid): void {

@@ -1,9 +1,52 @@
-import type { BerReader } from '../ber/reader.js';
+import { BerReader } from '../ber/reader.js';
 import { elementSize, integerSize, oidSize, unsigned64Size } from '../ber/size.js';
 import type { BerWriter } from '../ber/writer.js';
 import { DecodeError } from '../decode-error.js';
-import { Type, type Value, type Varbind } from '../value.js';
+import type { Oid } from '../oid.js';
+import { Type, type TypeTag, type Value, type Varbind } from '../value.js';
 import { readOddValue } from './odd-value.js';
+
+/** A varbind that is at hand in its wire form, and its own value. Writing it is a copy. */
+export class EncodedVarbind {
+  declare readonly bytes: Uint8Array;
+  declare readonly start: number;
+  declare readonly end: number;
+  declare readonly type: TypeTag;
+  declare readonly value: { readonly type: TypeTag; readonly data: Value['data'] };
+
+  constructor(bytes: Uint8Array, start: number, end: number) {
+    this.bytes = bytes;
+    this.start = start;
+    this.end = end;
+    this.type = (
+      bytes[start + 1]! < 0x80 && bytes[start + 3]! < 0x80
+        ? bytes[start + 4 + bytes[start + 3]!]
+        : this.atValue().peekTag()
+    ) as TypeTag;
+    this.value = this;
+  }
+
+  get name(): Oid {
+    return this.atName().oid();
+  }
+
+  get data(): Value['data'] {
+    return readValue(this.atValue()).data;
+  }
+
+  private atName(): BerReader {
+    const reader = new BerReader(this.bytes);
+    reader.offset = this.start;
+    reader.enter();
+    return reader;
+  }
+
+  private atValue(): BerReader {
+    const reader = this.atName();
+    reader.octets(Type.ObjectIdentifier);
+    return reader;
+  }
+}
 
 /** With `lenient`, a value that breaks the rules costs only itself. */
 export function readVarbinds(reader: BerReader, lenient = false): Varbind[] {
@@ -30,7 +73,7 @@ function readAnyValue(reader: BerReader): Value {
   return readOddValue(reader);
 }
 
-function readValue(reader: BerReader): Value {
+export function readValue(reader: BerReader): Value {
   const type = reader.peekTag();
   switch (type) {
     case Type.Integer:
@@ -61,13 +104,30 @@ function readValue(reader: BerReader): Value {
 export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): void {
   const list = writer.length;
   for (let i = varbinds.length - 1; i >= 0; i--) {
-    const { name, value } = varbinds[i]!;
-    const entry = writer.length;
-    writeValue(writer, value);
-    writer.oid(name);
-    writer.wrap(entry);
+    const varbind = varbinds[i]!;
+    if (!(varbind instanceof EncodedVarbind)) {
+      writeVarbind(writer, varbind);
+      continue;
+    }
+    const { bytes, end } = varbind;
+    let { start } = varbind;
+    for (
+      let before;
+      i > 0 && (before = varbinds[i - 1]) instanceof EncodedVarbind && before.end === start && before.bytes === bytes;
+      i--
+    ) {
+      start = before.start;
+    }
+    writer.raw(bytes.subarray(start, end));
   }
   writer.wrap(list);
+}
+
+export function writeVarbind(writer: BerWriter, { name, value }: Varbind): void {
+  const entry = writer.length;
+  writeValue(writer, value);
+  writer.oid(name);
+  writer.wrap(entry);
 }
 
 function writeValue(writer: BerWriter, { type, data }: Value): void {
@@ -78,8 +138,9 @@ function writeValue(writer: BerWriter, { type, data }: Value): void {
   else writer.octets(data, type);
 }
 
-export function varbindSize({ name, value }: Varbind): number {
-  return elementSize(oidSize(name) + valueSize(value));
+export function varbindSize(varbind: Varbind): number {
+  if (varbind instanceof EncodedVarbind) return varbind.end - varbind.start;
+  return elementSize(oidSize(varbind.name) + valueSize(varbind.value));
 }
 
 function valueSize({ type, data }: Value): number {

@@ -22,7 +22,7 @@ export class FamilyView implements View {
   private readonly root = new Branch();
   /** End to start of each stretch in which something may be visible. */
   private readonly windows = new SortedMap<Oid, Oid>(compareOids);
-  private hasWildcards = false;
+  hasExactWindows = true;
 
   constructor(families: readonly FamilyRule[]) {
     for (const family of families) this.add(family);
@@ -50,7 +50,7 @@ export class FamilyView implements View {
       const window = this.windows.ceiling(at, false);
       if (!window) return undefined;
       const start = compareOids(at, window.value) > 0 ? at : window.value;
-      if (!this.hasWildcards || skips === MAX_SKIPS || this.includes(start)) return { start, end: window.key };
+      if (this.hasExactWindows || skips === MAX_SKIPS || this.includes(start)) return { start, end: window.key };
       at = nextCandidate(this.root, start, 0, this.familyOf(start)?.subtree.length ?? 0);
     }
   }
@@ -61,7 +61,7 @@ export class FamilyView implements View {
       if (family.included) branch.longestIncluded = Math.max(branch.longestIncluded, family.subtree.length);
       if (depth === family.subtree.length) break;
       const wild = isWildcard(family.mask, depth);
-      this.hasWildcards ||= wild;
+      this.hasExactWindows &&= !wild;
       branch = wild
         ? (branch.wildcard ??= new Branch())
         : obtain(branch.exact, family.subtree[depth]!, () => new Branch());

@@ -10,11 +10,15 @@ export interface View {
    * into billions of windows.
    */
   windowFrom(from: Oid): { readonly start: Oid; readonly end: Oid } | undefined;
+
+  /** Whether no window holds a hidden name. */
+  readonly hasExactWindows?: boolean;
 }
 
 export const EMPTY_VIEW: View = { includes: () => false, windowFrom: () => undefined };
 
 export const WHOLE_VIEW: View = {
+  hasExactWindows: true,
   includes: () => true,
   windowFrom: (from) => ({ start: from, end: AFTER_ALL }),
 };

@@ -1,6 +1,8 @@
+import { type Lease, leaseIn } from '../../protocol/agentx/lease.js';
 import {
   type AgentxPdu,
   AgentxType,
+  Flag,
   HEADER_SIZE,
   type ResponsePdu,
   type SearchRange,
@@ -19,6 +21,7 @@ const MAX_BULK_TIMEOUT_MS = 255_000;
 
 /** An AgentX session as dispatch sees it. It speaks to each subagent within that one's abilities. */
 export class SessionBackend implements Backend {
+  readonly nextOrLease: Backend['nextOrLease'];
   /** Our SDK needs none, as it ends a slow GetBulk early by itself. */
   private readonly pace: BulkPace | undefined;
 
@@ -29,6 +32,7 @@ export class SessionBackend implements Backend {
     private readonly queue: RequestQueue,
   ) {
     this.pace = abilities.exactBulk ? undefined : new BulkPace();
+    if (abilities.exactBulk && abilities.bulk && abilities.pipeline) this.nextOrLease = this.askOurSdk;
   }
 
   get leastTimeoutMs(): number {
@@ -75,6 +79,30 @@ export class SessionBackend implements Backend {
       undo: () => phase({ type: AgentxType.UndoSet }),
       cleanup,
     };
+  }
+
+  /** A request that mixes repeaters with others is rare, and goes without leases. */
+  private async askOurSdk(
+    request: BackendRequest,
+    ranges: readonly Search[],
+    readAhead: boolean,
+  ): Promise<readonly (readonly Varbind[])[] | readonly Lease[]> {
+    const { count } = ranges[0]!;
+    if (ranges.some((search) => search.count !== count && (count === 1 || search.count === 1)))
+      return this.next(request, ranges);
+    const { context } = request;
+    const leaseFlags = Flag.lease | (readAhead ? Flag.readAhead : 0);
+    const maxRepetitions = Math.max(...ranges.map((search) => search.count));
+    const response = await this.queue.ask(
+      request,
+      count === 1
+        ? { type: AgentxType.GetNext, context, ranges, leaseFlags }
+        : { type: AgentxType.GetBulk, context, nonRepeaters: 0, maxRepetitions, ranges, leaseFlags },
+    );
+    throwIfError(response, 0);
+    if (response.leaseFlags) return response.varbinds.flatMap((varbind) => leaseIn(varbind) ?? []);
+    if (ranges.length === 1) return [response.varbinds];
+    return ranges.map((_, column) => response.varbinds.filter((_, i) => i % ranges.length === column));
   }
 
   /** Asks again for what a short answer left out: some subagents read only the first range of a PDU. */

@@ -15,6 +15,9 @@ export function showingThrough(subagent: Backend, registry: Registry): Backend {
     return below && (registry.owner(context, name)?.priority ?? 0) >= below.priority ? below : undefined;
   };
 
+  const overlaps = ({ context }: BackendRequest, searches: readonly Search[]): boolean =>
+    searches.some(({ start }) => builtInBelow(context, start));
+
   const fillGap = (request: BackendRequest, varbind: Varbind, name: Oid | undefined): MaybeAsync<Varbind> => {
     const below = name && isException(varbind.value) ? builtInBelow(request.context, name) : undefined;
     if (!below) return varbind;
@@ -31,7 +34,7 @@ export function showingThrough(subagent: Backend, registry: Registry): Backend {
     return andThen(below.backend.next(requestTo(below, request), [search!]), ([own]) => merge(list, own ?? []));
   };
 
-  return {
+  const backend: Backend = {
     label: subagent.label,
     get leastTimeoutMs() {
       return subagent.leastTimeoutMs;
@@ -42,11 +45,18 @@ export function showingThrough(subagent: Backend, registry: Registry): Backend {
       ),
     next(request, searches) {
       const answer = subagent.next(request, searches);
-      if (!searches.some(({ start }) => registry.builtInAt(request.context, start))) return answer;
+      if (!overlaps(request, searches)) return answer;
       return andThen(answer, (lists) => all(lists.map((list, i) => addBuiltIn(request, list, searches[i]))));
     },
     test: (request, varbinds) => subagent.test(request, varbinds),
   };
+  if (subagent.nextOrLease) {
+    backend.nextOrLease = (request, searches, readAhead) =>
+      overlaps(request, searches)
+        ? backend.next(request, searches)
+        : subagent.nextOrLease!(request, searches, readAhead);
+  }
+  return backend;
 }
 
 function requestTo({ timeoutSeconds }: Region, request: BackendRequest): BackendRequest {

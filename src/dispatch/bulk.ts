@@ -102,6 +102,7 @@ export class Bulk {
       if (!singles.every((varbind) => varbind !== undefined)) return;
       this.append(singles);
     }
+    if (this.repeaters.length === 1) this.collectFound(this.repeaters[0]!);
     while (!this.isComplete) {
       const repetition = this.repeaters.map((cursor) => cursor.successor(this.repetitions));
       if (!repetition.every((varbind) => varbind !== undefined)) return;
@@ -110,6 +111,16 @@ export class Bulk {
       this.repetitions++;
       this.repetitionSize = roomBefore - this.room;
       if (repetition.every(({ value }) => value.type === Type.EndOfMibView)) this.isComplete = true;
+    }
+  }
+
+  /** A walk has one repeater, whose every value is a whole repetition. */
+  private collectFound({ found }: Cursor): void {
+    const { results, maxResults } = this;
+    while (!this.isComplete && this.repetitions < found.length) {
+      const varbind = found[this.repetitions++]!;
+      this.room -= this.repetitionSize = varbindSize(varbind);
+      this.isComplete = this.room < 0 || results.push(varbind) >= maxResults;
     }
   }
 

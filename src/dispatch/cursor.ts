@@ -1,5 +1,13 @@
 import { AFTER_ALL, justAfter, type Oid } from '../../protocol/oid.js';
 import { END_OF_MIB_VIEW, type Varbind } from '../../protocol/value.js';
+import type { Search } from '../backend.js';
+import type { Region } from './region.js';
+
+export interface CursorSearch extends Search {
+  readonly cursor: Cursor;
+  /** The one that holds `start`. */
+  readonly region: Region;
+}
 
 /** How far the search for one varbind's successors has come. */
 export class Cursor {
@@ -17,7 +25,7 @@ export class Cursor {
   constructor(
     /** In the SNMP request. */
     readonly position: number,
-    private readonly origin: Oid,
+    readonly origin: Oid,
   ) {
     this.mark = origin;
   }

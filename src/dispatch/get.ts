@@ -28,7 +28,10 @@ function fill(operation: Operation, results: Varbind[], positions: Iterable<numb
   for (const position of positions) {
     const { name } = results[position]!;
     const region = scope.view.includes(name) ? registry.owner(scope.context, name) : undefined;
-    if (region) batches.add(region.backend, region.timeoutSeconds, name, position);
+    if (!region) continue;
+    const leased = registry.leases.get(region.backend, scope.context, name);
+    if (leased) results[position] = leased;
+    else batches.add(region.backend, region.timeoutSeconds, name, position);
   }
   const ask = (batch: Batch<Oid>): MaybeAsync<unknown> =>
     attempt<unknown>(

@@ -1,5 +1,6 @@
 import { AFTER_ALL, compareOids, justAfter, MAX_ARC, minOid, type Oid, subtreeEnd } from '../../protocol/oid.js';
 import type { Backend } from '../backend.js';
+import { Leases } from './leases.js';
 import type { Region } from './region.js';
 import { RegionTrie } from './region-trie.js';
 
@@ -35,6 +36,7 @@ const WIDE_RANGE_ARCS = 64;
 export class Registry {
   /** Hears of every change. */
   watcher: { added(region: Region): void; removed(region: Region): void } | undefined;
+  readonly leases = new Leases();
   private readonly contexts = new Map([['', new RegionTrie()]]);
   private readonly builtIn = new RegionTrie();
   /** A walk asks for the same segment again and again. Any change drops it. */
@@ -65,6 +67,7 @@ export class Registry {
   remove(region: Region): void {
     const trie = this.contexts.get(region.context);
     trie?.remove(region);
+    this.leases.end(region.backend);
     if (region.rank) this.builtIn.remove(region);
     this.lastFound = undefined;
     if (trie?.isEmpty && region.context !== '') this.contexts.delete(region.context);

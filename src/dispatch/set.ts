@@ -32,7 +32,10 @@ export class SetCoordinator {
       await turn.finished;
     }
     const transaction = transact(operation, batches, consent).finally(() => {
-      for (const { backend } of batches) this.turns.delete(backend);
+      for (const { backend } of batches) {
+        this.turns.delete(backend);
+        operation.registry.leases.end(backend);
+      }
     });
     const finished = transaction.catch(() => undefined);
     for (const { backend } of batches) this.turns.set(backend, { finished, waiting: 0 });

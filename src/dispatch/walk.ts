@@ -2,9 +2,10 @@ import { setImmediate } from 'node:timers/promises';
 import { AFTER_ALL, compareOids, formatOid, isEncodable, minOid, type Oid } from '../../protocol/oid.js';
 import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import { isException, Type, type Varbind } from '../../protocol/value.js';
-import { type Backend, BackendGone, RequestError, type Search } from '../backend.js';
+import { areLeases, type Backend, BackendGone, RequestError } from '../backend.js';
 import { all, andThen, attempt, type MaybeAsync } from '../util/maybe-async.js';
-import type { Cursor } from './cursor.js';
+import type { Cursor, CursorSearch } from './cursor.js';
+import { isWalking, takeFromLease, takeLeases } from './lease-reading.js';
 import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
 import type { WideRange } from './registry.js';
 
@@ -17,10 +18,6 @@ export const CURSORS_PER_ROUND = 256;
 const EMPTY_SEGMENTS_BEFORE_LEAP = 8;
 /** While values are being skipped, up to this many more are asked for than are wanted. */
 const MAX_LOOKAHEAD = 128;
-
-interface CursorSearch extends Search {
-  readonly cursor: Cursor;
-}
 
 /** Finds successors across regions, in rounds that ask every backend concerned at once (RFC 2741 §7.2.5.3). */
 export class Walk {
@@ -61,7 +58,7 @@ export class Walk {
       else this.plan(cursor, batches);
     }
     const answers = batches.map((batch) =>
-      this.ask(batch, (search, successors) => this.accept(batch.backend, search, successors)),
+      this.ask(batch, (search, successors) => this.accept(batch.backend, search, successors), true),
     );
     return all(answers.concat(leaps));
   }
@@ -83,21 +80,18 @@ export class Walk {
     const continues =
       !cursor.markIncluded && region.subtree.length <= cursor.mark.length && compareOids(segment.start, from) === 0;
     const start = continues ? cursor.mark : segment.start;
-    const search = { start, include: !continues, end: minOid(segment.end, window.end), count, cursor };
-    batches.add(region.backend, segment.timeoutSeconds, search, cursor.position);
+    const search = { start, include: !continues, end: minOid(segment.end, window.end), count, cursor, region };
+    if (!region.backend.nextOrLease || !takeFromLease(this.operation, search))
+      batches.add(region.backend, segment.timeoutSeconds, search, cursor.position);
   }
 
   /** Skips the empty part of a wide range: none of its backends has a name before the lowest that they give. */
   private leap(cursor: Cursor, range: WideRange): MaybeAsync<void> {
     const { from } = cursor;
     const batches = new Batches<CursorSearch>(this.operation);
-    for (const { backend, timeoutSeconds } of range.regions) {
-      batches.add(
-        backend,
-        timeoutSeconds,
-        { start: from, include: true, end: range.end, count: 1, cursor },
-        cursor.position,
-      );
+    for (const region of range.regions) {
+      const search = { start: from, include: true, end: range.end, count: 1, cursor, region };
+      batches.add(region.backend, region.timeoutSeconds, search, cursor.position);
     }
     let lowest = range.end;
     let answered = 0;
@@ -115,18 +109,24 @@ export class Walk {
   private ask(
     batch: Batch<CursorSearch>,
     take: (search: CursorSearch, successors: readonly Varbind[]) => void,
+    takesLeases = false,
   ): MaybeAsync<void> {
     const { backend, request, items } = batch;
+    const onLeases = takesLeases && backend.nextOrLease && takeLeases(this.operation, backend, items);
     return attempt(
       () =>
-        andThen(backend.next(request, items), (lists) => {
-          const missing = items.findIndex((_, i) => !lists[i]?.length);
-          if (missing >= 0 || lists.length > items.length) {
-            reportFault(this.operation, backend, 'answered a GetNext with the wrong number of values');
-            throw new RequestError(ErrorStatus.genErr, missing);
-          }
-          items.forEach((search, i) => take(search, lists[i]!));
-        }),
+        andThen(
+          onLeases ? backend.nextOrLease!(request, items, items.some(isWalking)) : backend.next(request, items),
+          (lists) => {
+            if (areLeases(lists)) return onLeases ? onLeases(lists) : undefined;
+            const missing = items.findIndex((_, i) => !lists[i]?.length);
+            if (missing >= 0 || lists.length > items.length) {
+              reportFault(this.operation, backend, 'answered a GetNext with the wrong number of values');
+              throw new RequestError(ErrorStatus.genErr, missing);
+            }
+            items.forEach((search, i) => take(search, lists[i]!));
+          },
+        ),
       (error) => {
         // The cursors have not moved, so the next round asks whoever is authoritative now.
         if (!(error instanceof BackendGone)) throw toRequestError(this.operation, batch, error);

@@ -68,6 +68,16 @@ export class SortedMap<K, V> {
     }
   }
 
+  /** Up to `count` entries in order from `key`. */
+  slice(key: K, inclusive: boolean, count: number): Entry<K, V>[] {
+    let chunkIndex = this.chunkFor(key);
+    const at = this.bisect(this.chunks[chunkIndex] ?? [], key, inclusive);
+    const entries = this.chunks[chunkIndex]?.slice(at, at + count) ?? [];
+    while (entries.length < count && ++chunkIndex < this.chunks.length)
+      entries.push(...this.chunks[chunkIndex]!.slice(0, count - entries.length));
+    return entries;
+  }
+
   values(): V[] {
     return this.chunks.flatMap((chunk) => chunk.map(({ value }) => value));
   }

@@ -1,14 +1,16 @@
+import { leaseVarbind } from '../../../protocol/agentx/lease.js';
 import {
   AgentxError,
   type AgentxPdu,
   AgentxType,
+  Flag,
   type GetBulkPdu,
   type Outcome,
   type SearchRange,
 } from '../../../protocol/agentx/pdu.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, Type, type Varbind } from '../../../protocol/value.js';
-import { type Backend, type BackendRequest, type PreparedSet, RequestError } from '../../backend.js';
+import { areLeases, type Backend, type BackendRequest, type PreparedSet, RequestError } from '../../backend.js';
 import { andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
 
 const MAX_BULK_VALUES = 4096;
@@ -57,9 +59,12 @@ export class RequestServer {
           (varbinds) => ({ varbinds }),
         );
       case AgentxType.GetNext:
-        return andThen(
-          this.search(request, pdu.ranges, () => 1),
-          (lists) => ({ varbinds: lists.map((list) => list[0]!) }),
+        return this.search(
+          request,
+          pdu,
+          pdu.ranges,
+          () => 1,
+          (lists) => lists.map((list) => list[0]!),
         );
       case AgentxType.GetBulk:
         return this.getBulk(request, pdu);
@@ -81,12 +86,19 @@ export class RequestServer {
 
   private search(
     request: BackendRequest,
+    { leaseFlags = 0 }: Pick<GetBulkPdu, 'leaseFlags'>,
     ranges: readonly SearchRange[],
     countAt: (position: number) => number,
-  ): ReturnType<Backend['next']> {
-    return this.tree.next(
-      request,
-      ranges.map(({ start, include, end }, i) => ({ start, include, end, count: countAt(i) })),
+    arrange: (lists: readonly (readonly Varbind[])[]) => Varbind[],
+  ): MaybeAsync<Outcome> {
+    const { tree } = this;
+    const searches = ranges.map(({ start, include, end }, i) => ({ start, include, end, count: countAt(i) }));
+    const answer =
+      leaseFlags & Flag.lease && tree.nextOrLease
+        ? tree.nextOrLease(request, searches, (leaseFlags & Flag.readAhead) !== 0)
+        : tree.next(request, searches);
+    return andThen(answer, (given) =>
+      areLeases(given) ? { varbinds: given.map(leaseVarbind), leaseFlags: Flag.lease } : { varbinds: arrange(given) },
     );
   }
 
@@ -94,12 +106,15 @@ export class RequestServer {
     const singles = Math.min(pdu.nonRepeaters, pdu.ranges.length);
     const repetitions = Math.min(pdu.maxRepetitions, Math.ceil(MAX_BULK_VALUES / (pdu.ranges.length - singles)));
     const ranges = repetitions > 0 ? pdu.ranges : pdu.ranges.slice(0, singles);
-    return andThen(
-      this.search(request, ranges, (i) => (i < singles ? 1 : repetitions)),
+    return this.search(
+      request,
+      pdu,
+      ranges,
+      (i) => (i < singles ? 1 : repetitions),
       (lists) => {
         const varbinds = lists.slice(0, singles).map((list) => list[0]!);
         interleave(lists.slice(singles), repetitions, varbinds);
-        return { varbinds };
+        return varbinds;
       },
     );
   }

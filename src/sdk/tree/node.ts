@@ -1,7 +1,7 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import type { Value, Varbind } from '../../../protocol/value.js';
-import { type BackendRequest, RequestError, type Search } from '../../backend.js';
+import { type BackendRequest, type Lease, RequestError, type Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { errorMessage } from '../../util/errors.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
@@ -18,6 +18,8 @@ export interface TreeNode {
   get(name: Oid, request: BackendRequest): MaybeAsync<Value>;
   /** Adds its names within the search to `found`, until that holds `search.count`. */
   next(search: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void>;
+  /** Its cells from the start of the search on, up to `search.count`, if they will not change. */
+  lease?(search: Search, request: BackendRequest): MaybeAsync<Lease | undefined>;
   /** Refuses by throwing a RequestError. */
   test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]>;
 }
@@ -107,7 +109,13 @@ export function readCell(
   return encodeCell(faults, label, syntax, cell, key);
 }
 
-function encodeCell(faults: RepeatFilter, label: string, syntax: Syntax, plain: unknown, key: Oid): Value | undefined {
+export function encodeCell(
+  faults: RepeatFilter,
+  label: string,
+  syntax: Syntax,
+  plain: unknown,
+  key: Oid,
+): Value | undefined {
   if (plain === undefined || plain === null) return undefined;
   try {
     return toWire(syntax, plain);

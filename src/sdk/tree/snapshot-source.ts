@@ -6,11 +6,13 @@ import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import type { Awaitable } from '../definitions.js';
 import type { Fields } from '../values/row-index.js';
 import { settle } from './node.js';
-import { keyOrReport, type Rows, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
+import { keyOrReport, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
 import type { TableShape } from './table-shape.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;
+/** The slowest pace at which a walk can pass through a lease at the master, and still find its rows here. */
+const MS_PER_LEASED_CELL = 25;
 const MAX_WALKS = 256;
 const MAX_HELD_SNAPSHOTS = 8;
 /** A load may never end, as when a server has stopped answering, so no request joins one that is older. */
@@ -20,15 +22,15 @@ export type GivenRows = Iterable<Fields> | AsyncIterable<Fields>;
 
 /** SNMP has no notion of a walk: a request is taken to continue one when it starts from a cell just given out. */
 interface WalkMark {
-  readonly rows: Rows;
+  readonly rows: SortedRows;
   readonly first: Oid;
   readonly last: Oid;
-  readonly time: number;
+  readonly until: number;
 }
 
 interface Load {
   readonly transactionId: number;
-  rows: MaybeAsync<Rows>;
+  rows: MaybeAsync<SortedRows>;
   /** Until when requests use it. */
   expiry: number;
 }
@@ -48,7 +50,7 @@ export class SnapshotSource implements RowSource {
     private readonly faults: RepeatFilter,
   ) {}
 
-  open({ transactionId }: BackendRequest, resumeAfter?: Oid): MaybeAsync<Rows> {
+  open({ transactionId }: BackendRequest, resumeAfter?: Oid): MaybeAsync<SortedRows> {
     const held = resumeAfter && this.resume(resumeAfter);
     if (held) return held;
     const { latest } = this;
@@ -61,14 +63,23 @@ export class SnapshotSource implements RowSource {
     return this.load(transactionId);
   }
 
-  walked(rows: Rows, first: Oid, last: Oid): void {
+  walked(rows: SortedRows, first: Oid, last: Oid, pauseMs = WALK_PAUSE_MS): void {
     const { marks } = this;
     const isAnother = !marks.some((mark) => mark.rows === rows);
     if (isAnother && new Set(marks.map((mark) => mark.rows)).size >= MAX_HELD_SNAPSHOTS) {
       this.marks = marks.filter((mark) => mark.rows !== marks[0]!.rows);
     }
-    if (this.marks.push({ rows, first, last, time: performance.now() }) > MAX_WALKS) this.marks.shift();
+    if (this.marks.push({ rows, first, last, until: performance.now() + pauseMs }) > MAX_WALKS) this.marks.shift();
     this.sweepLater();
+  }
+
+  leasedUpTo(rows: SortedRows, last: Oid, cellCount: number): void {
+    this.walked(rows, last, last, WALK_PAUSE_MS + cellCount * MS_PER_LEASED_CELL);
+  }
+
+  /** How much longer new requests get these rows. */
+  lifeOf(rows: SortedRows): number {
+    return this.latest?.rows === rows ? Math.max(this.latest.expiry - performance.now(), 0) : 0;
   }
 
   invalidate(): void {
@@ -77,22 +88,22 @@ export class SnapshotSource implements RowSource {
     this.marks = [];
   }
 
-  private resume(cell: Oid): Rows | undefined {
+  private resume(cell: Oid): SortedRows | undefined {
     const at = this.marks.findLastIndex(
       ({ first, last }) => compareOids(first, cell) <= 0 && compareOids(cell, last) <= 0,
     );
     const [mark] = at < 0 ? [] : this.marks.splice(at, 1);
-    return mark && performance.now() - mark.time < WALK_PAUSE_MS ? mark.rows : undefined;
+    return mark && performance.now() < mark.until ? mark.rows : undefined;
   }
 
-  private load(transactionId: number): MaybeAsync<Rows> {
+  private load(transactionId: number): MaybeAsync<SortedRows> {
     const load: Load = {
       transactionId,
       rows: andThen(settle(this.produce()), (rows) => (isStream(rows) ? this.indexStream(rows) : this.index(rows))),
       expiry: performance.now() + STUCK_LOAD_MS,
     };
     const { version } = this;
-    const finish = (rows: Rows): void => {
+    const finish = (rows: SortedRows): void => {
       // One that was given up was only slow, and the next may be no faster.
       if (version === this.version && this.latest?.rows instanceof Promise) this.latest = load;
       load.rows = rows;
@@ -109,7 +120,7 @@ export class SnapshotSource implements RowSource {
   }
 
   /** Copies every row before it first gives way, so that later changes by the plugin do not show. */
-  private index(given: Iterable<Fields>): MaybeAsync<Rows> {
+  private index(given: Iterable<Fields>): MaybeAsync<SortedRows> {
     const copies = Array.from(given, (row) => this.shape.copyRow(row));
     const rows = new SortedRows();
     let done = 0;
@@ -120,7 +131,7 @@ export class SnapshotSource implements RowSource {
     return andThen(repeat(indexSome), () => rows);
   }
 
-  private async indexStream(given: AsyncIterable<Fields>): Promise<Rows> {
+  private async indexStream(given: AsyncIterable<Fields>): Promise<SortedRows> {
     const rows = new SortedRows();
     let done = 0;
     for await (const row of given) {
@@ -149,7 +160,7 @@ export class SnapshotSource implements RowSource {
     this.sweeper = setTimeout(() => {
       const now = performance.now();
       this.sweeper = undefined;
-      this.marks = this.marks.filter(({ time }) => now - time < WALK_PAUSE_MS);
+      this.marks = this.marks.filter(({ until }) => now < until);
       const expiry = this.latest && !(this.latest.rows instanceof Promise) ? this.latest.expiry : Infinity;
       if (expiry <= now) this.latest = undefined;
       if (this.marks.length > 0 || (expiry > now && expiry < Infinity)) this.sweepLater();

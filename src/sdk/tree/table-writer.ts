@@ -57,6 +57,11 @@ export class TableWriter {
       creatable.filter((column) => column.default === undefined && column !== this.status).map(({ name }) => name);
   }
 
+  /** Whether the rows may change after the master has heard the last of a Set. */
+  get changesLater(): boolean {
+    return this.handlers.done !== undefined;
+  }
+
   async test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]> {
     const cells = await checkEach(assignments, (assignment) => this.check(assignment));
     // What a Set is judged against must not come from a cache.

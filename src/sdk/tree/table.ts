@@ -5,12 +5,15 @@ import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { type Assignment, readCell, type Step, type TreeNode } from './node.js';
 import type { Rows, RowSource } from './rows.js';
+import { SnapshotSource } from './snapshot-source.js';
+import { leasing } from './table-lease.js';
 import type { Column, TableShape } from './table-shape.js';
 import type { TableWriter } from './table-writer.js';
 
 export class TableNode implements TreeNode {
   readonly root: Oid;
   readonly label: string;
+  readonly lease: TreeNode['lease'];
 
   constructor(
     private readonly shape: TableShape,
@@ -20,6 +23,7 @@ export class TableNode implements TreeNode {
   ) {
     this.root = shape.root;
     this.label = shape.label;
+    this.lease = source instanceof SnapshotSource ? leasing(shape, source, faults, writer.changesLater) : undefined;
   }
 
   get(name: Oid, request: BackendRequest): MaybeAsync<Value> {

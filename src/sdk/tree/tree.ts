@@ -1,7 +1,14 @@
 import { compareOids, isWithin, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, NO_SUCH_OBJECT, type Varbind } from '../../../protocol/value.js';
-import { type Backend, type BackendRequest, type PreparedSet, RequestError, type Search } from '../../backend.js';
+import {
+  type Backend,
+  type BackendRequest,
+  type Lease,
+  type PreparedSet,
+  RequestError,
+  type Search,
+} from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { groupBy, obtain } from '../../util/collections.js';
 import { finishWithin } from '../../util/deadline.js';
@@ -13,6 +20,7 @@ import type { Step, TreeNode } from './node.js';
 
 /** A bulk search over slow getters ends early with what it has, well before the master's timeout. */
 const BULK_PATIENCE_MS = 100;
+const READ_AHEAD_CELLS = 1024;
 /** Sets take turns, so a handler that never ends would block them all. No AgentX timeout is longer than this. */
 const SET_HANDLER_LIMIT_MS = 255_000;
 
@@ -57,6 +65,26 @@ export class Tree implements Backend {
 
   next(request: BackendRequest, searches: readonly Search[]): MaybeAsync<readonly (readonly Varbind[])[]> {
     return all(searches.map((search, position) => this.search(request, search, position)));
+  }
+
+  nextOrLease(
+    request: BackendRequest,
+    searches: readonly Search[],
+    readAhead: boolean,
+  ): MaybeAsync<readonly (readonly Varbind[])[] | readonly Lease[]> {
+    const nodes = searches.map(({ start }) => this.nodeAt(request.context, start));
+    if (!nodes.every((node) => node?.lease)) return this.next(request, searches);
+    const least = readAhead ? Math.floor(READ_AHEAD_CELLS / searches.length) : 0;
+    const leases = searches.map(({ start, include, end, count }, position) =>
+      attempt(
+        () => nodes[position]!.lease!({ start, include, end, count: Math.max(count, least) }, request),
+        (error) =>
+          Promise.reject(this.failure(`reading ${nodes[position]!.label}`, error, ErrorStatus.genErr, position)),
+      ),
+    );
+    return andThen(all(leases), (given): ReturnType<Tree['nextOrLease']> =>
+      given.every((lease) => lease !== undefined) ? given : this.next(request, searches),
+    );
   }
 
   async test(request: BackendRequest, varbinds: readonly Varbind[]): Promise<PreparedSet> {

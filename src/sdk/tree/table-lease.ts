@@ -1,0 +1,67 @@
+import { compareOids, isWithin, justAfter, minOid, type Oid, subtreeEnd } from '../../../protocol/oid.js';
+import { CellWriter, type Stem, stemOf } from '../../../protocol/snmp/cells.js';
+import type { Lease, Search } from '../../backend.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
+import { encodeCell, type TreeNode } from './node.js';
+import type { SortedRows } from './rows.js';
+import type { SnapshotSource } from './snapshot-source.js';
+import type { TableShape } from './table-shape.js';
+
+/** A lease ends with the cell that takes it past this. */
+const MAX_LEASE_BYTES = 64 * 1024;
+
+const writer = new CellWriter();
+
+/** Leases for a table whose rows do not change once they are loaded. */
+export function leasing(
+  shape: TableShape,
+  source: SnapshotSource,
+  faults: RepeatFilter,
+  isForWalksOnly: boolean,
+): NonNullable<TreeNode['lease']> {
+  const { columns, entry } = shape;
+  const stems: Stem[] = [];
+
+  /** Gives the last name written if it stops early, as it does before a cell that is a function. */
+  const write = ({ byKey }: SortedRows, { start, include, end, count }: Search): Oid | undefined => {
+    let lastStem: Stem | undefined;
+    let lastKey: Oid = [];
+    let everyRow: ReturnType<typeof byKey.slice> | undefined;
+    for (const column of columns) {
+      const startsHere = isWithin(start, column.oid);
+      if (!startsHere && compareOids(column.oid, start) < 0) continue;
+      if (compareOids(column.oid, end) >= 0) break;
+      const endKey = isWithin(end, column.oid) ? shape.keyIn(end) : undefined;
+      const stem = (stems[column.id] ??= stemOf(column.oid));
+      const { name } = column;
+      let rows = startsHere
+        ? byKey.slice(shape.keyIn(start), include, count)
+        : (everyRow ??= byKey.slice([], true, count));
+      for (let i = 0; i < rows.length; i++) {
+        const { key, value: row } = rows[i]!;
+        if (endKey && compareOids(key, endKey) >= 0) return undefined;
+        const cell = row[name];
+        if (typeof cell === 'function' || writer.count >= count || writer.length >= MAX_LEASE_BYTES)
+          return lastStem ? [...lastStem.oid, ...lastKey] : start;
+        const value = encodeCell(faults, name, column, cell, key);
+        if (value) writer.add((lastStem = stem), (lastKey = key), value);
+        if (i === count - 1) [rows, i] = [byKey.slice(key, false, count), -1];
+      }
+    }
+    return undefined;
+  };
+
+  return (search, request): MaybeAsync<Lease | undefined> => {
+    const { start } = search;
+    const isCell = start.length > entry.length + 1 && isWithin(start, entry);
+    return andThen(source.open(request, isCell ? start : undefined), (rows) => {
+      writer.reset();
+      const last = write(rows, search);
+      if (last && writer.count === 0) return void source.walked(rows, start, start);
+      if (last) source.leasedUpTo(rows, last, writer.count);
+      const end = minOid(last ? justAfter(last) : subtreeEnd(shape.root), search.end);
+      return { cells: writer.finish(), end, lifeMs: isForWalksOnly ? 0 : source.lifeOf(rows) };
+    });
+  };
+}
