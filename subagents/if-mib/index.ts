@@ -2,6 +2,7 @@ import type { Agent, Row } from 'agentxd';
 import { dot3StatsTable } from '../../mibs/etherlike-mib.js';
 import { ifMIB, ifNumber, ifTable, ifTableLastChange, ifXTable } from '../../mibs/if-mib.js';
 import { type Host, READ_TIMEOUT_MS } from '../host/host.js';
+import { rowsFrom } from '../host/network/link-cursor.js';
 import { type Link, servedLinks } from '../host/network/links.js';
 import { andThen, mapInSlices, type Soon } from '../host/slices.js';
 import { LinkHistory } from './history.js';
@@ -19,7 +20,10 @@ export default function ifMib(agent: Agent, host: Host): void {
     host.table(agent, ifXTable, () => andThen(served(), (links) => mapInSlices(links, toRow)), served);
   }
   if (host.isOn('dot3StatsTable')) {
-    host.table(agent, dot3StatsTable, () => andThen(served(), (links) => mapInSlices(links, dot3StatsRow)), served);
+    agent.table(dot3StatsTable, {
+      timeoutMs: READ_TIMEOUT_MS,
+      cursor: (from) => rowsFrom(served(), from?.dot3StatsIndex ?? 0, dot3StatsRow),
+    });
   }
 }
 

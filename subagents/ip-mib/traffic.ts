@@ -2,6 +2,7 @@ import type { Agent, Row, TableDefinition } from 'agentxd';
 import { ipIfStatsTable, ipIfStatsTableLastChange, ipSystemStatsTable } from '../../mibs/ip-mib.js';
 import { type Host, READ_TIMEOUT_MS } from '../host/host.js';
 import type { IpVersion } from '../host/network/inet.js';
+import { rowsFrom } from '../host/network/link-cursor.js';
 import { type Link, servedLinks } from '../host/network/links.js';
 import { ipv4Statistics, ipv6Statistics, readColumns, readPairs, type Statistics } from '../host/network/statistics.js';
 import { andThen } from '../host/slices.js';
@@ -30,13 +31,7 @@ export function serveTraffic(agent: Agent, host: Host): void {
     // A cursor, as every poll of ipSystemStatsTable runs over into this table, and wants none of it.
     agent.table(ipIfStatsTable, {
       timeoutMs: READ_TIMEOUT_MS,
-      async *cursor(from) {
-        const links = await withIpv6();
-        const first = from?.ipIfStatsIPVersion === 'ipv6' ? from.ipIfStatsIfIndex : 0;
-        for (let at = links.findIndex(({ index }) => index >= first); at >= 0 && at < links.length; at++) {
-          yield rowOf(links[at]!);
-        }
-      },
+      cursor: (from) => rowsFrom(withIpv6(), from?.ipIfStatsIPVersion === 'ipv6' ? from.ipIfStatsIfIndex : 0, rowOf),
     });
     agent.scalar(ipIfStatsTableLastChange, {
       timeoutMs: READ_TIMEOUT_MS,
