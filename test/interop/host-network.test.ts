@@ -178,7 +178,7 @@ describe.skipIf(lacksNetworkNamespace() || lacksSnmpTools())('the network MIBs i
     await session.register(`${IF_INDEX}.${index}`, { range: [10, 22] });
     await session.register(`${IF_X_ENTRY}.18`);
     expect(await values(`${IF_ENTRY}.2`)).toEqual(['"lo"', '"eth0"', '"eth1"', '"br0"', '"radio"']);
-    expect(await values(`${IF_X_ENTRY}.18`)).toEqual(['"uplink"']);
+    expect(await values(`${IF_X_ENTRY}.18`)).toEqual(['""', '"uplink"', '""', '""']);
   });
 
   it('let a pass script serve ifAlias', async () => {
