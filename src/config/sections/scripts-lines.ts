@@ -73,7 +73,7 @@ export function parseExtend(directive: Directive, kind: ExtendKind, report: Repo
 }
 
 export function parsePass({ rest: line, origin }: Directive, directive: PassLine['directive']): PassLine {
-  const { options, rest } = takeOptions(line, ['p', 'setStrings', ...LIMITS]);
+  const { options, rest } = takeOptions(line, ['p', ...LIMITS, 'setStrings']);
   // snmpd ends the command at the first # or ;, in quotes too.
   const [, oid, command = ''] = /^(\S+)([^#;]*)/.exec(rest) ?? [];
   const commandLine = command.trim();
