@@ -148,6 +148,16 @@ describe('IF-MIB on a sample tree', () => {
     expect(await get(`${ifXTable.oid}.1.6.2`)).toMatchObject({ value: 5n });
   });
 
+  it('gives the same rows whether their files are read at once or cell by cell', async () => {
+    const files = links({ a: { ifindex: 1, speed: 100, ifalias: 'up' }, b: { ifindex: 2, flags: '0x1102' } });
+    const [lazy, eager] = [await sampleNetwork(files), await sampleNetwork(files, { cacheMs: 60_000 })];
+    for (const table of [ifTable, ifXTable]) expect(await eager.rows(table)).toEqual(await lazy.rows(table));
+    expect(columns(await eager.rows(ifXTable), 'ifHighSpeed', 'ifPromiscuousMode')).toEqual([
+      [100, false],
+      [0, true],
+    ]);
+  });
+
   it('notifies of links that go down, come up, vanish and appear', async () => {
     const down = { operstate: 'lowerlayerdown' };
     const before = links({ a: { ifindex: 1 }, b: { ifindex: 2, ...down }, c: { ifindex: 3 }, same: { ifindex: 9 } });
