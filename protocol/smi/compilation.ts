@@ -8,6 +8,9 @@ import type { Diagnostic, ModuleSource } from './source.js';
 /** Looks at a module once all are resolved, and may report more. */
 export type Check = (scope: Scope, nodeOf: NodeOf) => unknown;
 
+/** A module to hold, or the name of one to keep in outline. If the outline is known, nothing is compiled yet. */
+export type Wanted = ModuleSource | Omit<MibModule, 'nodes'>;
+
 type FindModule = (name: string) => ModuleSource | undefined;
 
 export interface ResolveOptions {
@@ -27,7 +30,7 @@ export interface Resolved {
  * for. Holding all of a large folder costs more time in the collector than compiling it does.
  */
 export function resolveModules(
-  wanted: readonly (ModuleSource | string)[],
+  wanted: readonly Wanted[],
   findModule: FindModule,
   options: ResolveOptions = {},
 ): Resolved {
@@ -47,14 +50,11 @@ class Compilation {
     private readonly options: ResolveOptions,
   ) {}
 
-  run(wanted: readonly (ModuleSource | string)[]): Resolved {
-    for (const each of wanted) if (typeof each !== 'string') this.add(each);
+  run(wanted: readonly Wanted[]): Resolved {
+    for (const each of wanted) if ('definitions' in each) this.add(each);
     this.resolveAll();
-    for (const each of wanted) if (typeof each === 'string') this.survey(each);
-    const names = new Set([
-      ...wanted.map((each) => (typeof each === 'string' ? each : each.name)),
-      ...this.scopes.keys(),
-    ]);
+    for (const each of wanted) if (!('definitions' in each)) this.survey(each);
+    const names = new Set([...wanted.map(({ name }) => name), ...this.scopes.keys()]);
     const modules = [...names].flatMap((name) => this.resolved.get(name) ?? this.outlined.get(name) ?? []);
     for (const scope of this.scopes.values()) this.options.check?.(scope, (binding) => this.resolver.node(binding));
     return { modules, diagnostics: [...this.diagnostics] };
@@ -80,8 +80,10 @@ class Compilation {
     this.unresolved.length = 0;
   }
 
-  private survey(name: string): void {
-    const source = this.scopes.has(name) || this.outlined.has(name) ? undefined : this.findModule(name);
+  private survey({ name, file, outline: given }: Omit<MibModule, 'nodes'>): void {
+    if (this.scopes.has(name) || this.outlined.has(name)) return;
+    if (given) return void this.outlined.set(name, this.deferred(name, file, given));
+    const source = this.findModule(name);
     if (!source) return;
     this.add(source);
     const known = this.scopes.size;
@@ -116,7 +118,7 @@ class Compilation {
   }
 }
 
-function outlineOf(module: MibModule): Outline {
+export function outlineOf(module: MibModule): Outline {
   const roots: { oid: Outline['roots'][number]['oid']; from: number; to: number }[] = [];
   module.nodes.forEach(({ oid }, at) => {
     const last = roots.at(-1);

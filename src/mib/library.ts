@@ -79,11 +79,17 @@ export class Library {
     });
   }
 
+  digest(file: string): string | undefined {
+    const bytes = this.bytes(file, 'warning');
+    // Not imported, since most runs have no file to compare.
+    return bytes && process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('base64');
+  }
+
   private moduleIn(file: string | undefined, name: string): ModuleSource | undefined {
     return file === undefined ? undefined : this.read(file).find((module) => module.name === name);
   }
 
-  private fileOf(name: string): string | undefined {
+  fileOf(name: string): string | undefined {
     for (const folder of this.folders.toReversed()) {
       const listing = this.listing(folder);
       // Most files are named after their module, which saves opening the others.

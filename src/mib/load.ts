@@ -1,6 +1,8 @@
 import { STANDARD_MODULES } from '../../mibs/standard-modules.js';
+import { STANDARD_OUTLINES } from '../../mibs/standard-outlines.js';
 import { Mib } from '../../protocol/smi/mib.js';
-import { resolveModules, type Check } from '../../protocol/smi/compilation.js';
+import { resolveModules, type Check, type Wanted } from '../../protocol/smi/compilation.js';
+import type { Outline } from '../../protocol/smi/node.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
 import { printable } from '../util/text.js';
 import { readBundled } from './bundle.js';
@@ -34,7 +36,7 @@ export interface LoadOptions {
   readonly ifPresent?: readonly string[];
   /** Run on the modules of `files`. */
   readonly check?: Check;
-  /** Every module of ALL will be looked at, so none is dropped to be compiled again on demand. */
+  /** Every module will be looked at, so none is left to be compiled on demand. */
   readonly usesAll?: boolean;
 }
 
@@ -56,15 +58,25 @@ export function loadMib({
   const library = new Library(folders);
   const isAll = modules.includes('ALL');
   const everyName = isAll ? library.moduleNames() : [];
+  const inFolders = (name: string): ModuleSource | undefined =>
+    library.find(name) ?? (isAll ? library.search(name) : undefined);
   const find = (name: string): ModuleSource | undefined => {
     const successor = SUCCESSORS.get(name);
-    const inFolders = library.find(name) ?? (isAll ? library.search(name) : undefined);
-    return inFolders ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
+    return inFolders(name) ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
+  };
+  /** A standard module is compiled only on demand, unless its file differs from the one that was built in. */
+  const outlined = (name: string): Wanted | undefined => {
+    const json = usesAll || isAll ? undefined : STANDARD_OUTLINES.get(name);
+    if (json === undefined) return undefined;
+    const { digest, outline } = JSON.parse(json) as { digest: string; outline: Outline };
+    const file = library.fileOf(name);
+    return file === undefined || library.digest(file) === digest ? { name, file, outline } : undefined;
   };
   const missing: Diagnostic[] = [];
-  const expand = (entry: string | typeof STANDARD): readonly (ModuleSource | string)[] => {
-    if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap(expand);
-    if (entry === 'ALL') return usesAll ? everyName.flatMap((name) => find(name) ?? []) : everyName;
+  const expand = (entry: string | typeof STANDARD): readonly Wanted[] => {
+    if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap((name) => outlined(name) ?? expand(name));
+    if (entry === 'ALL')
+      return usesAll ? everyName.flatMap((name) => find(name) ?? []) : everyName.map((name) => ({ name }));
     const found = entry.includes('/') ? undefined : find(entry);
     if (found) return [found];
     if (isFile(entry)) return library.read(entry);

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../util/errors.js';
-import { generateBundle } from './bundle.js';
+import { generateBundle, generateOutlines } from './bundle.js';
 import { definitionsFile, generateDefinitions } from './generate-definitions.js';
 import { Library } from './library.js';
 import { formatDiagnostic, loadMib } from './load.js';
@@ -40,11 +40,21 @@ export function projectMibs(standardFolder: string, ownFolder: string): Map<stri
   if (standard.length === 0) throw new UserError(`${standardFolder} holds no MIB files`);
   const own = files.flatMap((file) => library.read(file));
 
-  const { mib, diagnostics } = loadMib({ folders: [standardFolder], modules: SERVED, files });
+  const { mib, diagnostics } = loadMib({ folders: [standardFolder], modules: ['ALL'], files, usesAll: true });
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new UserError(errors.map(formatDiagnostic).join('\n'));
 
-  const generated = new Map([['standard-modules.ts', generateBundle([...standard, ...own])]]);
+  const sources = [...standard, ...own];
+  const generated = new Map([
+    ['standard-modules.ts', generateBundle(sources)],
+    [
+      'standard-outlines.ts',
+      generateOutlines(
+        sources.map(({ name }) => mib.modules.get(name)!),
+        (file) => library.digest(file),
+      ),
+    ],
+  ]);
   for (const name of [...SERVED, ...own.map((module) => module.name)]) {
     generated.set(
       `${definitionsFile(name)}.ts`,

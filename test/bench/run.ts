@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { findProgram } from '../support/requirements.js';
 import { COMPARISONS } from './comparisons.js';
 import { GROWTH, HOSTS } from './growth.js';
+import { LOOK_UPS } from './mib-folder.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
 if (missing.length > 0) {
@@ -29,6 +30,10 @@ for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agen
     format(ours) + unit,
     unit.endsWith('/s') ? `${(ours / theirs).toFixed(2)}x` : '',
   );
+}
+for (const { work, measure } of chosen(LOOK_UPS, 'processor time of', 'snmptranslate', 'agentxd', 'ratio')) {
+  const [theirs, ours] = await measure();
+  printRow(work, `${format(theirs)} ms`, `${format(ours)} ms`, `${(ours / theirs).toFixed(2)}x`);
 }
 for (const { work, sizes, measure } of chosen(GROWTH, 'cost of a', 'sizes', 'µs at each size')) {
   const costs: string[] = [];

@@ -151,6 +151,20 @@ describe('the built-in modules', () => {
     expect([...mib.modules.values()].flatMap(({ nodes }) => nodes.filter((node) => node.description))).toEqual([]);
   });
 
+  it('give the same tree from their outlines', () => {
+    const [outlined, held] = [false, true].map((usesAll) => loadMib({ usesAll }).mib);
+    expect(outlined.modules.get('IF-MIB').outline).toBeDefined();
+    expect([...outlined.names()]).toEqual([...held.names()]);
+    for (const list of [listNames, drawTree]) expect(list(outlined.branch([1]))).toEqual(list(held.branch([1])));
+  });
+
+  it('leave a file for later only if it is the one that they were made from', () => {
+    const load = (text) => loadMib({ folders: [scratchFolder({ 'q.txt': text })] }).mib;
+    const [same, edited] = [load(exampleText), load(exampleText.replaceAll('queueCount', 'queueTotal'))];
+    expect(same.modules.get('AGENTXD-EXAMPLE-MIB').outline).toBeDefined();
+    expect([same.find('queueEntry').description, edited.find('queueTotal').kind]).toEqual(['One queue.', 'scalar']);
+  });
+
   it.skipIf(lacksSharedMibs())('say what the files say', () => {
     const fromFiles = loadMib({ folders: [sharedMibs], modules: ['ALL'] }).mib;
     expect(fromFiles.modules.size).toBe(68);
