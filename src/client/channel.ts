@@ -31,7 +31,7 @@ export function openChannel(
   address: Address,
   source: Source | undefined,
   listener: ChannelListener,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
 ): Promise<Channel> {
   return address.transport === 'udp'
     ? openDatagrams(address, source, listener)
@@ -93,7 +93,7 @@ async function openStream(
   address: Address,
   source: Source | undefined,
   listener: ChannelListener,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
 ): Promise<Channel> {
   const socket = await connectTo(address, source, signal);
   let cause = new Error('the other side closed the connection');
@@ -110,7 +110,11 @@ async function openStream(
   };
 }
 
-async function connectTo(address: Address, source: Source | undefined, signal: AbortSignal): Promise<Socket> {
+async function connectTo(
+  address: Address,
+  source: Source | undefined,
+  signal: AbortSignal | undefined,
+): Promise<Socket> {
   const local = source && address.transport !== 'unix' ? await resolveHost({ ...address, ...source }) : undefined;
   const target = await resolveHost(address);
   const socket = connect({

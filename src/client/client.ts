@@ -14,6 +14,7 @@ import type {
 import { TableShape } from '../sdk/tree/table-shape.js';
 import type { Fields } from '../sdk/values/row-index.js';
 import { toOid } from '../sdk/values/to-wire.js';
+import { parseAddress } from '../transport/address.js';
 import { ipv4SourceFor } from '../transport/source-address.js';
 import { compose } from './compose.js';
 import { SnmpError } from './error.js';
@@ -38,7 +39,8 @@ import type {
   WalkOptions,
 } from './types.js';
 import { fromAssignment, readScalar, toTypedVarbind, toVarbind } from './values.js';
-import { walk } from './walk.js';
+import { WalkIterator } from './walk-iterator.js';
+import { Walk } from './walk.js';
 
 const DEFAULT_REPETITIONS = 25;
 
@@ -48,13 +50,15 @@ type Content<N> = N extends NotificationDefinition ? NotificationValues<N> : rea
 /** Talks to one agent or receiver. It connects when first used, and while idle does not keep the process alive. */
 export class Client {
   readonly #agent: Session;
-  /** Differs in its default port. */
-  readonly #receiver: Session;
+  /** Differs in its default port. Most clients never need it. */
+  #receiverIfUsed: Session | undefined;
+  readonly #address: string;
+  #isClosed = false;
   readonly #names: Names;
 
   constructor(options: ClientOptions) {
     this.#agent = new Session(toSettings(options, AGENT_DEFAULTS));
-    this.#receiver = new Session(toSettings(options, RECEIVER_DEFAULTS));
+    this.#address = options.address;
     this.#names = new Names(options.mib);
   }
 
@@ -119,7 +123,8 @@ export class Client {
     const chosen = columns?.map((name) => columnNamed(shape, name)) ?? (maxRows ? shape.columns : undefined);
     const roots = chosen?.map(({ oid }) => oid) ?? [shape.entry];
     const cells: RawVarbind[] = [];
-    for await (const batch of this.#walk(roots, { ...options, pastSubtree: false }, true)) {
+    const walk = this.#walk(roots, { ...options, pastSubtree: false }, true);
+    for (let batch = await walk.next(); batch; batch = await walk.next()) {
       for (const cell of batch) if (!isException(cell.value)) cells.push(cell);
     }
     return gatherRows(shape, cells).slice(0, maxRows) as TableRow<T>[];
@@ -177,8 +182,17 @@ export class Client {
 
   /** Requests that are in flight, and later ones, fail with the code `closed`. */
   close(): void {
+    this.#isClosed = true;
     this.#agent.close();
-    this.#receiver.close();
+    this.#receiverIfUsed?.close();
+  }
+
+  get #receiver(): Session {
+    if (this.#isClosed) return this.#agent;
+    return (this.#receiverIfUsed ??= new Session({
+      ...this.#agent.settings,
+      address: parseAddress(this.#address, RECEIVER_DEFAULTS),
+    }));
   }
 
   #checked<T extends RequestOptions>(options: T): T {
@@ -194,21 +208,17 @@ export class Client {
     return new RowWriter(new TableShape(table), row, this.#names, (varbinds) => this.#set(varbinds, options));
   }
 
-  async *#values(oids: string | readonly string[], options: BulkWalkOptions, inBulk: boolean): AsyncGenerator<Varbind> {
-    const roots = await this.#names.read(typeof oids === 'string' ? [oids] : oids, toRoot);
-    for await (const batch of this.#walk(roots, options, inBulk)) {
-      for (const varbind of batch) {
-        options.signal?.throwIfAborted();
-        if (!isException(varbind.value)) yield toVarbind(varbind);
-      }
-    }
+  #values(oids: string | readonly string[], options: BulkWalkOptions, inBulk: boolean): WalkIterator {
+    const start = async (): Promise<Walk> =>
+      this.#walk(await this.#names.read(typeof oids === 'string' ? [oids] : oids, toRoot), options, inBulk);
+    return new WalkIterator(start, options.signal);
   }
 
-  #walk(roots: readonly Oid[], options: BulkWalkOptions, inBulk: boolean): AsyncIterable<RawVarbind[]> {
+  #walk(roots: readonly Oid[], options: BulkWalkOptions, inBulk: boolean): Walk {
     const shared = Math.ceil(DEFAULT_REPETITIONS / (roots.length || 1));
     const maxRepetitions = inBulk ? checkCount('maxRepetitions', options.maxRepetitions ?? shared, 1) : 0;
     checkCount('maxRows', options.maxRows ?? 1, 1);
-    return walk(this.#agent, roots, { ...this.#checked(options), maxRepetitions });
+    return new Walk(this.#agent, roots, Object.assign({}, this.#checked(options), { maxRepetitions }));
   }
 }
 

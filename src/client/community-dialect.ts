@@ -1,7 +1,7 @@
 import { DecodeError } from '../../protocol/decode-error.js';
 import { decodeCommunityMessage, encodeCommunityMessage, peekResponseId } from '../../protocol/snmp/message.js';
 import type { Pdu, TrapV1Pdu } from '../../protocol/snmp/pdu.js';
-import type { Dialect, RequestPdu } from './dialect.js';
+import { type Dialect, type RequestPdu, withRequestId } from './dialect.js';
 import { type ExchangeOptions, Exchanges } from './exchanges.js';
 import type { Link } from './link.js';
 import type { CommunitySecurity } from './settings.js';
@@ -22,9 +22,10 @@ export class CommunityDialect implements Dialect {
 
   /** A retry keeps its request ID, so that the receiver can tell that it is one. */
   request(pdu: RequestPdu, options: ExchangeOptions): Promise<Pdu> {
+    const { version, community } = this.security;
     let message: Uint8Array | undefined;
     const encode = (newId: () => number): Uint8Array =>
-      (message ??= encodeCommunityMessage({ ...this.security, pdu: { ...pdu, requestId: newId() } }));
+      (message ??= encodeCommunityMessage({ version, community, pdu: withRequestId(pdu, newId()) }));
     return this.exchanges.run({ encode, accept: (bytes) => this.open(bytes) }, options);
   }
 

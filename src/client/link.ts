@@ -26,7 +26,9 @@ export class Link {
   readonly maxMessageSize: number;
   listener: LinkListener | undefined;
   private channel: Promise<Channel> | undefined;
-  private readonly closing = new AbortController();
+  private isClosed = false;
+  /** Only for a connection, as a signal costs more than the rest of a session. */
+  private connecting: AbortController | undefined;
 
   constructor(
     private readonly settings: Pick<SessionSettings, 'address' | 'source'>,
@@ -42,7 +44,7 @@ export class Link {
       throw new SnmpError('tooBig', `a message of ${message.length} bytes is too long for ${this.label}`);
     }
     try {
-      this.closing.signal.throwIfAborted();
+      if (this.isClosed) throw new Error('closed');
       const channel = await (this.channel ??= this.open());
       if (!isWanted()) return;
       this.trace?.('sent', message);
@@ -55,7 +57,8 @@ export class Link {
   close(): void {
     const { channel } = this;
     this.channel = undefined;
-    this.closing.abort();
+    this.isClosed = true;
+    this.connecting?.abort();
     this.listener?.lost(this.explain(undefined));
     channel?.then(
       (open) => open.close(),
@@ -73,7 +76,9 @@ export class Link {
       this.listener?.lost(this.explain(cause));
     };
     try {
-      return await openChannel(this.settings.address, this.settings.source, { received, lost }, this.closing.signal);
+      const { address, source } = this.settings;
+      this.connecting = address.transport === 'udp' ? undefined : new AbortController();
+      return await openChannel(address, source, { received, lost }, this.connecting?.signal);
     } catch (error) {
       this.channel = undefined;
       throw error;
@@ -81,7 +86,7 @@ export class Link {
   }
 
   private explain(cause: unknown): SnmpError {
-    if (this.closing.signal.aborted) return new SnmpError('closed', `the session with ${this.label} is closed`);
+    if (this.isClosed) return new SnmpError('closed', `the session with ${this.label} is closed`);
     const reason = CAUSES[errorCode(cause) ?? ''] ?? errorMessage(cause);
     return new SnmpError('network', `cannot reach ${this.label}: ${reason}`, { cause });
   }

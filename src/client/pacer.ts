@@ -12,6 +12,10 @@ export class Pacer {
   private timer: NodeJS.Timeout | undefined;
 
   schedule(send: () => void): void {
+    if (this.credit > 0 && this.waiting.size === 0) {
+      this.credit--;
+      return send();
+    }
     this.waiting.add(send);
     this.drain();
   }

@@ -57,7 +57,12 @@ export class Session {
   }
 
   getBulk(names: readonly Oid[], { nonRepeaters, maxRepetitions }: BulkCounts, options?: RequestOptions): Promise<Pdu> {
-    const pdu = { ...pduOf(PduType.GetBulk, unbound(names)), errorStatus: nonRepeaters, errorIndex: maxRepetitions };
+    const pdu = {
+      type: PduType.GetBulk,
+      errorStatus: nonRepeaters,
+      errorIndex: maxRepetitions,
+      varbinds: unbound(names),
+    };
     return this.request(pdu, options);
   }
 

@@ -19,7 +19,7 @@ import {
 } from '../../protocol/usm/message.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
 import { unlessAborted } from '../util/abort.js';
-import type { Dialect, RequestPdu } from './dialect.js';
+import { type Dialect, type RequestPdu, withRequestId } from './dialect.js';
 import { SnmpError } from './error.js';
 import { type ExchangeOptions, Exchanges, randomId } from './exchanges.js';
 import { Keyring } from './keyring.js';
@@ -92,7 +92,7 @@ export class UsmDialect implements Dialect {
     for (let resends = 0; ; resends++) {
       const engine = this.engine ?? (await this.discover(options));
       const owner = request.type === PduType.Inform ? (this.hooks.localEngine ?? engine) : engine;
-      const scoped = this.scope({ ...request, requestId: randomId() }, owner, context);
+      const scoped = this.scope(withRequestId(request, randomId()), owner, context);
       const user = await this.userFor(engine);
       const { pdu, parameters, isSigned } = await this.exchange(scoped, user, this.security.level, engine, options);
       if (pdu.type === PduType.Response) return pdu;
@@ -141,7 +141,7 @@ export class UsmDialect implements Dialect {
   }
 
   private async probe(options: ExchangeOptions): Promise<void> {
-    const scoped = { contextEngineId: EMPTY, contextName: EMPTY, pdu: { ...PROBE, requestId: randomId() } };
+    const scoped = { contextEngineId: EMPTY, contextName: EMPTY, pdu: withRequestId(PROBE, randomId()) };
     const { parameters } = await this.exchange(scoped, NOBODY, SecurityLevel.noAuthNoPriv, undefined, options);
     if (!this.engine) this.adopt(parameters);
   }
@@ -173,10 +173,10 @@ export class UsmDialect implements Dialect {
     engine: RemoteEngine | undefined,
     options: ExchangeOptions,
   ): Promise<Reply> {
-    const envelope = { maxSize: this.link.maxMessageSize, level, engine: engine ?? NO_ENGINE };
+    const maxSize = this.link.maxMessageSize;
     return this.exchanges.run(
       {
-        encode: (newId) => user.seal({ ...envelope, messageId: newId() }, request),
+        encode: (newId) => user.seal({ messageId: newId(), maxSize, level, engine: engine ?? NO_ENGINE }, request),
         accept: (message) => openReply(message, { request, user, level, engine }),
       },
       options,

@@ -4,30 +4,34 @@ import { oddityOf } from '../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind as RawVarbind } from '../../protocol/value.js';
 import type { Syntax } from '../sdk/definitions.js';
 import { isSetError } from '../sdk/set-error.js';
-import { toPlainVarbind } from '../sdk/tree/subtree.js';
 import { fromWire } from '../sdk/values/from-wire.js';
 import { checkSyntax, WIRE_TYPES } from '../sdk/values/syntax.js';
 import { toOid, toWire } from '../sdk/values/to-wire.js';
 import { errorMessage } from '../util/errors.js';
+import { TYPE_NAMES } from './type-names.js';
 import type { Assignment, Varbind } from './types.js';
 
-const EMPTY_TYPES = {
-  [Type.Null]: 'Null',
-  [Type.NoSuchObject]: 'NoSuchObject',
-  [Type.NoSuchInstance]: 'NoSuchInstance',
-  [Type.EndOfMibView]: 'EndOfMibView',
-} as const;
-
 export function toVarbind({ name, value }: RawVarbind): Varbind {
+  const oid = formatOid(name);
   const odd = oddityOf(value);
-  if (odd?.isUnknown)
-    return { oid: formatOid(name), type: 'Unknown', tag: odd.tag, value: Uint8Array.from(odd.content) };
-  const number = value.type === Type.Opaque ? decodeOpaqueNumber(value.data)?.value : undefined;
-  if (number !== undefined) return { ...toPlainVarbind({ name, value }), number } as Varbind;
-  if (value.data === null) return { oid: formatOid(name), type: EMPTY_TYPES[value.type], value: null };
-  // Some devices put an IPv6 address, or nothing, in an IpAddress.
-  const isOdd = value.type === Type.IpAddress && value.data.length !== 4;
-  return toPlainVarbind({ name, value: isOdd ? { type: Type.OctetString, data: value.data } : value });
+  if (odd?.isUnknown) return { oid, type: 'Unknown', tag: odd.tag, value: new Uint8Array(odd.content) };
+  // Octets are copied, so that a program that keeps them does not keep the whole message.
+  switch (value.type) {
+    case Type.ObjectIdentifier:
+      return { oid, type: 'ObjectIdentifier', value: formatOid(value.data) };
+    case Type.Opaque: {
+      const number = decodeOpaqueNumber(value.data)?.value;
+      return { oid, type: 'Opaque', value: new Uint8Array(value.data), ...(number !== undefined && { number }) };
+    }
+    case Type.IpAddress:
+    case Type.OctetString:
+      // Some devices put an IPv6 address, or nothing, in an IpAddress.
+      if (value.type === Type.IpAddress && value.data.length === 4)
+        return { oid, type: 'IpAddress', value: value.data.join('.') };
+      return { oid, type: 'OctetString', value: new Uint8Array(value.data) };
+    default:
+      return { oid, type: TYPE_NAMES.get(value.type), value: value.data } as Varbind;
+  }
 }
 
 export function fromAssignment({ oid, type, value }: Assignment): RawVarbind {

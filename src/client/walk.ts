@@ -20,29 +20,39 @@ export interface WalkOptions extends RequestOptions {
   readonly onStop?: (varbind: Varbind) => void;
 }
 
-/**
- * The values below each of `roots`, side by side, in one batch for each response. An exception among them is a hole:
- * an instance that the agent names and has no value for.
- */
-export async function* walk(
-  session: Session,
-  roots: readonly Oid[],
-  options: WalkOptions = {},
-): AsyncGenerator<Varbind[], void> {
-  const successors = new Successors(session, options);
-  let open = roots.map((root) => new Cursor(root, options));
-  for (; open.length > 0; open = open.filter(({ hasEnded }) => !hasEnded)) {
-    const { asked, varbinds } = await successors.after(open);
+/** The values below each of some roots, side by side. */
+export class Walk {
+  private readonly successors: Successors;
+  private open: readonly Cursor[];
+  private fault: unknown;
+
+  constructor(session: Session, roots: readonly Oid[], options: WalkOptions = {}) {
+    this.successors = new Successors(session, options);
+    this.open = roots.map((root) => new Cursor(root, options));
+  }
+
+  /**
+   * What one response brings, which may be nothing, or undefined at the end. An exception in it is a hole: an instance
+   * that the agent names and has no value for. What came before a fault is given before the fault is.
+   */
+  async next(): Promise<Varbind[] | undefined> {
+    if (this.fault) throw this.fault;
+    if (this.open.length === 0) return undefined;
+    const { asked, varbinds } = await this.successors.after(this.open);
     const batch: Varbind[] = [];
     try {
       for (let i = 0; i < varbinds.length; i++) {
         const isLast = i + asked.length >= varbinds.length;
         if (asked[i % asked.length]!.take(varbinds[i]!, isLast)) batch.push(varbinds[i]!);
       }
-    } finally {
-      // What came before a fault is given before the fault is.
-      if (batch.length > 0) yield batch;
+    } catch (error) {
+      this.fault = error;
     }
+    // The promises that brought the response have aged while they waited, and until the next full collection they keep
+    // alive whatever it holds. With a thousand walks at once, that would be every varbind.
+    (varbinds as Varbind[]).length = 0;
+    this.open = this.open.filter(({ hasEnded }) => !hasEnded);
+    return batch;
   }
 }
 

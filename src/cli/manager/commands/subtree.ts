@@ -3,7 +3,7 @@ import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
 import type { Pdu } from '../../../../protocol/snmp/pdu.js';
 import type { Varbind } from '../../../../protocol/value.js';
 import { SnmpError } from '../../../client/error.js';
-import { walk } from '../../../client/walk.js';
+import { Walk } from '../../../client/walk.js';
 import { printName } from '../printing/name.js';
 import { Exit, type Invocation } from './command.js';
 import { reportRefusal } from './failures.js';
@@ -32,7 +32,7 @@ export class Subtree {
     let previous = root;
     let last: Varbind | undefined;
     let askedAt = performance.now();
-    const batches = walk(session, [root], {
+    const walk = new Walk(session, [root], {
       maxRepetitions,
       allowUnordered: options.has('Cc'),
       onResponse: (response) => {
@@ -43,9 +43,9 @@ export class Subtree {
     });
     const takeLast = (): unknown => last && isWithin(last.name, root) && take(last);
     try {
-      for await (const batch of batches) {
+      for (let batch = await walk.next(); batch; batch = await walk.next()) {
         if (!batch.every(take)) return Exit.ok;
-        previous = batch.at(-1)!.name;
+        previous = batch.at(-1)?.name ?? previous;
         askedAt = performance.now();
       }
       takeLast();

@@ -3,12 +3,10 @@ import { formatOid } from '../../../../protocol/oid.js';
 import type { Mib } from '../../../../protocol/smi/mib.js';
 import { formatName } from '../../../../protocol/smi/names.js';
 import { oddityOf } from '../../../../protocol/snmp/odd-value.js';
-import { Type, type Varbind } from '../../../../protocol/value.js';
+import type { Varbind } from '../../../../protocol/value.js';
 import { plainValue, rawValue } from '../../../client/mib/plain-value.js';
+import { TYPE_NAMES } from '../../../client/type-names.js';
 import { printable } from '../../../util/text.js';
-
-/** As the client library and plugins name them. */
-const TYPE_NAMES = new Map(Object.entries(Type).map(([name, tag]) => [tag, name])).set(Type.Integer, 'Integer32');
 
 export function describeVarbind(mib: Mib, { name, value }: Varbind): object {
   const node = mib.nearest(name);
