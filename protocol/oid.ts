@@ -54,7 +54,9 @@ export function isEncodable(oid: Oid): boolean {
 /** Reads dotted numbers, with or without the leading dot. */
 export function parseOid(text: string): Oid {
   if (!/^\.?\d+(\.\d+)*$/.test(text)) throw new RangeError(`"${text}" is not a numeric OID such as .1.3.6.1.2.1`);
-  const arcs = text.replace(/^\./, '').split('.').map(Number);
+  // `map` would make an array of another kind than the decoders do, and V8 then converts each one that meets it.
+  const arcs: number[] = [];
+  for (const word of text.split('.')) if (word) arcs.push(parseInt(word, 10));
   if (arcs.length > MAX_ARCS) throw new RangeError(`an OID has at most ${MAX_ARCS} numbers, not ${arcs.length}`);
   if (arcs.some((arc) => arc > MAX_ARC)) throw new RangeError(`"${text}" has a number above ${MAX_ARC}`);
   return arcs;

@@ -3,7 +3,6 @@ import { parseEngineId } from '../../protocol/usm/parse.js';
 import { type Logger, loggerFrom } from '../log/logger.js';
 import type { Awaitable } from '../sdk/definitions.js';
 import { parseAddress } from '../transport/address.js';
-import { listen } from './listener.js';
 import { toUser } from './options.js';
 import { RECEIVER_DEFAULTS } from './settings.js';
 import type { Notification, User } from './types.js';
@@ -34,6 +33,8 @@ export async function receiveNotifications(options: ReceiverOptions): Promise<Re
   if (!Array.isArray(communities) || communities.length + users.length === 0) {
     throw new TypeError('give a list of communities or users; a receiver takes nothing from anyone else');
   }
+  // A program that only asks does not load the listeners.
+  const { listen } = await import('./listener.js');
   return listen({
     address: parseAddress(options.address, RECEIVER_DEFAULTS),
     communities,

@@ -1,4 +1,4 @@
-import { formatOid, type Oid } from '../../protocol/oid.js';
+import { formatOid, isWithin, type Oid } from '../../protocol/oid.js';
 import { decodeOpaqueNumber } from '../../protocol/opaque-number.js';
 import { oddityOf } from '../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind as RawVarbind } from '../../protocol/value.js';
@@ -11,8 +11,20 @@ import { errorMessage } from '../util/errors.js';
 import { TYPE_NAMES } from './type-names.js';
 import type { Assignment, Varbind } from './types.js';
 
+let parent: Oid = [];
+let parentText = '.';
+
+/** Most names of a walk differ from the one before only in their last arc. */
+function formatName(name: Oid): string {
+  if (name.length !== parent.length + 1 || !isWithin(name, parent)) {
+    parent = name.slice(0, -1);
+    parentText = `${formatOid(parent)}.`;
+  }
+  return parentText + name.at(-1);
+}
+
 export function toVarbind({ name, value }: RawVarbind): Varbind {
-  const oid = formatOid(name);
+  const oid = formatName(name);
   const odd = oddityOf(value);
   if (odd?.isUnknown) return { oid, type: 'Unknown', tag: odd.tag, value: new Uint8Array(odd.content) };
   // Octets are copied, so that a program that keeps them does not keep the whole message.

@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { findProgram } from '../support/requirements.js';
 import { COMPARISONS } from './comparisons.js';
 import { GROWTH, HOSTS } from './growth.js';
+import { POLLING } from './polling.js';
 import { LOOK_UPS } from './mib-folder.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
@@ -42,4 +43,7 @@ for (const { work, sizes, measure } of chosen(GROWTH, 'cost of a', 'sizes', 'µs
 }
 for (const { work, measure } of chosen(HOSTS, 'host', 'first walk', 'longest Get of sysUpTime', 'of hrSystemUptime')) {
   printRow(work, ...(await measure()).map((ms) => `${format(ms)} ms`));
+}
+for (const { work, measure } of chosen(POLLING, 'first; later poll of', 'PySNMP', 'net-snmp', 'agentxd/client')) {
+  printRow(work, ...(await measure()).map((times) => `${times.map(format).join('; ')} ms`));
 }

@@ -9,6 +9,9 @@ port, version, rounds, *hosts = sys.argv[1:]
 SCALARS = ['1.3.6.1.2.1.1.1.0', '1.3.6.1.2.1.1.3.0', '1.3.6.1.2.1.1.5.0']
 TABLE = (1, 3, 6, 1, 2, 1, 1, 9)
 
+# Its one socket would overflow with more, and it would be charged for the retries.
+IN_FLIGHT = 50
+
 engine = snmp.SnmpEngine()
 context = snmp.ContextData()
 security = snmp.CommunityData('public')
@@ -20,6 +23,12 @@ scalars = [snmp.ObjectType(snmp.ObjectIdentity(oid)) for oid in SCALARS]
 table = snmp.ObjectType(snmp.ObjectIdentity(TABLE))
 values = 0
 ms = []
+
+
+def poll_next():
+    if waiting:
+        target = waiting.pop()
+        snmp.getCmd(engine, security, target, context, *scalars, cbFun=on_scalars, cbCtx=target, lookupMib=False)
 
 
 def on_scalars(_engine, _handle, failure, status, _index, varbinds, target):
@@ -36,12 +45,15 @@ def on_rows(_engine, _handle, failure, status, _index, rows, _context):
         sys.exit(str(failure or status))
     inside = sum(tuple(row[0][0])[:len(TABLE)] == TABLE for row in rows)
     values += inside
+    if inside < len(rows):
+        poll_next()
     return inside == len(rows)
 
 
 for _ in range(int(rounds)):
-    for target in targets:
-        snmp.getCmd(engine, security, target, context, *scalars, cbFun=on_scalars, cbCtx=target, lookupMib=False)
+    waiting = list(targets)
+    for _ in range(IN_FLIGHT):
+        poll_next()
     engine.transportDispatcher.runDispatcher()
     ms.append(round(time.process_time() * 1000))
 print(json.dumps({'values': values, 'ms': ms}))
