@@ -1,8 +1,10 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 
 const MAX_FILE_BYTES = 32 * 1024 * 1024;
-const OPENING = /^(?:\xef\xbb\xbf)?\s*(?:--[^\r\n]*[\r\n]\s*)*([A-Za-z][\w-]*)\s+DEFINITIONS\s*::=/;
-const KEYWORD = 'DEFINITIONS';
+const HEADER = /(?:^\xef\xbb\xbf|[\r\n])[ \t]*([A-Za-z][\w-]*)\s+DEFINITIONS\s*::=/;
+const KEYWORD = Buffer.from('DEFINITIONS');
+/** How far to look on each side of the keyword. */
+const REACH = 96;
 /** The second is for a long licence. */
 const HEAD_SIZES = [2048, 16_384];
 
@@ -27,14 +29,17 @@ export class FileReader {
     }
   }
 
-  /** The name of the module that a file begins with, if only comments stand before it. */
+  /** The name of a file's first module, if its header is near the start and has the usual form. */
   openingModule(file: string): string | undefined {
     let descriptor: number | undefined;
     try {
       descriptor = openSync(file, 'r');
       for (const size of HEAD_SIZES) {
         const length = readSync(descriptor, this.buffer, 0, size, 0);
-        const name = OPENING.exec(this.buffer.toString('latin1', 0, length))?.[1];
+        const at = this.buffer.indexOf(KEYWORD);
+        if (at < 0 || at >= length) continue;
+        const around = this.buffer.toString('latin1', Math.max(0, at - REACH), Math.min(length, at + REACH));
+        const name = HEADER.exec(at <= REACH && around[0] !== '\xef' ? `\n${around}` : around)?.[1];
         if (name) return name;
       }
     } catch {
