@@ -91,6 +91,16 @@ test('the numbers inside an Opaque', async () => {
   expect(varbinds.map(({ number }) => number)).toEqual([1.5, 1.5, -1n, 5n, undefined]);
 });
 
+test('a walk gives each value once, however its next() is called, and nothing after a return', async () => {
+  const device = await oddDevice(['020101', '020102', '020103', '020104']);
+  onTestFinished(device.close);
+  const walk = clientOf(device).bulkWalk(ODD, { maxRepetitions: 2 });
+  const results = await Promise.all([walk.next(), walk.next(), walk.next()]);
+  expect(results.map(({ value }) => value.value)).toEqual([1, 2, 3]);
+  await walk.return!();
+  expect((await walk.next()).done).toBe(true);
+});
+
 test('createRow falls back on several steps, and leaves no row behind when one fails', async () => {
   const steps = [];
   const agent = await fakeAgent(({ varbinds: [{ value }] }, answer) => {

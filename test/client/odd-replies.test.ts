@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { DecodeError } from '../../protocol/decode-error.js';
 import { parseOid } from '../../protocol/oid.js';
 import { decodeCommunityMessage } from '../../protocol/snmp/message.js';
-import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../protocol/snmp/notification.js';
+import { SNMP_TRAP_OID, SYS_UP_TIME, trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import { PduType } from '../../protocol/snmp/pdu.js';
 import { decodeScopedPdu, decodeV3Message, SecurityLevel } from '../../protocol/snmp/v3-message.js';
 import { REPORT_COUNTERS } from '../../protocol/snmp/v3-reports.js';
@@ -13,7 +13,9 @@ import { decodeSecurityParameters, UsmUser } from '../../protocol/usm/message.js
 import { END_OF_MIB_VIEW, NO_SUCH_INSTANCE, Type } from '../../protocol/value.js';
 import { Client, receiveNotifications } from '../../src/client/index.js';
 import { Keyring } from '../../src/client/keyring.js';
-import { toUser } from '../../src/client/options.js';
+import { toSettings, toUser } from '../../src/client/options.js';
+import { Session } from '../../src/client/session.js';
+import { RECEIVER_DEFAULTS } from '../../src/client/settings.js';
 import { expectSame, isolate, ours } from '../cli/manager/harness.js';
 import { startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
@@ -188,6 +190,18 @@ test('the receiver takes traps with odd values', async () => {
   socket.send(messageOf(1, pduOf(PduType.Trap, 1, [...head, ...CELLS])), port, '127.0.0.1');
   await expect.poll(() => heard.length).toBe(2);
   for (const each of heard) expect(each).toMatchObject({ oid: '.1.3.0.7', uptime: 5, varbinds: EXPECTED });
+});
+
+test('SNMPv3 carries odd values too, to a receiver and back in its acknowledgement', async () => {
+  const address = `127.0.0.1:${await freePort()}`;
+  const secret = { passphrase: 'maplesyrup' };
+  const user = { name: 'me', auth: { protocol: 'SHA', ...secret }, priv: { protocol: 'AES', ...secret } } as const;
+  const heard = [];
+  const receiver = await receiveNotifications({ address, users: [user], onNotification: (each) => heard.push(each) });
+  const session = new Session(toSettings({ address, user, timeoutMs: 20_000 }, RECEIVER_DEFAULTS));
+  onTestFinished(() => Promise.all([session.close(), receiver.close()]));
+  const response = await session.inform([uptimeVarbind(1), trapOidVarbind([1, 3]), integerAt('.1.3.1', 2871697336)]);
+  expect([heard[0].varbinds[0].value, response.varbinds[2]!.value.data]).toEqual([2871697336, 2871697336]);
 });
 
 test.each([undefined, '0x8000000001020304'])(
