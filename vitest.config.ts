@@ -7,7 +7,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^agentxd$/, replacement: source('src/sdk/index.ts') },
-      { find: /^agentxd\/testing$/, replacement: source('src/sdk/testing.ts') },
+      { find: /^agentxd\/testing$/, replacement: source('src/master/inline/testing.ts') },
     ],
   },
   test: {

@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs';
 import type { Command } from 'commander';
-import { modulesOf } from '../config/sections/modules.js';
-import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads.js';
+import { modulesOf } from '../daemon/settings/modules.js';
+import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads/open.js';
+import { loadQuickly } from '../os/load-quickly.js';
 import { errorStack } from '../util/errors.js';
-import { loadQuickly } from '../util/load-quickly.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { printLines } from './print.js';
 import { version } from './version.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ignoreDebugSignal } from '../util/no-debugger.js';
+import { ignoreDebugSignal } from '../os/no-debugger.js';
 import { serve } from './daemon.js';
 import { parseDaemonFlags } from './daemon-flags.js';
 

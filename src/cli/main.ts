@@ -1,8 +1,8 @@
 #!/bin/sh
 // 2>/dev/null; trap '' USR1; exec node '--inspect-port=[ff00::]:0' "$0" "$@"
 // The shell runs the line above, to give Node the NO_DEBUGGER_FLAG. BusyBox has no `env -S` to do so.
+import { ignoreDebugSignal } from '../os/no-debugger.js';
 import { errorStack } from '../util/errors.js';
-import { ignoreDebugSignal } from '../util/no-debugger.js';
 import { printable } from '../util/text.js';
 import { isManagerCommand, runManagerCommand } from './manager/index.js';
 

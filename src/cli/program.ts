@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import { addAdminCommands } from './admin.js';
+import { addAdminCommands } from './admin/index.js';
 import { addDaemonCommand } from './daemon.js';
 import { addManagerCommands } from './manager/index.js';
-import { addMibCommands } from './mib.js';
+import { addMibCommands } from './mib/index.js';
 import { addRunCommand } from './run.js';
 
 export async function runProgram(): Promise<void> {

@@ -11,7 +11,7 @@ export function addRunCommand(program: Command): void {
     .option('--watch', 'restart the plugin when one of its files changes')
     .action(async (path: string, words: readonly string[], flags: { x?: string; watch?: true }) => {
       const [{ runStandalone }, { createLogger }] = await Promise.all([
-        import('../plugin/standalone.js'),
+        import('../sdk/plugin/standalone.js'),
         import('../log/output.js'),
       ]);
       const settings = { path, options: parseOptions(words), address: flags.x, watch: flags.watch === true };

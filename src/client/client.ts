@@ -10,10 +10,10 @@ import type {
   RowKey,
   ScalarDefinition,
   TableDefinition,
-} from '../sdk/definitions.js';
-import { TableShape } from '../sdk/tree/table-shape.js';
-import type { Fields } from '../sdk/values/row-index.js';
-import { toOid } from '../sdk/values/to-wire.js';
+} from '../shared/objects/definitions.js';
+import type { Fields } from '../shared/objects/row-index.js';
+import { TableShape } from '../shared/objects/table-shape.js';
+import { toOid } from '../shared/objects/to-wire.js';
 import { parseAddress } from '../transport/address.js';
 import { ipv4SourceFor } from '../transport/source-address.js';
 import { compose } from './compose.js';
@@ -39,8 +39,8 @@ import type {
   WalkOptions,
 } from './types.js';
 import { fromAssignment, readScalar, toTypedVarbind, toVarbind } from './values.js';
-import { WalkIterator } from './walk-iterator.js';
 import { Walk } from './walk.js';
+import { WalkIterator } from './walk-iterator.js';
 
 const DEFAULT_REPETITIONS = 25;
 

@@ -1,9 +1,9 @@
 import { trapOidVarbind, uptimeVarbind } from '../../protocol/snmp/notification.js';
 import type { Varbind } from '../../protocol/value.js';
-import type { NotificationDefinition } from '../sdk/definitions.js';
-import { notificationVarbinds } from '../sdk/notification.js';
-import type { Fields } from '../sdk/values/row-index.js';
-import { toOid } from '../sdk/values/to-wire.js';
+import type { NotificationDefinition } from '../shared/objects/definitions.js';
+import { notificationVarbinds } from '../shared/objects/notification.js';
+import type { Fields } from '../shared/objects/row-index.js';
+import { toOid } from '../shared/objects/to-wire.js';
 import type { Names } from './names.js';
 import type { Assignment, NotifyOptions } from './types.js';
 import { fromAssignment } from './values.js';

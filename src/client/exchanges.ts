@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { DecodeError } from '../../protocol/decode-error.js';
-import { onAbort } from '../util/abort.js';
+import { onAbort } from './abort.js';
 import { SnmpError } from './error.js';
 import type { Link } from './link.js';
 import { Pacer } from './pacer.js';

@@ -1,6 +1,6 @@
 /** OIDs as a program gives them: numbers, or names for a MIB to look up. */
 import { isEncodable, type Oid, parseOid } from '../../protocol/oid.js';
-import { toOid } from '../sdk/values/to-wire.js';
+import { toOid } from '../shared/objects/to-wire.js';
 import type { Assignment, Mib } from './types.js';
 
 let standard: Promise<Mib> | undefined;

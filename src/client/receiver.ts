@@ -1,7 +1,7 @@
 import { formatOid } from '../../protocol/oid.js';
 import { parseEngineId } from '../../protocol/usm/parse.js';
 import { type Logger, loggerFrom } from '../log/logger.js';
-import type { Awaitable } from '../sdk/definitions.js';
+import type { Awaitable } from '../shared/objects/definitions.js';
 import { parseAddress } from '../transport/address.js';
 import { toUser } from './options.js';
 import { RECEIVER_DEFAULTS } from './settings.js';

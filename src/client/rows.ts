@@ -1,8 +1,8 @@
 /** Rows by a table's definition: gathered from a walk, and made, changed and destroyed by RFC 2579's RowStatus. */
 import { compareOids, formatOid, type Oid } from '../../protocol/oid.js';
 import type { Value, Varbind } from '../../protocol/value.js';
-import type { Column, TableShape } from '../sdk/tree/table-shape.js';
-import type { Fields } from '../sdk/values/row-index.js';
+import type { Fields } from '../shared/objects/row-index.js';
+import type { Column, TableShape } from '../shared/objects/table-shape.js';
 import { obtain } from '../util/collections.js';
 import { SnmpError } from './error.js';
 import type { Names } from './names.js';

@@ -3,8 +3,8 @@ import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
 import type { Credentials } from '../../protocol/usm/keys.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
 import { type Address, type AddressDefaults, parseAddress } from '../transport/address.js';
+import { ipVersion } from '../transport/ip-version.js';
 import { UserError } from '../util/errors.js';
-import { ipVersion } from '../util/ip-version.js';
 
 export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161 };
 export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162 };

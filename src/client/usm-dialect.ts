@@ -18,7 +18,7 @@ import {
   UsmUser,
 } from '../../protocol/usm/message.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
-import { unlessAborted } from '../util/abort.js';
+import { unlessAborted } from './abort.js';
 import { type Dialect, type RequestPdu, withRequestId } from './dialect.js';
 import { SnmpError } from './error.js';
 import { type ExchangeOptions, Exchanges, randomId } from './exchanges.js';

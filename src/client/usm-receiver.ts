@@ -16,11 +16,11 @@ import {
 } from '../../protocol/usm/message.js';
 import { isEngineId } from '../../protocol/usm/parse.js';
 import { RemoteClock } from '../../protocol/usm/timeliness.js';
-import { formEngineId } from '../config/sections/usm.js';
-import { type Admitted, type Authority, IncomingSecurity } from '../engine/usm/incoming.js';
-import { sealReport } from '../engine/usm/report.js';
-import { hex } from '../engine/usm/user.js';
+import { formEngineId } from '../daemon/settings/usm.js';
 import type { Logger } from '../log/logger.js';
+import { type Admitted, type Authority, IncomingSecurity } from '../shared/usm/incoming.js';
+import { sealReport } from '../shared/usm/report.js';
+import { hex } from '../shared/usm/user.js';
 import type { Peer } from '../transport/peer.js';
 import { obtainRecent } from '../util/collections.js';
 import type { Arrival } from './arrival.js';

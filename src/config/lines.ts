@@ -1,4 +1,4 @@
-import { SNMPD_DIRECTIVES } from './known-directives.js';
+import { SNMPD_DIRECTIVES } from '../daemon/settings/known-directives.js';
 import type { Directive, Origin, Report } from './section.js';
 
 /** The kind of file that a line counts as part of: snmpd.conf, snmp.conf or agentx.conf. */

@@ -1,5 +1,5 @@
+import { type KnownDirective, SNMPD_DIRECTIVES } from '../daemon/settings/known-directives.js';
 import { closestWord } from '../util/closest-word.js';
-import { type KnownDirective, SNMPD_DIRECTIVES } from './known-directives.js';
 import type { Directive, Report } from './section.js';
 
 /**

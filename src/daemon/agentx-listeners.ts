@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { isDeepStrictEqual } from 'node:util';
-import type { Remote } from '../agentx/connection.js';
-import type { AgentxConfig } from '../config/sections/agentx.js';
 import type { Logger } from '../log/logger.js';
+import type { Remote } from '../master/agentx/connection.js';
 import type { InheritedSocket } from '../transport/activation.js';
 import { type Address, formatAddress, isLocalOnly } from '../transport/address.js';
 import { resolveListener } from '../transport/snmp-listeners.js';
@@ -10,6 +9,7 @@ import type { SocketPermissions } from '../transport/socket-file.js';
 import { obstacleToGroup } from '../transport/socket-reach.js';
 import { listenStream, type StreamOptions, type StreamServer } from '../transport/stream-server.js';
 import { isOursToOpen } from '../transport/unit-rules.js';
+import type { AgentxConfig } from './settings/agentx.js';
 
 /** A change of sockets that is ready, and can still be called off. */
 export interface PendingChange {

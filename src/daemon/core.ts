@@ -1,24 +1,24 @@
 import { EventEmitter } from 'node:events';
 import { Version } from '../../protocol/snmp/message.js';
 import type { Varbind } from '../../protocol/value.js';
-import { AccessControl } from '../access/access-control.js';
-import { AgentxMaster } from '../agentx/master.js';
-import { createServices, type MasterServices } from '../agentx/services.js';
 import type { Config } from '../config/load.js';
-import { isModuleOn, type ModulesConfig } from '../config/sections/modules.js';
-import { Dispatcher } from '../dispatch/dispatcher.js';
-import { CommunityProcessor } from '../engine/community-processor.js';
-import { Counters } from '../engine/counters.js';
-import { Engine, type MessageProcessor } from '../engine/engine.js';
-import { Responder } from '../engine/responder.js';
-import type { LocalEngine } from '../engine/usm/local-engine.js';
 import type { Logger } from '../log/logger.js';
+import { AccessControl } from '../master/access/access-control.js';
+import { AgentxMaster } from '../master/agentx/master.js';
+import { createServices, type MasterServices } from '../master/agentx/services.js';
+import { Dispatcher } from '../master/dispatch/dispatcher.js';
+import { CommunityProcessor } from '../master/engine/community-processor.js';
+import { Counters } from '../master/engine/counters.js';
+import { Engine, type MessageProcessor } from '../master/engine/engine.js';
+import { Responder } from '../master/engine/responder.js';
+import type { LocalEngine } from '../master/engine/usm/local-engine.js';
+import { inlineLink } from '../master/inline/inline-link.js';
 import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
-import { inlineLink } from '../sdk/links/inline-link.js';
-import type { SnmpdFile } from '../state/snmpd-file.js';
 import type { StateStore } from '../state/store.js';
 import type { Peer } from '../transport/peer.js';
+import { isModuleOn, type ModulesConfig } from './settings/modules.js';
+import type { SnmpdFile } from './takeover/snmpd-file.js';
 
 export interface CoreEvents {
   /** From any subagent. The first two varbinds are sysUpTime.0 and snmpTrapOID.0. */

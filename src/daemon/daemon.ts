@@ -1,13 +1,13 @@
 import type { Config } from '../config/load.js';
-import { LocalEngine } from '../engine/usm/local-engine.js';
+import { partsFor } from '../features/index.js';
 import type { Logger } from '../log/logger.js';
+import { LocalEngine } from '../master/engine/usm/local-engine.js';
 import { StateStore } from '../state/store.js';
 import { waitAtMost } from '../util/deadline.js';
 import { Core } from './core.js';
+import type { Part } from './feature.js';
 import { Network } from './network.js';
-import type { Part } from './part.js';
-import { partsFor } from './parts/index.js';
-import { findSnmpdFile } from './takeover.js';
+import { findSnmpdFile } from './takeover/find.js';
 import type { Trace } from './trace.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */

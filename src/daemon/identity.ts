@@ -1,11 +1,11 @@
 import { access, chown, constants, lchown, mkdir, readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { DaemonConfig } from '../config/sections/daemon.js';
+import { resolveGroup, resolveUser, type User } from '../os/accounts.js';
+import { becomeUser } from '../os/privileges.js';
 import { LOCK_FILE } from '../state/lock.js';
-import { resolveGroup, resolveUser, type User } from '../util/accounts.js';
 import { UserError } from '../util/errors.js';
-import { becomeUser } from '../util/privileges.js';
+import type { DaemonConfig } from './settings/daemon.js';
 
 const STATE_FILES = ['state.json', 'state.json.new', LOCK_FILE];
 /** With the folders of daemons that have a name. */

@@ -1,10 +1,10 @@
-import { loadForHost } from '../config/host-checks.js';
 import type { Config, ConfigSources, LoadedConfig } from '../config/load.js';
 import { formatOrigin, type Problem } from '../config/section.js';
 import type { LogOutput } from '../log/output.js';
 import { errorStack, UserError } from '../util/errors.js';
 import type { Daemon } from './daemon.js';
 import type { ServiceManager } from './service-manager.js';
+import { loadForHost } from './settings/host-checks.js';
 
 export interface ReloadOutcome {
   readonly problems: readonly Problem[];

@@ -10,11 +10,16 @@ import {
 } from '../../protocol/smi/module-spec.js';
 import type { MibNode } from '../../protocol/smi/node.js';
 import { toDescriptor } from '../../protocol/smi/write-clauses.js';
-import type { IndexDefinition, NotificationDefinition, ScalarDefinition, TableDefinition } from '../sdk/definitions.js';
+import type { PluginDefinitions } from '../cli/mib/plugin-definitions.js';
+import type {
+  IndexDefinition,
+  NotificationDefinition,
+  ScalarDefinition,
+  TableDefinition,
+} from '../shared/objects/definitions.js';
 import { UserError } from '../util/errors.js';
 import { ModuleNames } from './export-names.js';
 import { SyntaxMapper } from './export-syntax.js';
-import type { PluginDefinitions } from './plugin-definitions.js';
 
 /** Well past the numbers that a plugin may yet use below its own root. */
 const CONFORMANCE_ARC = 1000;

@@ -3,8 +3,8 @@ import { parseOid, type Oid } from '../../protocol/oid.js';
 import type { ConventionSpec, ObjectSpec } from '../../protocol/smi/module-spec.js';
 import type { Interval, SyntaxSource } from '../../protocol/smi/source.js';
 import { capitalized, isDescriptor, toDescriptor } from '../../protocol/smi/write-clauses.js';
-import type { ColumnDefinition, Syntax, TypeName } from '../sdk/definitions.js';
-import { toWire } from '../sdk/values/to-wire.js';
+import type { ColumnDefinition, Syntax, TypeName } from '../shared/objects/definitions.js';
+import { toWire } from '../shared/objects/to-wire.js';
 import type { ModuleNames } from './export-names.js';
 
 const SMI_NAMES: Readonly<Partial<Record<TypeName, string>>> = {

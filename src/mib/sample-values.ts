@@ -6,7 +6,7 @@ import type {
   NotificationDefinition,
   Syntax,
   TableDefinition,
-} from '../sdk/definitions.js';
+} from '../shared/objects/definitions.js';
 import { Code, type Data } from './code.js';
 
 type Intervals = Syntax['ranges'];

@@ -13,7 +13,7 @@ import type {
   Syntax,
   TableDefinition,
   TypeName,
-} from '../sdk/definitions.js';
+} from '../shared/objects/definitions.js';
 
 const BASE_TYPES: Readonly<Record<BaseType, TypeName>> = {
   INTEGER: 'Integer32',

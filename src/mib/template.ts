@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { formatOid } from '../../protocol/oid.js';
 import type { MibNode } from '../../protocol/smi/node.js';
-import type { MibTree } from '../sdk/mib-template.js';
+import type { MibTree } from '../shared/objects/mib-template.js';
 import { errorMessage, UserError } from '../util/errors.js';
 import { defaultOf, isComplete, scalarDefinition, tableDefinition, wholeColumns } from './sdk-definitions.js';
 import type { Selection } from './select.js';

@@ -14,7 +14,7 @@ import type {
   Syntax,
   TableDefinition,
   TypeName,
-} from './definitions.js';
+} from '../shared/objects/definitions.js';
 
 /** The `key=value` words of the `subagent` line. */
 export type SubagentOptions = Readonly<Record<string, string | undefined>>;

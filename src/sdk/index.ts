@@ -35,8 +35,8 @@ export type {
   Syntax,
   TableDefinition,
   TypeName,
-} from './definitions.js';
+} from '../shared/objects/definitions.js';
 export type { RunningSubagent } from './launch.js';
-export type { MibTemplate, MibTree } from './mib-template.js';
+export type { MibTemplate, MibTree } from '../shared/objects/mib-template.js';
 export { type RunOptions, runSubagent } from './run.js';
-export { SetError, type SetErrorCode } from './set-error.js';
+export { SetError, type SetErrorCode } from '../shared/objects/set-error.js';

@@ -1,11 +1,11 @@
 import { compareOids, type Oid } from '../../protocol/oid.js';
 import type { RepeatFilter } from '../log/repeat-filter.js';
+import type { Fields } from '../shared/objects/row-index.js';
+import type { TableShape } from '../shared/objects/table-shape.js';
 import { SortedMap } from '../util/sorted-map.js';
 import type { Release } from './links/link.js';
 import { keyOrReport, SortedRows } from './tree/rows.js';
-import type { TableShape } from './tree/table-shape.js';
 import type { UntypedRowChange } from './tree/table-writer.js';
-import type { Fields } from './values/row-index.js';
 
 /** The rows of a live table, as the plugin and as a Set change them. */
 export class LiveRows {

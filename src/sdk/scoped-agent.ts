@@ -2,16 +2,20 @@ import { randomInt } from 'node:crypto';
 import type { RegionSpec } from '../../protocol/agentx/pdu.js';
 import type { Oid } from '../../protocol/oid.js';
 import { Type, type Value } from '../../protocol/value.js';
-import { DEFAULT_PRIORITY } from '../dispatch/region.js';
 import type { Logger } from '../log/logger.js';
 import type { RepeatFilter } from '../log/repeat-filter.js';
+import type { Awaitable, Received, Row, Syntax, TableDefinition } from '../shared/objects/definitions.js';
+import { fromWire } from '../shared/objects/from-wire.js';
+import { notificationVarbinds } from '../shared/objects/notification.js';
+import { WIRE_TYPES } from '../shared/objects/syntax.js';
+import { TableShape } from '../shared/objects/table-shape.js';
+import { toOid, toWire } from '../shared/objects/to-wire.js';
+import { DEFAULT_PRIORITY } from '../shared/region.js';
 import { errorMessage } from '../util/errors.js';
 import { andThen } from '../util/maybe-async.js';
 import type { Agent, LiveTable, LiveTableOptions, RegionOptions, Registration } from './agent.js';
-import type { Awaitable, Received, Row, Syntax, TableDefinition } from './definitions.js';
 import type { Link, Release } from './links/link.js';
 import { LiveRows } from './live-table.js';
-import { notificationVarbinds } from './notification.js';
 import { type CursorHandlers, CursorSource } from './tree/cursor-source.js';
 import type { TreeNode } from './tree/node.js';
 import type { RowSource } from './tree/rows.js';
@@ -19,12 +23,8 @@ import { ScalarNode, type UntypedScalarHandlers } from './tree/scalar.js';
 import { type GivenRows, SnapshotSource } from './tree/snapshot-source.js';
 import { SubtreeNode } from './tree/subtree.js';
 import { TableNode } from './tree/table.js';
-import { TableShape } from './tree/table-shape.js';
 import { TableWriter, type WriteHandlers } from './tree/table-writer.js';
 import type { Tree } from './tree/tree.js';
-import { fromWire } from './values/from-wire.js';
-import { WIRE_TYPES } from './values/syntax.js';
-import { toOid, toWire } from './values/to-wire.js';
 
 /** What the agents of one running subagent share. */
 export interface Runtime {

@@ -3,8 +3,8 @@ import { readFile, readlink } from 'node:fs/promises';
 import { endianness } from 'node:os';
 import { json } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { NO_DEBUGGER_FLAG } from '../os/no-debugger.js';
 import { UserError } from '../util/errors.js';
-import { NO_DEBUGGER_FLAG } from '../util/no-debugger.js';
 import { type Address, isWildcard, parseAddress } from './address.js';
 import { type SocketFacts, socketFactsByInode } from './socket-facts.js';
 

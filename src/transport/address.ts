@@ -1,6 +1,6 @@
 import { isIPv4, SocketAddress } from 'node:net';
 import { UserError } from '../util/errors.js';
-import { ipVersion } from '../util/ip-version.js';
+import { ipVersion } from './ip-version.js';
 
 export interface IpAddress {
   readonly transport: 'udp' | 'tcp';

@@ -2,8 +2,8 @@ import type { LookupAddress } from 'node:dns';
 import { lookup, Resolver } from 'node:dns/promises';
 import { readFile } from 'node:fs/promises';
 import { errorCode } from '../util/errors.js';
-import { ipVersion } from '../util/ip-version.js';
 import type { Address } from './address.js';
+import { ipVersion } from './ip-version.js';
 
 const PATIENCE_MS = 100;
 const PROBE_TIMEOUT_MS = 1000;

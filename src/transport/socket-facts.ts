@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
-import { childEnvironment } from '../util/child-environment.js';
+import { childEnvironment } from '../os/child-environment.js';
 
 const TIMEOUT_MS = 5000;
 const MAX_OUTPUT_BYTES = 64 * 2 ** 20;

@@ -1,7 +1,7 @@
 import { chmod, chown, lchown, lstat, mkdir, readdir, stat, unlink } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { basename, dirname } from 'node:path';
-import { resolveGroup, resolveUser } from '../util/accounts.js';
+import { resolveGroup, resolveUser } from '../os/accounts.js';
 import { errorCode, UserError } from '../util/errors.js';
 import { unixPathsByInode } from './activation.js';
 

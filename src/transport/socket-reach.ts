@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { resolveGroup } from '../util/accounts.js';
+import { resolveGroup } from '../os/accounts.js';
 import type { SocketPermissions } from './socket-file.js';
 
 const GROUP_WRITE = 0o020;

@@ -1,15 +1,15 @@
 import type { Agent } from 'agentxd';
-import hostResourcesMib from '../host-resources-mib/index.js';
-import ifMib from '../if-mib/index.js';
-import ipForwardMib from '../ip-forward-mib/index.js';
-import ipMib from '../ip-mib/index.js';
-import lmSensorsMib from '../lm-sensors-mib/index.js';
-import tcpMib from '../tcp-mib/index.js';
-import ucdDiskioMib from '../ucd-diskio-mib/index.js';
-import ucdSnmpMib from '../ucd-snmp-mib/index.js';
-import udpMib from '../udp-mib/index.js';
 import type { Host } from './host.js';
+import hostResourcesMib from './host-resources-mib/index.js';
+import ifMib from './if-mib/index.js';
+import ipForwardMib from './ip-forward-mib/index.js';
+import ipMib from './ip-mib/index.js';
+import lmSensorsMib from './lm-sensors-mib/index.js';
 import { HOST_MODULES } from './modules.js';
+import tcpMib from './tcp-mib/index.js';
+import ucdDiskioMib from './ucd-diskio-mib/index.js';
+import ucdSnmpMib from './ucd-snmp-mib/index.js';
+import udpMib from './udp-mib/index.js';
 
 export interface HostMib {
   readonly name: string;

@@ -1,12 +1,12 @@
 import type { Subagent } from 'agentxd';
 import type { WorkerLink } from '../bundled.js';
+import { Journal, type ScriptStatus } from '../programs/journal.js';
+import { Slots } from '../programs/slots.js';
 import { Entries } from './extend/entries.js';
 import { type ExecRow, extTableSubagent } from './extend/ext-table.js';
 import { extendMib } from './extend/extend-mib.js';
 import { PassQueue } from './pass/queue.js';
 import { passSubagent } from './pass/subtree.js';
-import { Journal, type ScriptStatus } from './process/journal.js';
-import { Slots } from './process/slots.js';
 import { Sessions } from './sessions.js';
 import type { ScriptsSettings } from './settings.js';
 

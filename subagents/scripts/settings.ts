@@ -1,4 +1,4 @@
-import type { RunLimits } from './process/run.js';
+import type { RunLimits } from '../programs/run.js';
 
 /** What the configuration says about scripts. It is plain data, so that it can be sent to the worker. */
 export interface ScriptsSettings {

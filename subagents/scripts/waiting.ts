@@ -1,6 +1,6 @@
 import type { TypedValue } from 'agentxd';
-import type { Journal } from './process/journal.js';
-import { within } from './process/within.js';
+import type { Journal } from '../programs/journal.js';
+import { within } from '../programs/within.js';
 
 /** The most that AgentX allows. The master closes a session that times out, so requests give up by themselves first. */
 export const REGION_TIMEOUT_MS = 255_000;

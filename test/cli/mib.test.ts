@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { addMibCommands } from '../../src/cli/mib.js';
+import { addMibCommands } from '../../src/cli/mib/index.js';
 import { examplePath, exampleText } from '../mib/example.js';
 import { inModule, object, table } from '../protocol/smi/compile.js';
 import { lacksSharedMibs, lacksSnmpTools, sharedMibs } from '../support/requirements.js';

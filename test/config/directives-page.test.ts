@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { type KnownDirective, SNMPD_DIRECTIVES } from '../../src/config/known-directives.js';
 import { implementedDirectives } from '../../src/config/load.js';
+import { type KnownDirective, SNMPD_DIRECTIVES } from '../../src/daemon/settings/known-directives.js';
 import { groupBy } from '../../src/util/collections.js';
 
 const HEAD = `# Directives

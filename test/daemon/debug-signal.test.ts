@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { NO_DEBUGGER_FLAG } from '../../src/util/no-debugger.js';
+import { NO_DEBUGGER_FLAG } from '../../src/os/no-debugger.js';
 import { agentxdPath, startDaemon } from '../support/daemon.js';
 import { openNetworkNamespace, lacksNetworkNamespace } from '../support/network-namespace.js';
 import { run, startProcess } from '../support/process.js';

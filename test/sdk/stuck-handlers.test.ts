@@ -3,11 +3,11 @@ import { testSubagent } from 'agentxd/testing';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { parseOid } from '../../protocol/oid.js';
 import { Type } from '../../protocol/value.js';
-import { WHOLE_VIEW } from '../../src/access/view.js';
-import { AgentxMaster } from '../../src/agentx/master.js';
-import { createServices } from '../../src/agentx/services.js';
-import { Dispatcher } from '../../src/dispatch/dispatcher.js';
 import { loggerFrom } from '../../src/log/logger.js';
+import { WHOLE_VIEW } from '../../src/master/access/view.js';
+import { AgentxMaster } from '../../src/master/agentx/master.js';
+import { createServices } from '../../src/master/agentx/services.js';
+import { Dispatcher } from '../../src/master/dispatch/dispatcher.js';
 import { launchOver } from '../../src/sdk/run.js';
 
 const oid = '.1.3.6.1.9.1';

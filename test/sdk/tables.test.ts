@@ -4,13 +4,13 @@ import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { compareOids, parseOid } from '../../protocol/oid.js';
 import { Type } from '../../protocol/value.js';
-import { WHOLE_VIEW } from '../../src/access/view.js';
-import { createServices } from '../../src/agentx/services.js';
-import { Dispatcher } from '../../src/dispatch/dispatcher.js';
 import { loggerFrom } from '../../src/log/logger.js';
+import { WHOLE_VIEW } from '../../src/master/access/view.js';
+import { createServices } from '../../src/master/agentx/services.js';
+import { Dispatcher } from '../../src/master/dispatch/dispatcher.js';
+import { inlineLink } from '../../src/master/inline/inline-link.js';
 import { launch } from '../../src/sdk/launch.js';
-import { inlineLink } from '../../src/sdk/links/inline-link.js';
-import { RowIndexCodec } from '../../src/sdk/values/row-index.js';
+import { RowIndexCodec } from '../../src/shared/objects/row-index.js';
 
 const oid = '.1.3.6.1.9.1';
 const columns = { a: { id: 2, type: 'Integer32' }, b: { id: 4, type: 'Integer32' } } as const;

@@ -8,17 +8,17 @@ import { formatDiagnostic, loadMib } from '../../mib/load.js';
 import { mibFolders, mibModules } from '../../mib/search-path.js';
 import { errorCode, UserError } from '../../util/errors.js';
 import { printable } from '../../util/text.js';
-import { isError } from '../mib-options.js';
-import { type AnyCommand, Exit, type ManagerCommand } from './commands/command.js';
-import { describeFailure } from './commands/failures.js';
+import { isError } from '../mib/options.js';
 import { type CommandLine, Options, parseCommandLine } from './arguments/options.js';
-import { Output } from './printing/output.js';
-import { dumpPackets } from './printing/packet-dump.js';
 import { doubleColon, NameReader } from './arguments/read-name.js';
-import { Results } from './printing/results.js';
 import { DIRECTIVE_NAMES, mergeOptions, readDefaults, translateDirectives } from './arguments/snmp-conf.js';
 import { styleOf } from './arguments/style.js';
 import { sessionSettings } from './arguments/target.js';
+import { type AnyCommand, Exit, type ManagerCommand } from './commands/command.js';
+import { describeFailure } from './commands/failures.js';
+import { Output } from './printing/output.js';
+import { dumpPackets } from './printing/packet-dump.js';
+import { Results } from './printing/results.js';
 
 const MAX_MIB_ERRORS = 10;
 

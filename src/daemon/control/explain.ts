@@ -1,11 +1,11 @@
 import { isWithin, type Oid, parseOid, subtreeEnd } from '../../../protocol/oid.js';
 import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
 import { isException, Type } from '../../../protocol/value.js';
-import type { Explanation, Requester } from '../../access/explain.js';
-import { formatLevel } from '../../access/format.js';
-import { type View, WHOLE_VIEW } from '../../access/view.js';
-import type { Scope } from '../../dispatch/operation.js';
-import { formatRegion } from '../../dispatch/region.js';
+import type { Explanation, Requester } from '../../master/access/explain.js';
+import { formatLevel } from '../../master/access/format.js';
+import { type View, WHOLE_VIEW } from '../../master/access/view.js';
+import type { Scope } from '../../master/dispatch/operation.js';
+import { formatRegion } from '../../shared/region.js';
 import { errorMessage } from '../../util/errors.js';
 import type { Core } from '../core.js';
 

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { open } from 'node:fs/promises';
 import { connect, type Socket } from 'node:net';
 import { basename, dirname, join } from 'node:path';
-import { DEFAULT_PERSISTENT_DIR } from '../../config/sections/daemon.js';
 import type { Logger } from '../../log/logger.js';
 import { MAX_PATH_BYTES } from '../../transport/socket-file.js';
 import { listenStream } from '../../transport/stream-server.js';
 import { errorCode, errorMessage, errorStack, UserError } from '../../util/errors.js';
+import { DEFAULT_PERSISTENT_DIR } from '../settings/daemon.js';
 
 /** One line of JSON goes each way. The format is private to one version of agentxd. */
 

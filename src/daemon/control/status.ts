@@ -1,12 +1,12 @@
-import type { Remote } from '../../agentx/connection.js';
-import type { Session } from '../../agentx/session.js';
-import { formatRegion } from '../../dispatch/region.js';
-import type { Counters } from '../../engine/counters.js';
+import type { Remote } from '../../master/agentx/connection.js';
+import type { Session } from '../../master/agentx/session.js';
+import type { Counters } from '../../master/engine/counters.js';
+import { formatRegion } from '../../shared/region.js';
 import { formatAddress } from '../../transport/address.js';
 import { countUdpDrops } from '../../transport/udp-drops.js';
 import { forEachInSlices } from '../../util/slices.js';
 import type { Daemon } from '../daemon.js';
-import type { StatusRow } from '../part.js';
+import type { StatusRow } from '../feature.js';
 import type { ConfigurationStatus } from '../reloader.js';
 
 export type SubagentStatus = {

@@ -1,12 +1,12 @@
 import { formatOid } from '../../../protocol/oid.js';
-import type { FamilyRule } from '../../access/rules.js';
 import type { Directive } from '../../config/section.js';
-import type { AddressRule, ParamsRule, ProfileRule, SelectorRule } from '../../notify/rules.js';
-import { NOTIFY_TABLES, TARGET_TABLES } from '../../notify/stored-rules.js';
-import { decodeTransportAddress } from '../../notify/transport-address.js';
-import { SnmpdFields } from '../../state/snmpd-fields.js';
-import type { SnmpdFile } from '../../state/snmpd-file.js';
+import { SnmpdFields } from '../../daemon/takeover/snmpd-fields.js';
+import type { SnmpdFile } from '../../daemon/takeover/snmpd-file.js';
+import type { FamilyRule } from '../../master/access/rules.js';
 import type { StateStore } from '../../state/store.js';
+import type { AddressRule, ParamsRule, ProfileRule, SelectorRule } from './rules.js';
+import { NOTIFY_TABLES, TARGET_TABLES } from './stored-rules.js';
+import { decodeTransportAddress } from './transport-address.js';
 
 type Stored<Rule> = Rule & { readonly status: string };
 

@@ -2,9 +2,15 @@ import { MAX_PAYLOAD } from '../../../protocol/agentx/framer.js';
 import { compareOids, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, Type, type Varbind } from '../../../protocol/value.js';
-import { type View, WHOLE_VIEW } from '../../access/view.js';
-import { type Backend, type BackendRequest, type PreparedSet, RequestError, type Search } from '../../backend.js';
-import type { Dispatcher } from '../../dispatch/dispatcher.js';
+import { type View, WHOLE_VIEW } from '../../master/access/view.js';
+import type { Dispatcher } from '../../master/dispatch/dispatcher.js';
+import {
+  type Backend,
+  type BackendRequest,
+  type PreparedSet,
+  RequestError,
+  type Search,
+} from '../../shared/backend.js';
 
 /** A search that may find its own start begins here, and its view carries it forward. */
 const BEFORE_ALL: Oid = [0, 0];

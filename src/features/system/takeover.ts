@@ -1,4 +1,4 @@
-import type { SnmpdFile } from '../../state/snmpd-file.js';
+import type { SnmpdFile } from '../../daemon/takeover/snmpd-file.js';
 
 const NAMES = { psyscontact: 'sysContact', psysname: 'sysName', psyslocation: 'sysLocation' };
 const MAX_OCTETS = 255;

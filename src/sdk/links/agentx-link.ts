@@ -8,10 +8,10 @@ import {
 } from '../../../protocol/agentx/pdu.js';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import type { Value, Varbind } from '../../../protocol/value.js';
-import type { Backend } from '../../backend.js';
-import { formatRegion } from '../../dispatch/region.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
+import type { Backend } from '../../shared/backend.js';
+import { formatRegion } from '../../shared/region.js';
 import { errorMessage } from '../../util/errors.js';
 import type { Link, Release } from './link.js';
 import { RequestServer } from './request-server.js';

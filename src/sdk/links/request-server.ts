@@ -10,7 +10,7 @@ import {
 } from '../../../protocol/agentx/pdu.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, Type, type Varbind } from '../../../protocol/value.js';
-import { areLeases, type Backend, type BackendRequest, type PreparedSet, RequestError } from '../../backend.js';
+import { areLeases, type Backend, type BackendRequest, type PreparedSet, RequestError } from '../../shared/backend.js';
 import { andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
 
 const MAX_BULK_VALUES = 4096;

@@ -1,12 +1,12 @@
 import type { Duplex } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { type AgentxPdu, AgentxType, CloseReason } from '../../../protocol/agentx/pdu.js';
-import { SDK_MARK } from '../../agentx/abilities.js';
-import { MAX_DESCRIPTION_BYTES } from '../../agentx/capabilities.js';
 import type { Logger } from '../../log/logger.js';
+import { SDK_MARK } from '../../master/agentx/abilities.js';
+import { MAX_DESCRIPTION_BYTES } from '../../master/agentx/capabilities.js';
+import { startUptime, type Uptime } from '../../shared/agentx/uptime.js';
 import { waitAtMost } from '../../util/deadline.js';
 import { errorMessage } from '../../util/errors.js';
-import { startUptime, type Uptime } from '../../util/uptime.js';
 import type { RequestServer } from './request-server.js';
 import { SubagentChannel } from './subagent-channel.js';
 

@@ -14,7 +14,7 @@ import {
 } from '../../../protocol/agentx/pdu.js';
 import { DecodeError } from '../../../protocol/decode-error.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { Channel } from '../../agentx/channel.js';
+import { Channel } from '../../shared/agentx/channel.js';
 import { andThen } from '../../util/maybe-async.js';
 import type { RequestServer } from './request-server.js';
 

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { compareOids, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import type { Awaitable } from '../definitions.js';
-import type { Fields } from '../values/row-index.js';
+import type { Awaitable } from '../../shared/objects/definitions.js';
+import type { Fields } from '../../shared/objects/row-index.js';
+import type { TableShape } from '../../shared/objects/table-shape.js';
 import { keyOrReport, type Rows, ROWS_PER_TURN, type RowSource, type RowVisitor } from './rows.js';
-import type { TableShape } from './table-shape.js';
 
 export interface CursorHandlers {
   cursor(from: Fields | undefined): Iterable<Fields> | AsyncIterable<Fields>;

@@ -1,14 +1,14 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import type { Value, Varbind } from '../../../protocol/value.js';
-import { type BackendRequest, type Lease, RequestError, type Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { type BackendRequest, type Lease, RequestError, type Search } from '../../shared/backend.js';
+import type { Access, Awaitable, Syntax } from '../../shared/objects/definitions.js';
+import { isSetError } from '../../shared/objects/set-error.js';
+import { toWire } from '../../shared/objects/to-wire.js';
 import { errorMessage } from '../../util/errors.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
 import type { SetHandlers } from '../agent.js';
-import type { Access, Awaitable, Syntax } from '../definitions.js';
-import { isSetError } from '../set-error.js';
-import { toWire } from '../values/to-wire.js';
 
 /** A scalar, table or raw subtree: everything below one OID. */
 export interface TreeNode {

@@ -1,5 +1,5 @@
-import type { RowState } from '../definitions.js';
-import type { SetErrorCode } from '../set-error.js';
+import type { RowState } from '../../shared/objects/definitions.js';
+import type { SetErrorCode } from '../../shared/objects/set-error.js';
 
 export type StatusCommand = RowState | 'createAndGo' | 'createAndWait' | 'destroy';
 

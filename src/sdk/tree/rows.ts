@@ -1,11 +1,11 @@
 import { compareOids, type Oid } from '../../../protocol/oid.js';
-import type { BackendRequest } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { BackendRequest } from '../../shared/backend.js';
+import type { Fields } from '../../shared/objects/row-index.js';
+import type { TableShape } from '../../shared/objects/table-shape.js';
 import { errorMessage } from '../../util/errors.js';
 import type { MaybeAsync } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
-import type { Fields } from '../values/row-index.js';
-import type { TableShape } from './table-shape.js';
 
 /** Work on a large table gives way, so that the plugin's other objects keep answering. */
 export const ROWS_PER_TURN = 512;

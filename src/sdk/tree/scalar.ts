@@ -1,14 +1,14 @@
 import { compareOids, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, type Value, type Varbind } from '../../../protocol/value.js';
-import type { Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { Search } from '../../shared/backend.js';
+import type { ScalarDefinition } from '../../shared/objects/definitions.js';
+import { fromWire } from '../../shared/objects/from-wire.js';
+import { SetError } from '../../shared/objects/set-error.js';
+import { checkSyntax, nextSpinValue } from '../../shared/objects/syntax.js';
+import { toOid } from '../../shared/objects/to-wire.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
 import type { SetHandlers } from '../agent.js';
-import type { ScalarDefinition } from '../definitions.js';
-import { SetError } from '../set-error.js';
-import { fromWire } from '../values/from-wire.js';
-import { checkSyntax, nextSpinValue } from '../values/syntax.js';
-import { toOid } from '../values/to-wire.js';
 import { type Assignment, checkEach, handlerStep, isWritable, readCell, type Step, type TreeNode } from './node.js';
 
 export interface UntypedScalarHandlers extends SetHandlers<unknown> {

@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { compareOids, type Oid } from '../../../protocol/oid.js';
-import type { BackendRequest } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { BackendRequest } from '../../shared/backend.js';
+import type { Awaitable } from '../../shared/objects/definitions.js';
+import type { Fields } from '../../shared/objects/row-index.js';
+import type { TableShape } from '../../shared/objects/table-shape.js';
 import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
-import type { Awaitable } from '../definitions.js';
-import type { Fields } from '../values/row-index.js';
 import { settle } from './node.js';
 import { keyOrReport, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
-import type { TableShape } from './table-shape.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;

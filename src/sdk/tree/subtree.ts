@@ -7,13 +7,13 @@ import {
   type Value,
   type Varbind,
 } from '../../../protocol/value.js';
-import type { Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { Search } from '../../shared/backend.js';
+import { fromWire } from '../../shared/objects/from-wire.js';
+import { SetError } from '../../shared/objects/set-error.js';
+import { checkSyntax } from '../../shared/objects/syntax.js';
+import { toOid } from '../../shared/objects/to-wire.js';
 import type { SubtreeChange, SubtreeHandlers, TypedValue } from '../agent.js';
-import { SetError } from '../set-error.js';
-import { fromWire } from '../values/from-wire.js';
-import { checkSyntax } from '../values/syntax.js';
-import { toOid } from '../values/to-wire.js';
 import { type Assignment, checkEach, handlerStep, readCell, type Step, type TreeNode } from './node.js';
 
 const TYPE_NAMES: Partial<Record<TypeTag, SubtreeChange['type']>> = {

@@ -1,12 +1,12 @@
 import { compareOids, isWithin, justAfter, minOid, type Oid, subtreeEnd } from '../../../protocol/oid.js';
 import { CellWriter, type Stem, stemOf } from '../../../protocol/snmp/cells.js';
-import type { Lease, Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { Lease, Search } from '../../shared/backend.js';
+import type { TableShape } from '../../shared/objects/table-shape.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
 import { encodeCell, type TreeNode } from './node.js';
 import type { SortedRows } from './rows.js';
 import type { SnapshotSource } from './snapshot-source.js';
-import type { TableShape } from './table-shape.js';
 
 /** A lease ends with the cell that takes it past this. */
 const MAX_LEASE_BYTES = 64 * 1024;

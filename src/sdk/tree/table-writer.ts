@@ -1,20 +1,20 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import type { Value } from '../../../protocol/value.js';
-import { type BackendRequest, RequestError } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { type BackendRequest, RequestError } from '../../shared/backend.js';
+import type { RowState } from '../../shared/objects/definitions.js';
+import { fromWire } from '../../shared/objects/from-wire.js';
+import type { Fields } from '../../shared/objects/row-index.js';
+import { SetError } from '../../shared/objects/set-error.js';
+import { nextSpinValue } from '../../shared/objects/syntax.js';
+import type { Column, TableShape } from '../../shared/objects/table-shape.js';
+import { toWire } from '../../shared/objects/to-wire.js';
 import { groupBy } from '../../util/collections.js';
 import type { SetHandlers } from '../agent.js';
-import type { RowState } from '../definitions.js';
-import { SetError } from '../set-error.js';
-import { fromWire } from '../values/from-wire.js';
-import type { Fields } from '../values/row-index.js';
-import { nextSpinValue } from '../values/syntax.js';
-import { toWire } from '../values/to-wire.js';
 import { type Assignment, blaming, checkEach, handlerStep, isWritable, readCell, type Step } from './node.js';
 import { nextRowState, type StatusCommand } from './row-status.js';
 import type { RowSource } from './rows.js';
-import type { Column, TableShape } from './table-shape.js';
 
 export interface UntypedRowChange {
   readonly action: 'create' | 'update' | 'destroy';

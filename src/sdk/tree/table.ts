@@ -1,13 +1,13 @@
 import { compareOids, isWithin, type Oid } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value, type Varbind } from '../../../protocol/value.js';
-import type { BackendRequest, Search } from '../../backend.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import type { BackendRequest, Search } from '../../shared/backend.js';
+import type { Column, TableShape } from '../../shared/objects/table-shape.js';
 import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { type Assignment, readCell, type Step, type TreeNode } from './node.js';
 import type { Rows, RowSource } from './rows.js';
 import { SnapshotSource } from './snapshot-source.js';
 import { leasing } from './table-lease.js';
-import type { Column, TableShape } from './table-shape.js';
 import type { TableWriter } from './table-writer.js';
 
 export class TableNode implements TreeNode {

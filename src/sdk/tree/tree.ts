@@ -1,6 +1,7 @@
 import { compareOids, isWithin, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, NO_SUCH_OBJECT, type Varbind } from '../../../protocol/value.js';
+import type { RepeatFilter } from '../../log/repeat-filter.js';
 import {
   type Backend,
   type BackendRequest,
@@ -8,14 +9,13 @@ import {
   type PreparedSet,
   RequestError,
   type Search,
-} from '../../backend.js';
-import type { RepeatFilter } from '../../log/repeat-filter.js';
+} from '../../shared/backend.js';
+import { isSetError } from '../../shared/objects/set-error.js';
 import { groupBy, obtain } from '../../util/collections.js';
 import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
-import { isSetError } from '../set-error.js';
 import type { Step, TreeNode } from './node.js';
 
 /** A bulk search over slow getters ends early with what it has, well before the master's timeout. */

@@ -1,8 +1,8 @@
 import type { Logger } from 'agentxd';
+import { Journal } from '../../programs/journal.js';
+import type { RunLimits } from '../../programs/run.js';
+import type { Slots } from '../../programs/slots.js';
 import { compareArcs } from '../arcs.js';
-import { Journal } from '../process/journal.js';
-import type { RunLimits } from '../process/run.js';
-import type { Slots } from '../process/slots.js';
 import type { ExtendSettings } from '../settings.js';
 import { Script } from './script.js';
 import type { ScriptRow } from './script-table.js';

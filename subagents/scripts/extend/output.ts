@@ -1,4 +1,4 @@
-import type { RunResult } from '../process/run.js';
+import type { RunResult } from '../../programs/run.js';
 
 const NEWLINE = 0x0a;
 /** As timeout(1) has it. */

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { splitCommand } from '../process/command-line.js';
-import type { Journal } from '../process/journal.js';
-import { Runner, TIMED_OUT } from '../process/run.js';
-import type { Slots } from '../process/slots.js';
+import { splitCommand } from '../../programs/command-line.js';
+import type { Journal } from '../../programs/journal.js';
+import { Runner, TIMED_OUT } from '../../programs/run.js';
+import type { Slots } from '../../programs/slots.js';
 import type { ExtendSettings } from '../settings.js';
 import { BRIEF_PATIENCE_MS, MAX_PATIENCE_MS, type WaitingRoom } from '../waiting.js';
 import { Output } from './output.js';

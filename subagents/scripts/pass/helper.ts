@@ -1,7 +1,7 @@
-import type { Journal } from '../process/journal.js';
-import { ProcessGroup } from '../process/process-group.js';
-import { overflowMessage } from '../process/run.js';
-import { within } from '../process/within.js';
+import type { Journal } from '../../programs/journal.js';
+import { ProcessGroup } from '../../programs/process-group.js';
+import { overflowMessage } from '../../programs/run.js';
+import { within } from '../../programs/within.js';
 import type { PassSettings } from '../settings.js';
 import { LineReader } from './line-reader.js';
 import { isNone, type PassRequest } from './protocol.js';

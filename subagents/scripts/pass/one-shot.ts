@@ -1,7 +1,7 @@
-import { splitCommand } from '../process/command-line.js';
-import type { Journal } from '../process/journal.js';
-import { Runner } from '../process/run.js';
-import type { Slots } from '../process/slots.js';
+import { splitCommand } from '../../programs/command-line.js';
+import type { Journal } from '../../programs/journal.js';
+import { Runner } from '../../programs/run.js';
+import type { Slots } from '../../programs/slots.js';
 import type { PassSettings } from '../settings.js';
 import type { PassRequest, Transport } from './protocol.js';
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { splitHelperCommand } from '../process/command-line.js';
-import type { Journal } from '../process/journal.js';
-import { CannotStart, checkProgram } from '../process/program-check.js';
-import { timeoutMessage } from '../process/run.js';
-import { within } from '../process/within.js';
+import { splitHelperCommand } from '../../programs/command-line.js';
+import type { Journal } from '../../programs/journal.js';
+import { CannotStart, checkProgram } from '../../programs/program-check.js';
+import { timeoutMessage } from '../../programs/run.js';
+import { within } from '../../programs/within.js';
 import type { PassSettings } from '../settings.js';
 import { Helper, HelperFault } from './helper.js';
 import type { PassRequest, Transport } from './protocol.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Journal } from '../process/journal.js';
-import type { Slots } from '../process/slots.js';
+import type { Journal } from '../../programs/journal.js';
+import type { Slots } from '../../programs/slots.js';
 import type { PassSettings } from '../settings.js';
 import { BRIEF_PATIENCE_MS, CROWDED_SESSION, MAX_PATIENCE_MS, WaitingRoom } from '../waiting.js';
 import { OneShot } from './one-shot.js';

@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { loggerFrom } from '../../../src/log/logger.js';
-import { testSubagent } from '../../../src/sdk/testing.js';
+import { testSubagent } from '../../../src/master/inline/testing.js';
 import { Host } from '../../../subagents/host/host.js';
 import { HOST_MIBS } from '../../../subagents/host/mibs.js';
 import { scratchFolder } from '../../support/scratch.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { splitCommand } from '../../../subagents/programs/command-line.js';
 import { LineReader } from '../../../subagents/scripts/pass/line-reader.js';
 import { findSetError, parseAnswer } from '../../../subagents/scripts/pass/protocol.js';
 import { formatValue, parseValue } from '../../../subagents/scripts/pass/values.js';
-import { splitCommand } from '../../../subagents/scripts/process/command-line.js';
 
 describe('command lines', () => {
   it('gives back any words that were quoted', () => {

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { type Option, parseSessionOptions } from '../../../client/arguments.js';
 import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../../../config/arguments.js';
 import { FileReader } from '../../../config/file-reader.js';
-import { SNMPD_DIRECTIVES } from '../../../config/known-directives.js';
 import { findConfigFiles } from '../../../config/search-path.js';
 import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
+import { SNMPD_DIRECTIVES } from '../../../daemon/settings/known-directives.js';
 import { UserError } from '../../../util/errors.js';
 import { parsePrecision } from '../printing/float.js';
 

@@ -8,10 +8,10 @@ import type { Varbind } from '../../../../protocol/value.js';
 import { RECEIVER_DEFAULTS } from '../../../client/settings.js';
 import { resolveHost } from '../../../transport/resolve-host.js';
 import { UserError } from '../../../util/errors.js';
-import { readArgument } from '../../mib-options.js';
+import { readArgument } from '../../mib/options.js';
+import { readInt32, readIpv4, readUint32, readVarbinds, TYPE_HELP } from '../arguments/read-value.js';
 import { Exit, type Invocation, type ManagerCommand } from './command.js';
 import { reportRefusal } from './failures.js';
-import { readInt32, readIpv4, readUint32, readVarbinds, TYPE_HELP } from '../arguments/read-value.js';
 
 const V1_OPERANDS = 'ENTERPRISE ADDRESS GENERIC SPECIFIC UPTIME';
 /** What snmptrap(1) sends for an empty enterprise. */

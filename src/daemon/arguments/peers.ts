@@ -1,0 +1,33 @@
+/** For the lines that name another SNMP entity. Their errors quote no word, as a misplaced one may be a secret. */
+
+import { resolve } from 'node:path';
+import { isSessionOption, type Option } from '../../client/arguments.js';
+import type { Origin, Report } from '../../config/section.js';
+import { type Address, type AddressDefaults, parseAddress } from '../../transport/address.js';
+import { errorMessage, UserError } from '../../util/errors.js';
+
+/** Options of snmpcmd for MIBs, output and logs, which snmpd lets pass on these lines. */
+const IRRELEVANT = new Set('dDILmMOP');
+
+export function parsePeerAddress(text: string, defaults: AddressDefaults): Address {
+  try {
+    const address = parseAddress(text, { ...defaults, devicesOn: ['udp'] });
+    if (address.transport === 'unix') return { ...address, path: resolve(address.path) };
+    if (address.port === 0) throw new UserError('nobody can be reached on port 0');
+    return address;
+  } catch (error) {
+    throw new UserError(errorMessage(error).replace(`bad address "${text}"`, 'HOST is not an address'));
+  }
+}
+
+/** Refuses what is no session option, and warns of secrets that would go unused. */
+export function checkSessionOptions(options: readonly Option[], origin: Origin, report: Report, usage: string): void {
+  for (const [name] of options.filter((option) => !isSessionOption(option))) {
+    if (!IRRELEVANT.has(name)) throw new UserError(`the option -${name} is not supported here; ${usage}`);
+    report.warn(origin, `the option -${name} has no effect here; remove it`);
+  }
+  const given = new Map(options);
+  if (!given.has('l') && ['A', '3m', '3k'].some((name) => given.has(name))) {
+    report.warn(origin, 'without -l, messages are neither authenticated nor encrypted; add -l authPriv');
+  }
+}

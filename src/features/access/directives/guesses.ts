@@ -1,0 +1,90 @@
+/** Readings of an access line that is skipped. They grant nothing: they only show what its loss could open. */
+
+import type { Oid } from '../../../../protocol/oid.js';
+import type { Directive } from '../../../config/section.js';
+import { splitWords } from '../../../config/words.js';
+import { SecurityModel, USES } from '../../../master/access/rules.js';
+import { closestWord } from '../../../util/closest-word.js';
+import { UserError } from '../../../util/errors.js';
+import { NONE, type Step } from './draft.js';
+import { everywhere, guessSources, type SourceFamily, type SourceSpec } from './source.js';
+import { AccessWords, asCommunity } from './words.js';
+
+const MAX_WORDS = 16;
+const MODELS = [SecurityModel.v1, SecurityModel.v2c, SecurityModel.usm];
+const ALIASES = new Map([
+  ['v2', 'v2c'],
+  ['v3', 'usm'],
+]);
+
+/** Mends slips. A view that it cannot read is empty, and a source that it cannot read is anyone. */
+export class GuessedWords extends AccessWords {
+  override end(): void {}
+
+  override choice<T>(role: string, choices: Readonly<Record<string, T>>): T {
+    const word = this.word(role).toLowerCase();
+    this.words.unshift(ALIASES.get(word) ?? closestWord(word, Object.keys(choices)) ?? word);
+    return super.choice(role, choices);
+  }
+
+  override nameOrEmpty(role: string): string {
+    return this.more ? super.nameOrEmpty(role) : '';
+  }
+
+  override subtree(): Oid | string {
+    return attempt(() => super.subtree()) ?? '?';
+  }
+
+  override source(families: readonly SourceFamily[]): SourceSpec {
+    const text = this.peek() ?? '';
+    return (
+      attempt(() => super.source(families)) ?? { denies: text.startsWith('!'), sources: guessSources(text, families) }
+    );
+  }
+}
+
+export function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** The words of a line whose quotes may be wrong. */
+export function roughWords(text: string): string[] {
+  return (attempt(() => splitWords(text)) ?? splitWords(text.replace(/["']/g, ''))).slice(0, MAX_WORDS);
+}
+
+/** Undefined where the words say neither included nor excluded. */
+export function guessIncluded(words: readonly string[]): boolean | undefined {
+  const types = words.map((word) => closestWord(word, ['excluded', 'included']));
+  return types.includes('excluded') ? false : types.includes('included') || undefined;
+}
+
+/** The worst case for a line that makes no sense: any of its words may be a name to which it gives nothing. */
+export function shutOut(line: Directive, role: 'community' | 'member' | 'group'): Step {
+  const { origin, rest } = line;
+  return (draft) => {
+    for (const name of roughWords(rest)) {
+      if (role === 'member') draft.addMember(origin, '', SecurityModel.any, name);
+      else if (role === 'community') {
+        const sources = everywhere(['ipv4', 'ipv6', 'unix']);
+        draft.communities.push({
+          origin,
+          community: asCommunity(line, name),
+          sources,
+          denies: false,
+          securityName: '',
+          context: '',
+        });
+      } else {
+        for (const model of MODELS)
+          for (const level of [1, 2, 3] as const)
+            for (const match of ['exact', 'prefix'] as const)
+              draft.amendAccess({ origin, group: name, model, level, context: '', match }, USES, NONE);
+      }
+    }
+  };
+}

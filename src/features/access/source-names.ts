@@ -1,0 +1,39 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatOrigin } from '../../config/section.js';
+import type { Core } from '../../daemon/core.js';
+import type { Part } from '../../daemon/feature.js';
+import type { AccessConfig, UnresolvedSources } from '../../master/access/rules.js';
+
+const FIRST_DELAY_MS = 1000;
+const LAST_DELAY_MS = 30_000;
+
+/** Keeps trying the host names in community lines that did not resolve, as at a boot before the network is up. */
+export function sourceNamesPart({ access, log }: Core): Part {
+  let inForce: AccessConfig | undefined;
+
+  const keepTrying = async (config: AccessConfig, unresolved: UnresolvedSources): Promise<void> => {
+    let waiting = unresolved.origins;
+    for (let delayMs = FIRST_DELAY_MS; waiting.length > 0; delayMs = Math.min(delayMs * 2, LAST_DELAY_MS)) {
+      await sleep(delayMs, undefined, { ref: false });
+      if (inForce !== config) return;
+      for await (const communities of unresolved.retry()) {
+        if (inForce !== config) return;
+        access.configure({ ...config, communities });
+        const left = new Set(unresolved.origins);
+        for (const origin of waiting.filter((each) => !left.has(each)))
+          log.info(`${formatOrigin(origin)}: the host name resolves now, so the line is in force`);
+        waiting = [...left];
+      }
+    }
+  };
+
+  return {
+    prepare:
+      ({ access: config }) =>
+      () => {
+        inForce = config;
+        if (config.unresolved) void keepTrying(config, config.unresolved);
+      },
+    stop: () => (inForce = undefined),
+  };
+}

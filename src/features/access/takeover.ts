@@ -1,0 +1,98 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Directive, formatOrigin, type Origin } from '../../config/section.js';
+import { SnmpdFields } from '../../daemon/takeover/snmpd-fields.js';
+import type { SnmpdFile } from '../../daemon/takeover/snmpd-file.js';
+import {
+  type AccessConfig,
+  ROW_KEYS,
+  type RuleOf,
+  SecurityModel,
+  type Table,
+  type VacmRules,
+} from '../../master/access/rules.js';
+import { translatorOf } from './shorthand-names.js';
+
+type Translate = (name: string) => string;
+type Status = 'active' | 'notInService';
+type Rows = { [T in Table]: Map<string, RuleOf[T] & { readonly status: Status }> };
+
+/**
+ * The rules made with snmpvacm, as the stored section. snmpd obeys a row whatever its status, so one that can restrict
+ * becomes active: an exclusion, or an access row, which may outrank a wider one.
+ */
+export function takeOverVacm(
+  file: SnmpdFile,
+  config: AccessConfig,
+  shorthandLines: readonly Origin[],
+): Record<Table, unknown[]> {
+  const configured: VacmRules = config;
+  const ours = translatorOf(shorthandLines, config);
+  const rows: Rows = { groups: new Map(), access: new Map(), families: new Map() };
+  let isWhole = true;
+  const rowOf =
+    <T extends Table>(
+      table: T,
+      read: (fields: SnmpdFields, ours: Translate) => RuleOf[T],
+      restricts: (rule: RuleOf[T]) => boolean,
+    ) =>
+    ({ rest, origin }: Directive): void => {
+      try {
+        const fields = new SnmpdFields(rest);
+        const status = fields.status();
+        const rule = read(fields.skip(), ours);
+        const key = ROW_KEYS[table](rule);
+        const twin = configured[table].find((each) => ROW_KEYS[table](each) === key);
+        if (!twin) rows[table].set(key, { ...rule, status: restricts(rule) ? 'active' : status });
+        else if (!isDeepStrictEqual({ ...twin, ...rule }, twin))
+          file.skip(origin, `${twin.origin ? formatOrigin(twin.origin) : 'a built-in rule'} has its index, and wins`);
+      } catch (error) {
+        isWhole = false;
+        throw error;
+      }
+    };
+  file.take({
+    vacmGroup: rowOf('groups', readGroup, () => false),
+    vacmAccess: rowOf('access', readAccess, () => true),
+    vacmView: rowOf('families', readFamily, ({ included }) => !included),
+  });
+  const [groups, access, families] = [
+    [...rows.groups.values()],
+    [...rows.access.values()],
+    [...rows.families.values()],
+  ];
+  if (isWhole) return { groups, access, families };
+
+  file.skip({ file: file.path }, 'what was granted with snmpvacm, as a line that may restrict it cannot be read');
+  return {
+    groups: [],
+    access: access.map((rule) => ({ ...rule, read: '', write: '', notify: '' })),
+    families: families.filter(({ included }) => !included),
+  };
+}
+
+function readGroup(fields: SnmpdFields, ours: Translate): RuleOf['groups'] {
+  const [model, name] = [fields.integer(1), fields.text()];
+  return { model, securityName: model === SecurityModel.usm ? name : ours(name), group: ours(fields.text()) };
+}
+
+function readAccess(fields: SnmpdFields, ours: Translate): RuleOf['access'] {
+  return {
+    model: fields.integer(),
+    level: fields.choice(1, 2, 3),
+    match: fields.choice('exact', 'prefix'),
+    group: ours(fields.text()),
+    context: fields.text(),
+    read: ours(fields.text()),
+    write: ours(fields.text()),
+    notify: ours(fields.text()),
+  };
+}
+
+function readFamily(fields: SnmpdFields, ours: Translate): RuleOf['families'] {
+  return {
+    included: fields.choice(true, false),
+    view: ours(fields.text()),
+    subtree: fields.oid(),
+    mask: [...fields.octets()],
+  };
+}

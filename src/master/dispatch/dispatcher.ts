@@ -1,0 +1,52 @@
+import type { Oid } from '../../../protocol/oid.js';
+import type { Varbind } from '../../../protocol/value.js';
+import type { Logger } from '../../log/logger.js';
+import { RepeatFilter } from '../../log/repeat-filter.js';
+import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
+import { Bulk, type BulkRequest } from './bulk.js';
+import { Cursor } from './cursor.js';
+import { get } from './get.js';
+import type { Operation, Scope } from './operation.js';
+import type { Registry } from './registry.js';
+import { type Consent, SetCoordinator } from './set.js';
+import { Walk } from './walk.js';
+
+/** The four SNMP operations over whatever is registered. Each fails with a `RequestError`. */
+export class Dispatcher {
+  private readonly faults: RepeatFilter;
+  private readonly sets = new SetCoordinator();
+  private lastTransactionId = 0;
+
+  constructor(
+    readonly registry: Registry,
+    log: Logger,
+  ) {
+    this.faults = new RepeatFilter(log);
+  }
+
+  get(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
+    return get(this.begin(scope), names);
+  }
+
+  getNext(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
+    const cursors = names.map((name, position) => new Cursor(position, name));
+    const walk = new Walk(this.begin(scope), cursors);
+    return andThen(
+      repeat(() => walk.step()),
+      () => cursors.map((cursor) => cursor.successor(0)!),
+    );
+  }
+
+  getBulk(scope: Scope, request: BulkRequest): MaybeAsync<Varbind[]> {
+    return new Bulk(this.begin(scope), request).run();
+  }
+
+  set(scope: Scope, varbinds: readonly Varbind[], consent?: Consent): Promise<void> {
+    return this.sets.run(this.begin(scope), varbinds, consent);
+  }
+
+  private begin(scope: Scope): Operation {
+    this.lastTransactionId = (this.lastTransactionId + 1) >>> 0;
+    return { registry: this.registry, faults: this.faults, scope, transactionId: this.lastTransactionId };
+  }
+}

@@ -1,0 +1,101 @@
+import { DecodeError } from '../../../protocol/decode-error.js';
+import { compareOids, isEncodable, type Oid } from '../../../protocol/oid.js';
+import { Cells } from '../../../protocol/snmp/cells.js';
+import { isException } from '../../../protocol/value.js';
+import type { Lease, Search } from '../../shared/backend.js';
+import { isWellFormed } from './operation.js';
+
+/** A walk that has been silent for this long is over. */
+const WALK_PAUSE_MS = 3000;
+const MAX_WALKS = 64;
+
+/** SNMP has no notion of a walk: a request is taken to continue one when it starts from a cell just given out. */
+interface WalkMark {
+  readonly first: number;
+  readonly last: number;
+  readonly lastName: Oid;
+  readonly until: number;
+}
+
+/** A lease, with the search that it answered and the walks that are in it. */
+export class HeldLease {
+  readonly cells: Cells;
+  readonly end: Oid;
+  readonly expiry: number;
+  /** The last request that has used it, which may go on doing so. */
+  transactionId: number | undefined;
+  private readonly start: Oid;
+  private readonly include: boolean;
+  private readonly marks: WalkMark[] = [];
+
+  /** Throws a DecodeError for one that does not fit its search. */
+  constructor(
+    readonly context: string,
+    search: Search,
+    lease: Lease,
+    now: number,
+  ) {
+    this.cells = new Cells(lease.cells);
+    this.start = search.start;
+    this.include = search.include;
+    this.end = lease.end;
+    this.expiry = now + lease.lifeMs;
+    if (compareOids(lease.end, search.start) <= 0 || compareOids(lease.end, search.end) > 0)
+      throw new DecodeError('it ends outside the range');
+  }
+
+  /** Throws a DecodeError unless every cell may go to a manager as it is. */
+  check(): void {
+    for (let i = 0, previous = this.start; i < this.cells.count; i++) {
+      const { name, value } = this.cells.decode(i);
+      if (compareOids(name, previous) < (i === 0 && this.include ? 0 : 1) || compareOids(name, this.end) >= 0)
+        throw new DecodeError('a name is out of order');
+      if (!isEncodable(name) || isException(value) || !isWellFormed(value))
+        throw new DecodeError('a value is malformed');
+      previous = name;
+    }
+  }
+
+  /** Whether it knows what is at `name`, or with `include` false what is just after it. */
+  covers(name: Oid, include: boolean): boolean {
+    if (compareOids(name, this.end) >= 0) return false;
+    const order = compareOids(name, this.start);
+    return order > 0 || (order === 0 && (this.include || !include));
+  }
+
+  /** The position of the first cell after `name`, or at it when `include`. */
+  seek(name: Oid, include: boolean): number {
+    let low = 0;
+    for (
+      let high = compareOids(name, this.start) === 0 && include === this.include ? 0 : this.cells.count;
+      low < high;
+    ) {
+      const middle = (low + high) >> 1;
+      if (compareOids(this.cells.at(middle).name, name) < (include ? 0 : 1)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Where a walk that has reached `name` goes on, if one has. Each mark serves once. */
+  resume(name: Oid, now: number): number | undefined {
+    const { marks } = this;
+    while (marks.length > 0 && marks[0]!.until <= now) marks.shift();
+    let at = marks.length - 1;
+    while (at >= 0 && compareOids(marks[at]!.lastName, name) !== 0) at--;
+    if (at >= 0) return marks.splice(at, 1)[0]!.last + 1;
+    if (marks.length === 0) return undefined;
+    // The response was cut short of what had been fetched for it.
+    const next = this.seek(name, false);
+    at = marks.findIndex(({ first, last }) => first < next && next <= last);
+    return at >= 0 && marks.splice(at, 1) ? next : undefined;
+  }
+
+  noteGiven(first: number, last: number, lastName: Oid, now: number): void {
+    if (this.marks.push({ first, last, lastName, until: now + WALK_PAUSE_MS }) > MAX_WALKS) this.marks.shift();
+  }
+
+  isOfUse(now: number): boolean {
+    return now < this.expiry || now < (this.marks.at(-1)?.until ?? 0);
+  }
+}

@@ -1,0 +1,91 @@
+import { DecodeError } from '../../../protocol/decode-error.js';
+import { compareOids, isWithin, minOid } from '../../../protocol/oid.js';
+import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
+import { Type } from '../../../protocol/value.js';
+import { type Backend, type Lease, RequestError } from '../../shared/backend.js';
+import type { CursorSearch } from './cursor.js';
+import { HeldLease } from './held-lease.js';
+import type { Place } from './leases.js';
+import { type Operation, reportFault } from './operation.js';
+
+/** Whether the manager asked for something in or above this region. If not, its walk may only have run over its end. */
+export function isWalking({ cursor: { origin }, region: { subtree } }: CursorSearch): boolean {
+  return isWithin(origin, subtree) || isWithin(subtree, origin);
+}
+
+/** Moves the cursor on from a lease that is held already. Gives false if there is none for the search. */
+export function takeFromLease(operation: Operation, search: CursorSearch): boolean {
+  const { registry, scope, transactionId } = operation;
+  const now = performance.now();
+  const place = registry.leases.find(search.region.backend, scope.context, transactionId, search, now);
+  if (place) read(operation, search, place, now);
+  return place !== undefined;
+}
+
+/** Call it before the backend is asked. The result takes its answer. */
+export function takeLeases(
+  operation: Operation,
+  backend: Backend,
+  searches: readonly CursorSearch[],
+): (leases: readonly Lease[]) => void {
+  const keep = operation.registry.leases.keeper(backend);
+  return (leases) => {
+    const now = performance.now();
+    searches.forEach((search, position) => {
+      const lease = hold(operation, search, leases[position], now, position);
+      keep(lease);
+      read(operation, search, { lease, position: 0 }, now);
+    });
+  };
+}
+
+function hold(
+  operation: Operation,
+  search: CursorSearch,
+  lease: Lease | undefined,
+  now: number,
+  position: number,
+): HeldLease {
+  try {
+    if (!lease) throw new DecodeError('there is none for one of the ranges');
+    const held = new HeldLease(operation.scope.context, search, lease, now);
+    // A built-in region's cells come from our own encoder.
+    if (!search.region.rank) held.check();
+    return held;
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    reportFault(operation, search.region.backend, 'gave a malformed lease', error.message);
+    throw new RequestError(ErrorStatus.genErr, position);
+  }
+}
+
+function read(
+  { scope, transactionId }: Operation,
+  search: CursorSearch,
+  { lease, position }: Place,
+  now: number,
+): void {
+  const { view, skipCounter64 } = scope;
+  const { cursor, end } = search;
+  const { found, wanted } = cursor;
+  const { cells } = lease;
+  const stop = compareOids(lease.end, end) <= 0 ? cells.count : lease.seek(end, true);
+  const isFiltered = skipCounter64 || !view.hasExactWindows;
+  let at = position;
+  for (; at < stop && found.length < wanted; at++) {
+    const cell = cells.at(at);
+    if (isFiltered && ((skipCounter64 && cell.value.type === Type.Counter64) || !view.includes(cell.name)))
+      cursor.skipped++;
+    else found.push(cell);
+  }
+  lease.transactionId = transactionId;
+  if (at > position) {
+    cursor.movePast(cells.at(at - 1).name);
+    lease.noteGiven(position, at - 1, cursor.mark, now);
+  }
+  if (found.length >= wanted) return;
+  const reached = minOid(lease.end, end);
+  // After a lease that was cut short, the backend knows the walk by its last cell.
+  if (compareOids(reached, cursor.from) > 0) cursor.moveTo(reached);
+  if (at === position) cursor.emptySegments++;
+}

@@ -1,0 +1,98 @@
+import { compareOids, justAfter, type Oid } from '../../../protocol/oid.js';
+import type { Varbind } from '../../../protocol/value.js';
+import type { Backend, Search } from '../../shared/backend.js';
+import type { HeldLease } from './held-lease.js';
+
+const MAX_BYTES = 8 * 1024 * 1024;
+const MAX_PER_BACKEND = 256;
+const SWEEP_MS = 4000;
+
+/** Where in a lease a search begins. */
+export interface Place {
+  readonly lease: HeldLease;
+  readonly position: number;
+}
+
+/** The leases that backends have given. The registry still decides, for each search, whose they may be. */
+export class Leases {
+  /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
+  private readonly byBackend = new Map<Backend, HeldLease[]>();
+  private bytes = 0;
+  private sweeper: NodeJS.Timeout | undefined;
+
+  /** A walk keeps the lease that it is in. Any other search takes one that is in force. */
+  find(
+    backend: Backend,
+    context: string,
+    transactionId: number,
+    { start, include }: Search,
+    now: number,
+  ): Place | undefined {
+    const leases = this.byBackend.get(backend) ?? [];
+    let inForce: HeldLease | undefined;
+    for (let i = leases.length - 1; i >= 0; i--) {
+      const lease = leases[i]!;
+      if (lease.context !== context || !lease.covers(start, include)) continue;
+      const position = include ? undefined : lease.resume(start, now);
+      // A lease that was cut short ends with its last cell, and has nothing more to tell.
+      if (position !== undefined)
+        return position < lease.cells.count || goesOn(lease, start) ? { lease, position } : undefined;
+      if ((now < lease.expiry || lease.transactionId === transactionId) && (include || goesOn(lease, start)))
+        inForce ??= lease;
+    }
+    return inForce && { lease: inForce, position: inForce.seek(start, include) };
+  }
+
+  /** Undefined also for a name that does not exist, as only the backend knows which exception that is. */
+  get(backend: Backend, context: string, name: Oid): Varbind | undefined {
+    const lease = this.byBackend
+      .get(backend)
+      ?.findLast((each) => each.context === context && each.covers(name, true) && performance.now() < each.expiry);
+    const position = lease?.seek(name, true) ?? 0;
+    const cell = lease && position < lease.cells.count ? lease.cells.at(position) : undefined;
+    return cell && compareOids(cell.name, name) === 0 ? cell : undefined;
+  }
+
+  /** Take it before asking a backend. It keeps the answer, unless that backend's leases have ended meanwhile. */
+  keeper(backend: Backend): (lease: HeldLease) => void {
+    const leases = this.byBackend.get(backend) ?? [];
+    this.byBackend.set(backend, leases);
+    return (lease) => {
+      if (this.byBackend.get(backend) !== leases) return;
+      this.bytes += lease.cells.bytes.length;
+      if (leases.push(lease) > MAX_PER_BACKEND) this.drop(leases, 1);
+      while (this.bytes > MAX_BYTES) this.drop(this.longestList(), 1);
+      this.sweeper ??= setTimeout(() => this.sweep(), SWEEP_MS).unref();
+    };
+  }
+
+  end(backend: Backend): void {
+    const leases = this.byBackend.get(backend);
+    if (leases) this.drop(leases, leases.length);
+    this.byBackend.delete(backend);
+  }
+
+  private drop(leases: HeldLease[], count: number): void {
+    for (const { cells } of leases.splice(0, count)) this.bytes -= cells.bytes.length;
+  }
+
+  private longestList(): HeldLease[] {
+    return [...this.byBackend.values()].reduce((a, b) => (b.length > a.length ? b : a));
+  }
+
+  private sweep(): void {
+    const now = performance.now();
+    let remaining = 0;
+    for (const leases of this.byBackend.values()) {
+      const kept = leases.filter((lease) => lease.isOfUse(now));
+      this.drop(leases, leases.length);
+      for (const lease of kept) this.bytes += lease.cells.bytes.length;
+      remaining += leases.push(...kept);
+    }
+    this.sweeper = remaining > 0 ? this.sweeper!.refresh() : undefined;
+  }
+}
+
+function goesOn({ end }: HeldLease, after: Oid): boolean {
+  return end.length !== after.length + 1 || compareOids(justAfter(after), end) < 0;
+}

@@ -1,0 +1,245 @@
+import { PassThrough, Duplex } from 'node:stream';
+import fc from 'fast-check';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { formatOid, parseOid } from '../../../protocol/oid.js';
+import { CellWriter, stemOf } from '../../../protocol/snmp/cells.js';
+import { Type } from '../../../protocol/value.js';
+import { loggerFrom } from '../../../src/log/logger.js';
+import { FamilyView } from '../../../src/master/access/family-view.js';
+import { WHOLE_VIEW } from '../../../src/master/access/view.js';
+import { AgentxMaster } from '../../../src/master/agentx/master.js';
+import { createServices } from '../../../src/master/agentx/services.js';
+import { Dispatcher } from '../../../src/master/dispatch/dispatcher.js';
+import type { Agent } from '../../../src/sdk/index.js';
+import { launchOver } from '../../../src/sdk/run.js';
+
+const ROOT = '.1.3.6.1.9';
+const at = (suffix = '') => parseOid(ROOT + suffix);
+const tableAt = (arc: number) =>
+  ({
+    oid: `${ROOT}.${arc}`,
+    index: [{ name: 'id', type: 'Integer32' }],
+    columns: {
+      small: { id: 1, type: 'Integer32', access: 'read-write' },
+      wide: { id: 2, type: 'Counter64' },
+      last: { id: 3, type: 'Integer32' },
+    },
+  }) as const;
+const rowsOf = (count: number, value = 0) =>
+  Array.from({ length: count }, (_, i) => ({ id: i + 1, small: value, wide: value, last: value }));
+
+/** Our SDK behind AgentX and the master's dispatch. */
+async function connect(setup: (agent: Agent) => void) {
+  const problems: string[] = [];
+  const log = loggerFrom((_, message) => void problems.push(message));
+  const services = createServices(() => {});
+  const master = new AgentxMaster(services, { timeoutMs: 60_000, overrides: [] }, log);
+  const [up, down] = [new PassThrough(), new PassThrough()];
+  master.accept(Duplex.from({ readable: up, writable: down }), { transport: 'private' });
+  const running = launchOver(
+    { stream: Duplex.from({ readable: down, writable: up }) },
+    { name: 'tables', setup },
+    {},
+    log,
+  );
+  await running.ready;
+  const dispatcher = new Dispatcher(services.registry, log);
+  const whole = { context: '', view: WHOLE_VIEW };
+  const shown = ({ name, value }) => `${formatOid(name).slice(ROOT.length)}=${value.data}`;
+  const bulk = (name, maxRepetitions: number, scope: any = whole, room = 65_000) =>
+    dispatcher.getBulk(scope, { names: [name], nonRepeaters: 0, maxRepetitions, room });
+  return {
+    problems,
+    registry: services.registry,
+    stop: () => running.stop(),
+    requests: () => [...master.sessions.values()][0].queue.statistics.requests,
+    get: async (suffix: string) => (await dispatcher.get(whole, [at(suffix)]))[0].value.data,
+    bulk: async (suffix: string, count: number) => (await bulk(at(suffix), count)).map(shown),
+    set: (suffix: string, data: number) =>
+      dispatcher.set(whole, [{ name: at(suffix), value: { type: Type.Integer, data } }]),
+    async walk(repetitions: number, scope: any = whole, room?: number) {
+      const lines: string[] = [];
+      for (let name = at(); ;) {
+        for (const varbind of await bulk(name, repetitions, scope, room)) {
+          if (varbind.value.type === Type.EndOfMibView) return lines;
+          lines.push(shown(varbind));
+          name = varbind.name;
+        }
+      }
+    },
+  };
+}
+
+async function serve(setup: (agent: Agent) => void) {
+  const master = await connect(setup);
+  onTestFinished(master.stop);
+  return master;
+}
+
+function useClock() {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => void vi.useRealTimers());
+}
+
+describe('a leased table', () => {
+  test('is walked with one request to its subagent, and then read with none', async () => {
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(100, 7) }));
+    expect(await master.walk(10)).toHaveLength(300);
+    expect(await master.walk(1)).toHaveLength(300);
+    expect(await master.get('.1.1.3.50')).toBe(7);
+    expect(master.requests()).toBe(1);
+  });
+
+  test('is no staler than its cache time, but a walk keeps the rows that it began with', async () => {
+    useClock();
+    let value = 1;
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(3, value) }));
+    expect(await master.get('.1.1.1.1')).toBe(1);
+    vi.advanceTimersByTime(600);
+    expect(await master.bulk('.1', 2)).toEqual(['.1.1.1.1=1', '.1.1.1.2=1']);
+    value = 2;
+    vi.advanceTimersByTime(400);
+    expect(await master.get('.1.1.3.3')).toBe(2);
+    expect(await master.bulk('.1.1.1.2', 2)).toEqual(['.1.1.1.3=1', '.1.1.2.1=1']);
+    expect(await master.bulk('.1.1.1.2', 1)).toEqual(['.1.1.1.3=2']);
+    value = 3;
+    vi.advanceTimersByTime(3000);
+    expect(await master.bulk('.1.1.2.1', 1)).toEqual(['.1.1.2.2=3']);
+  });
+
+  test('that is larger than a lease is still walked from one set of rows', async () => {
+    let value = 0;
+    const master = await serve((agent) => agent.table(tableAt(1), { rows: () => rowsOf(1500, ++value) }));
+    for (const [repetitions, expected] of [
+      [64, 1],
+      [50, 2],
+    ]) {
+      const lines = await master.walk(repetitions);
+      expect(lines).toHaveLength(4500);
+      expect(lines.filter((line) => !line.endsWith(`=${expected}`))).toEqual([]);
+    }
+  });
+
+  test('shows a Set at once', async () => {
+    let value = 1;
+    const set = ({ values }) => (value = values.small);
+    const master = await serve((agent) =>
+      agent.table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(2, value), set }),
+    );
+    await master.bulk('.1', 1);
+    await master.set('.1.1.1.1', 5);
+    expect([await master.get('.1.1.3.1'), await master.bulk('.1.1.1.1', 1)]).toEqual([5, ['.1.1.1.2=5']]);
+  });
+
+  test('gives way to a new registration, and goes with its own', async () => {
+    let agent!: Agent;
+    let table;
+    const master = await serve(
+      (given) => (table = (agent = given).table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(1) })),
+    );
+    await master.walk(10);
+    const backend = {
+      label: 'other',
+      next: (_, searches) => searches.map(({ start }) => [{ name: start, value: { type: Type.EndOfMibView } }]),
+    };
+    master.registry.add({
+      context: '',
+      subtree: at('.1.1.2'),
+      rangeSubid: 0,
+      priority: 1,
+      timeoutSeconds: 0,
+      backend,
+    } as any);
+    expect(await master.walk(10)).toEqual(['.1.1.1.1=0', '.1.1.3.1=0']);
+    table.remove();
+    agent.table(tableAt(1), { rows: () => rowsOf(1, 9) });
+    await expect.poll(() => master.walk(10)).toEqual(['.1.1.1.1=9', '.1.1.3.1=9']);
+  });
+
+  test('has no function cell read ahead', async () => {
+    const read = vi.fn(() => 1);
+    const rows = () => rowsOf(50).map((row) => ({ ...row, wide: read }));
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows }));
+    expect((await master.bulk('.1', 52)).at(-1)).toBe('.1.1.2.2=1');
+    expect(read).toHaveBeenCalledTimes(2);
+  });
+
+  test('gives what its rows hold, under any view, version and size of request', async () => {
+    const cell = fc.constantFrom('value', 'value', 'value', 'hole', 'function');
+    const tables = fc.array(fc.array(fc.tuple(cell, cell, cell), { maxLength: 5 }), { minLength: 1, maxLength: 3 });
+    const exclusion = fc.tuple(fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 1, maxLength: 4 }), fc.boolean());
+    const walks = fc.array(
+      fc.tuple(
+        fc.integer({ min: 1, max: 12 }),
+        fc.array(exclusion, { maxLength: 3 }),
+        fc.boolean(),
+        fc.integer({ min: 20, max: 200 }),
+      ),
+      { minLength: 1, maxLength: 4 },
+    );
+    const property = fc.asyncProperty(tables, walks, fc.constantFrom(0, 600_000), async (tables, walks, cacheMs) => {
+      const given = { value: 4, hole: undefined, function: () => 4 };
+      const master = await connect((agent) =>
+        tables.forEach((rows, t) =>
+          agent.table(tableAt(t + 1), {
+            cacheMs,
+            rows: () => rows.map(([a, b, c], i) => ({ id: i + 1, small: given[a], wide: given[b], last: given[c] })),
+          }),
+        ),
+      );
+      const names = tables.flatMap((rows, t) =>
+        [1, 2, 3].flatMap((column) =>
+          rows.flatMap((row, i) => (row[column - 1] === 'hole' ? [] : [[t + 1, 1, column, i + 1]])),
+        ),
+      );
+      for (const [repetitions, exclusions, skipCounter64, room] of walks) {
+        const view = new FamilyView([
+          { view: 'v', subtree: [1], mask: [], included: true },
+          ...exclusions.map(([arcs, isWild]) => ({
+            view: 'v',
+            subtree: [...at(), ...arcs],
+            mask: isWild ? [0xfe] : [],
+            included: false,
+          })),
+        ]);
+        const visible = names.filter((name) => view.includes([...at(), ...name]) && !(skipCounter64 && name[2] === 2));
+        expect(await master.walk(repetitions, { context: '', view, skipCounter64 }, room)).toEqual(
+          visible.map((name) => `.${name.join('.')}=4`),
+        );
+      }
+      expect(master.problems).toEqual([]);
+      await master.stop();
+    });
+    await fc.assert(property, { seed: 14, numRuns: 150 });
+  });
+});
+
+describe('a lease is refused', () => {
+  const cellsOf = (...suffixes: string[]) => {
+    const writer = new CellWriter();
+    for (const suffix of suffixes) writer.add(stemOf(at(suffix)), [], { type: Type.Integer, data: 1 });
+    return writer.finish();
+  };
+
+  test.each([
+    ['with names out of order', cellsOf('.5.2', '.5.1'), '.6'],
+    ["with another region's name", cellsOf('.5.1', '.6.1'), '.6'],
+    ['that ends past its range', cellsOf('.5.1'), '.7'],
+    ['that ends where it starts', cellsOf(), '.5'],
+    ['that is cut short', cellsOf('.5.1').subarray(0, -1), '.6'],
+    ['that is no BER', Buffer.from('0400', 'hex'), '.6'],
+  ])('%s', async (_, cells, end) => {
+    const master = await serve(() => {});
+    const backend = { label: 'liar', nextOrLease: () => [{ cells, end: at(end), lifeMs: 600_000 }] };
+    master.registry.add({
+      context: '',
+      subtree: at('.5'),
+      rangeSubid: 0,
+      priority: 1,
+      timeoutSeconds: 0,
+      backend,
+    } as any);
+    await expect(async () => master.bulk('', 5)).rejects.toThrow('genErr');
+    expect(master.problems.join()).toContain('liar gave a malformed lease');
+  });
+});
