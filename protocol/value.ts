@@ -1,4 +1,4 @@
-import type { Oid } from './oid.js';
+import { isEncodable, type Oid } from './oid.js';
 
 /** BER (RFC 3416 §3) and AgentX (RFC 2741 §5.4) number the types alike. */
 export const Type = {
@@ -39,4 +39,11 @@ export const END_OF_MIB_VIEW: Value = { type: Type.EndOfMibView, data: null };
 
 export function isException(value: Value): boolean {
   return value.type >= Type.NoSuchObject;
+}
+
+/** AgentX can carry values that BER cannot. */
+export function isWellFormed({ type, data }: Value): boolean {
+  if (type === Type.IpAddress) return data.length === 4;
+  if (type === Type.ObjectIdentifier) return data.length < 2 ? (data[0] ?? 0) <= 2 : isEncodable(data);
+  return true;
 }

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
-import type { ConfigSources } from '../config/load.js';
 import type { Directive } from '../config/section.js';
+import type { ConfigSources } from '../daemon/settings/config.js';
 import { type LogTarget, parseLogOption } from '../log/options.js';
 import { closestWord } from '../util/closest-word.js';
 import { UserError } from '../util/errors.js';

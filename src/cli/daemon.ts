@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs';
 import type { Command } from 'commander';
 import { modulesOf } from '../daemon/settings/modules.js';
-import { hostModules, keepNurseriesSmall, startHostThreadEarly } from '../daemon/threads/open.js';
+import { keepNurseriesSmall, openThreadEarly } from '../daemon/threads/open.js';
 import { loadQuickly } from '../os/load-quickly.js';
 import { errorStack } from '../util/errors.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
@@ -21,7 +21,7 @@ export function addDaemonCommand(program: Command): void {
       const flags = parseDaemonFlags(process.argv.slice(2), [...commands, 'help']);
       if (flags.show === 'help') program.help();
       else if (flags.show === 'version') printLines([`agentxd ${version()}`]);
-      else if (flags.show === 'directives') printLines((await import('../config/load.js')).implementedDirectives());
+      else if (flags.show === 'directives') printLines((await import('./configuration.js')).implementedDirectives());
       else await serve(flags);
     });
 }
@@ -32,7 +32,11 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   // For pidof, pgrep and hrSWRunName. Setting process.title would wipe the arguments too.
   writeFile('/proc/self/comm', 'agentxd', () => {});
   keepNurseriesSmall();
-  if (hostModules(modulesOf(sources.commandLine)).length > 0) startHostThreadEarly();
+  const { FEATURES: features } = await loadQuickly<typeof import('../features/index.js')>(
+    new URL('../features/index.js', import.meta.url),
+  );
+  const modules = modulesOf(sources.commandLine);
+  for (const thread of features.flatMap((feature) => feature.earlyThread?.(modules) ?? [])) openThreadEarly(thread);
   const { runDaemon } = await loadQuickly<typeof import('../daemon/lifecycle.js')>(
     new URL('../daemon/lifecycle.js', import.meta.url),
   );
@@ -45,6 +49,6 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
     process.exit(1);
   };
   process.on('uncaughtException', fail);
-  await runDaemon({ sources, pidFile, trace, onReady }, log).catch(fail);
+  await runDaemon({ features, sources, pidFile, trace, onReady }, log).catch(fail);
   process.exit(0);
 }

@@ -1,5 +1,5 @@
-import type { SubtreeChange, TypedValue } from '../sdk/agent.js';
 import type { Given, Received, RowKey, Syntax, TableDefinition } from '../shared/objects/definitions.js';
+import type { SubtreeChange, TypedValue } from '../shared/objects/plain-varbind.js';
 
 /** A value from an agent, by its type on the wire. OIDs are dotted, with the leading dot. */
 export type Varbind =

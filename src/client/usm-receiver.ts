@@ -8,6 +8,7 @@ import {
   type V3Message,
 } from '../../protocol/snmp/v3-message.js';
 import type { ReportReason } from '../../protocol/snmp/v3-reports.js';
+import { formEngineId } from '../../protocol/usm/engine-id.js';
 import {
   type AuthoritativeEngine,
   decodeSecurityParameters,
@@ -16,7 +17,6 @@ import {
 } from '../../protocol/usm/message.js';
 import { isEngineId } from '../../protocol/usm/parse.js';
 import { RemoteClock } from '../../protocol/usm/timeliness.js';
-import { formEngineId } from '../daemon/settings/usm.js';
 import type { Logger } from '../log/logger.js';
 import { type Admitted, type Authority, IncomingSecurity } from '../shared/usm/incoming.js';
 import { sealReport } from '../shared/usm/report.js';

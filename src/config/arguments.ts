@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { type Address, type AddressDefaults, formatAddress, parseAddress } from '../transport/address.js';
 import { UserError } from '../util/errors.js';
-import type { Directive, Origin } from './section.js';
+import type { Origin } from '../util/origin.js';
+import type { Directive } from './section.js';
 import { splitWords } from './words.js';
 
 /** A default has no origin. */

@@ -1,11 +1,12 @@
 import { constants, open, readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
+import type { Origin } from '../util/origin.js';
 import { decodeText, linesInCodePage, undoGuess } from '../util/text.js';
 import { folderOf, pathArgument } from './arguments.js';
 import { type Context, isInPlace, type Line, parseLines } from './lines.js';
 import { findConfigFiles } from './search-path.js';
-import type { Directive, Origin, Report } from './section.js';
+import type { Directive, Report, Vocabulary } from './section.js';
 
 const MAX_TOTAL_BYTES = 16 * 1024 * 1024;
 const MAX_LINE_LENGTH = 65_536;
@@ -40,6 +41,7 @@ export class FileReader {
   private bytesLeft = MAX_TOTAL_BYTES;
 
   constructor(
+    private readonly known: Vocabulary,
     private readonly report: Report,
     private readonly onDirective: (directive: Directive) => Promise<void>,
     private readonly onSkipped: (directive: Directive) => void = () => {},
@@ -75,7 +77,7 @@ export class FileReader {
         throw new UserError(`the line is over ${MAX_LINE_LENGTH} characters long`);
       const included = await this.includedBy(line);
       if (included) for (const path of included) await this.readFile(path, line.context, line.origin);
-      else if (isInPlace(line)) await this.onDirective(line);
+      else if (isInPlace(line, this.known.get(line.name.toLowerCase()))) await this.onDirective(line);
       else throw new UserError(`${line.name} does not belong under [${line.context}]; put [snmpd] before it`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

@@ -1,4 +1,5 @@
-import type { Directive, Handlers, Origin } from './section.js';
+import type { Origin } from '../util/origin.js';
+import type { Directive, Handlers } from './section.js';
 
 /** For directives of which the last line decides, so that a good line makes up for a skipped one before it. */
 export class LastLines {

@@ -1,5 +1,5 @@
-import { SNMPD_DIRECTIVES } from '../daemon/settings/known-directives.js';
-import type { Directive, Origin, Report } from './section.js';
+import type { Origin } from '../util/origin.js';
+import type { Directive, KnownDirective, Report } from './section.js';
 
 /** The kind of file that a line counts as part of: snmpd.conf, snmp.conf or agentx.conf. */
 export type Context = 'snmpd' | 'snmp' | 'agentx';
@@ -46,8 +46,7 @@ export function* parseLines(
 }
 
 /** snmpd ignores one of its own directives under [snmp], so to obey it there could grant access that it never did. */
-export function isInPlace({ name, context }: Line): boolean {
-  const known = SNMPD_DIRECTIVES.get(name.toLowerCase());
+export function isInPlace({ context }: Line, known: KnownDirective | undefined): boolean {
   return context === 'snmpd' || known === undefined || known.context === context;
 }
 

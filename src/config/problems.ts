@@ -1,5 +1,6 @@
+import { formatOrigin, type Origin } from '../util/origin.js';
 import { printable } from '../util/text.js';
-import { formatOrigin, type Origin, type Problem, type Report } from './section.js';
+import type { Problem, Report } from './section.js';
 
 const MAX_PER_SEVERITY = 200;
 const LABELS = { warning: 'warning', error: 'error', fatal: 'fatal error' };

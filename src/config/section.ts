@@ -1,12 +1,4 @@
-/** Where something was configured. The command line counts as a file with no line number. */
-export interface Origin {
-  readonly file: string;
-  readonly line?: number;
-}
-
-export function formatOrigin({ file, line }: Origin): string {
-  return line === undefined ? file : `${file}:${line}`;
-}
+import type { Origin } from '../util/origin.js';
 
 export interface Directive {
   readonly origin: Origin;
@@ -54,3 +46,20 @@ export interface Section<T> {
 }
 
 export type SectionFactory<T> = (report: Report) => Section<T>;
+
+/** A directive that a file may hold. It is implemented here when a section claims its name. */
+export interface KnownDirective {
+  readonly name: string;
+  readonly topic: string;
+  /** The kind of file that it belongs to besides snmpd.conf, and so the [prefix] that it may follow. */
+  readonly context?: 'snmp' | 'agentx';
+  /** Where no section claims it: matches the arguments with which it limits access, so that it cannot be ignored. */
+  readonly restricts?: RegExp;
+  /** Matches the arguments with which it asks for what we do anyway, so that there is nothing to warn of. */
+  readonly needless?: RegExp;
+  /** What to do about it where it is not implemented. */
+  readonly advice?: string;
+}
+
+/** By name in lower case. */
+export type Vocabulary = ReadonlyMap<string, KnownDirective>;

@@ -1,3 +1,4 @@
+import { parseHex } from '../../protocol/usm/parse.js';
 import { UserError } from '../util/errors.js';
 
 export interface Word {
@@ -29,4 +30,16 @@ export function splitWords(text: string): string[] {
   const words: string[] = [];
   for (let next = takeWord(text); next; next = takeWord(next.rest)) words.push(next.word);
   return words;
+}
+
+/** snmpd stores octets as 0x and hexadecimal digits, or else as text, in quotes where that could be mistaken. */
+export function splitOctetStrings(text: string): Buffer[] {
+  const strings: Buffer[] = [];
+  for (let rest = text, next = takeWord(rest); next; rest = next.rest, next = takeWord(rest)) {
+    const isHex = /^0x/i.test(rest);
+    const octets = !isHex ? next.word : next.word.length === 2 ? '' : parseHex(next.word);
+    if (octets === undefined) throw new RangeError('0x must be followed by pairs of hexadecimal digits');
+    strings.push(Buffer.from(octets));
+  }
+  return strings;
 }

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
+import { type Oid, parseOid } from '../../protocol/oid.js';
 import { Version } from '../../protocol/snmp/message.js';
 import type { Varbind } from '../../protocol/value.js';
-import type { Config } from '../config/load.js';
 import type { Logger } from '../log/logger.js';
 import { AccessControl } from '../master/access/access-control.js';
 import { AgentxMaster } from '../master/agentx/master.js';
@@ -13,10 +13,12 @@ import { Engine, type MessageProcessor } from '../master/engine/engine.js';
 import { Responder } from '../master/engine/responder.js';
 import type { LocalEngine } from '../master/engine/usm/local-engine.js';
 import { inlineLink } from '../master/inline/inline-link.js';
+import { serveOnDemand } from '../master/inline/on-demand.js';
 import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
 import type { StateStore } from '../state/store.js';
 import type { Peer } from '../transport/peer.js';
+import type { Config } from './settings/config.js';
 import { isModuleOn, type ModulesConfig } from './settings/modules.js';
 import type { SnmpdFile } from './takeover/snmpd-file.js';
 
@@ -36,6 +38,8 @@ export class Core {
   readonly access = new AccessControl();
   /** By SNMP version. */
   readonly processors = new Map<number, MessageProcessor>();
+  /** sysObjectID.0 */
+  objectId: Oid = [0, 0];
   readonly dispatcher: Dispatcher;
   readonly responder: Responder;
   readonly engine: Engine;
@@ -60,8 +64,7 @@ export class Core {
     this.processors.set(Version.v1, communities).set(Version.v2c, communities);
   }
 
-  configure({ access, agentx, daemon }: Config): void {
-    this.access.configure(access);
+  configure({ agentx, daemon }: Config): void {
     this.master.settings = agentx;
     this.responder.bulkLimits = { maxRepeats: daemon.maxGetbulkRepeats, maxResponses: daemon.maxGetbulkResponses };
   }
@@ -70,6 +73,11 @@ export class Core {
   async runModules(modules: ModulesConfig, subagents: Readonly<Record<string, Subagent>>): Promise<void> {
     for (const [name, subagent] of Object.entries(subagents))
       if (isModuleOn(modules, name)) await this.runInline(subagent);
+  }
+
+  /** Puts off `start`, which loads a MIB and calls `runInline`, until a request reaches one of these subtrees. */
+  runOnDemand(roots: readonly string[], start: () => Promise<unknown>): void {
+    serveOnDemand(this.services.registry, roots.map(parseOid), start);
   }
 
   /**

@@ -1,29 +1,33 @@
-import type { Config } from '../config/load.js';
-import { partsFor } from '../features/index.js';
 import type { Logger } from '../log/logger.js';
 import { LocalEngine } from '../master/engine/usm/local-engine.js';
 import { StateStore } from '../state/store.js';
 import { waitAtMost } from '../util/deadline.js';
 import { Core } from './core.js';
-import type { Part } from './feature.js';
+import type { Feature, Part, PartStatus } from './feature.js';
 import { Network } from './network.js';
+import type { Config } from './settings/config.js';
 import { findSnmpdFile } from './takeover/find.js';
+import { usmLinesOf } from './takeover/usm.js';
 import type { Trace } from './trace.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
 const START_PATIENCE_MS = 5000;
 const SET_PATIENCE_MS = 20_000;
 
-/** The running agent: its sockets, its core and its parts. */
+/** The running agent: its sockets, its core and its features. */
 export class Daemon {
+  /** In the order in which they have started. */
+  private readonly parts = new Map<Feature, Part>();
+
   private constructor(
     readonly core: Core,
     readonly network: Network,
-    readonly parts: readonly Part[],
+    private readonly features: readonly Feature[],
   ) {}
 
   /** `whilePrivileged` runs once the sockets are bound and the state is read, and before any part starts. */
   static async start(
+    features: readonly Feature[],
     config: Config,
     log: Logger,
     trace: Trace | undefined,
@@ -35,14 +39,22 @@ export class Daemon {
       await network.open(config);
       store = await StateStore.open(config.daemon.persistentDir, log);
       const snmpdFile = await findSnmpdFile(config.daemon, store, log);
-      const localEngine = await LocalEngine.open({ config: config.usm, store, snmpdFile, log });
+      const localEngine = await LocalEngine.open({
+        config: config.usm,
+        store,
+        former: snmpdFile && usmLinesOf(snmpdFile),
+        log,
+      });
       const core = new Core(config, store, snmpdFile, localEngine, log);
       await whilePrivileged(store);
-      const parts: Part[] = [];
-      for (const createPart of await partsFor(config)) parts.push(await createPart(core, config));
-      const daemon = new Daemon(core, network, parts);
+      const { isSubagent } = config.daemon;
+      const daemon = new Daemon(
+        core,
+        network,
+        features.filter(({ isMasterOnly }) => !(isSubagent && isMasterOnly)),
+      );
       (await daemon.prepare(config))();
-      if (!config.daemon.isSubagent) await localEngine.boot();
+      if (!isSubagent) await localEngine.boot();
       network.serve(core);
       return daemon;
     } catch (error) {
@@ -54,7 +66,7 @@ export class Daemon {
 
   /** Call it once, after `start`. */
   whenReady(): Promise<void> {
-    return waitAtMost(START_PATIENCE_MS, Promise.all(this.parts.map((part) => part.started?.())));
+    return waitAtMost(START_PATIENCE_MS, Promise.all(Array.from(this.parts.values(), (part) => part.started?.())));
   }
 
   /** Puts the whole configuration in force, or throws and leaves the old one. Calls must not overlap. */
@@ -62,10 +74,18 @@ export class Daemon {
     await this.network.apply(config, await this.prepare(config));
   }
 
+  async status(): Promise<PartStatus> {
+    const tables = this.features.map(async (feature) => ({
+      ...Object.fromEntries(feature.statusTables?.map((name) => [name, []]) ?? []),
+      ...(await this.parts.get(feature)?.status?.()),
+    }));
+    return Object.assign({}, ...(await Promise.all(tables))) as PartStatus;
+  }
+
   async stop(): Promise<void> {
     const { core } = this;
     await waitAtMost(SET_PATIENCE_MS, core.responder.stop());
-    await Promise.all(this.parts.map((part) => part.stop?.()));
+    await Promise.all(Array.from(this.parts.values(), (part) => part.stop?.()));
     // The AgentX sockets close first, or a subagent that is told to go would come straight back.
     await this.network.close();
     core.master.shutDown();
@@ -73,8 +93,12 @@ export class Daemon {
   }
 
   private async prepare(config: Config): Promise<() => void> {
+    for (const feature of this.features) {
+      if (!this.parts.has(feature) && (feature.isUsed?.(config) ?? true))
+        this.parts.set(feature, await feature.start(this.core, config));
+    }
     const steps = [(): void => this.core.configure(config)];
-    for (const part of this.parts) if (part.prepare) steps.push(await part.prepare(config));
+    for (const part of this.parts.values()) if (part.prepare) steps.push(await part.prepare(config));
     return () => steps.forEach((step) => step());
   }
 }

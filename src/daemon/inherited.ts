@@ -1,6 +1,6 @@
-import type { Config } from '../config/load.js';
 import type { InheritedSocket } from '../transport/activation.js';
 import { type Address, AGENTX_DEFAULTS, overlap } from '../transport/address.js';
+import type { Config } from './settings/config.js';
 
 /** A unit gives all of its sockets one name, so where that is neither agentx nor snmp, the address has to tell. */
 export function isForAgentx({ name, address }: InheritedSocket, { agentx, listen }: Config): boolean {

@@ -1,22 +1,24 @@
 import { constants } from 'node:fs/promises';
-import type { Config, ConfigSources } from '../config/load.js';
 import type { Logger } from '../log/logger.js';
 import type { LogOutput } from '../log/output.js';
 import { formatAddress } from '../transport/address.js';
 import { waitAtMost } from '../util/deadline.js';
 import { errorMessage } from '../util/errors.js';
-import { controlPath, type ControlRequest, type ControlServer, listenControl } from './control/socket.js';
 import { runCommand } from './control/commands.js';
+import { controlPath, type ControlRequest, type ControlServer, listenControl } from './control/socket.js';
 import { Daemon } from './daemon.js';
+import type { Feature } from './feature.js';
 import { changeIdentity, makeWayTo, mayAccess, wantedIdentity } from './identity.js';
 import { PidFile } from './pid-file.js';
 import { Reloader } from './reloader.js';
 import { ServiceManager } from './service-manager.js';
+import type { Config, ConfigSources } from './settings/config.js';
 import type { Trace } from './trace.js';
 
 const LAST_NOTICE_MS = 1000;
 
 export interface RunSettings {
+  readonly features: readonly Feature[];
   readonly sources: ConfigSources;
   readonly pidFile?: string;
   readonly trace?: Trace;
@@ -27,7 +29,7 @@ export interface RunSettings {
 /** Runs the daemon as a process: from reading the configuration to the signal that stops it. */
 export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<void> {
   const manager = new ServiceManager(log);
-  const reloader = new Reloader(settings.sources, manager, log);
+  const reloader = new Reloader(settings.features, settings.sources, manager, log);
   const pidFile = settings.pidFile === undefined ? undefined : new PidFile(settings.pidFile);
   const stopRequested = new Promise<true>((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(true));
@@ -43,7 +45,7 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
     leavesPidFile = config.daemon.leavePidFile;
     const user = await wantedIdentity(config.daemon);
     if (user) await makeWayTo(persistentDir);
-    return Daemon.start(config, log, settings.trace, async ({ isShared }) => {
+    return Daemon.start(settings.features, config, log, settings.trace, async ({ isShared }) => {
       if (!isShared)
         control = await openControl(
           persistentDir,

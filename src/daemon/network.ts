@@ -1,4 +1,3 @@
-import type { Config } from '../config/load.js';
 import type { Logger } from '../log/logger.js';
 import { takeInheritedSockets } from '../transport/activation.js';
 import type { MessageHandler } from '../transport/peer.js';
@@ -6,6 +5,7 @@ import { SnmpListeners } from '../transport/snmp-listeners.js';
 import { AgentxListeners } from './agentx-listeners.js';
 import type { Core } from './core.js';
 import { isForAgentx } from './inherited.js';
+import type { Config } from './settings/config.js';
 import { type Trace, traced } from './trace.js';
 
 const MAX_EARLY = 1024;

@@ -1,10 +1,12 @@
-import type { Config, ConfigSources, LoadedConfig } from '../config/load.js';
-import { formatOrigin, type Problem } from '../config/section.js';
+import type { Problem } from '../config/section.js';
 import type { LogOutput } from '../log/output.js';
 import { errorStack, UserError } from '../util/errors.js';
+import { formatOrigin } from '../util/origin.js';
 import type { Daemon } from './daemon.js';
+import type { Feature } from './feature.js';
 import type { ServiceManager } from './service-manager.js';
-import { loadForHost } from './settings/host-checks.js';
+import type { Config, ConfigSources, LoadedConfig } from './settings/config.js';
+import { readForHost } from './settings/read.js';
 
 export interface ReloadOutcome {
   readonly problems: readonly Problem[];
@@ -34,6 +36,7 @@ export class Reloader {
   private queued: Promise<ReloadOutcome> | undefined;
 
   constructor(
+    private readonly features: readonly Feature[],
     private readonly sources: ConfigSources,
     private readonly manager: ServiceManager,
     private readonly log: LogOutput,
@@ -106,7 +109,7 @@ export class Reloader {
   }
 
   private async read(firstConfig?: Config): Promise<LoadedConfig> {
-    const loaded = await loadForHost(this.sources, firstConfig);
+    const loaded = await readForHost(this.features, this.sources, firstConfig);
     this.log.info(loaded.files.length > 0 ? `read ${loaded.files.join(', ')}` : 'read no configuration file');
     return loaded;
   }

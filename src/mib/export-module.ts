@@ -1,16 +1,15 @@
 /** A plugin's definitions as the data of an SMIv2 module. */
-import { compareOids, formatOid, isWithin, oidsEqual, parseOid, type Oid } from '../../protocol/oid.js';
+import { compareOids, formatOid, isWithin, type Oid, oidsEqual, parseOid } from '../../protocol/oid.js';
 import type { Mib } from '../../protocol/smi/mib.js';
 import {
-  conformanceFor,
   type ColumnSpec,
+  conformanceFor,
   type ModuleSpec,
   type NodeSpec,
   type TableSpec,
 } from '../../protocol/smi/module-spec.js';
 import type { MibNode } from '../../protocol/smi/node.js';
 import { toDescriptor } from '../../protocol/smi/write-clauses.js';
-import type { PluginDefinitions } from '../cli/mib/plugin-definitions.js';
 import type {
   IndexDefinition,
   NotificationDefinition,
@@ -20,6 +19,14 @@ import type {
 import { UserError } from '../util/errors.js';
 import { ModuleNames } from './export-names.js';
 import { SyntaxMapper } from './export-syntax.js';
+
+export interface PluginDefinitions {
+  readonly scalars: readonly ScalarDefinition[];
+  readonly tables: readonly TableDefinition[];
+  readonly notifications: readonly NotificationDefinition[];
+  /** The OIDs that are served with no definition. */
+  readonly subtrees: readonly string[];
+}
 
 /** Well past the numbers that a plugin may yet use below its own root. */
 const CONFORMANCE_ARC = 1000;

@@ -13,8 +13,8 @@ import type {
   ScalarDefinition,
   Syntax,
   TableDefinition,
-  TypeName,
 } from '../shared/objects/definitions.js';
+import type { SubtreeChange, TypedValue } from '../shared/objects/plain-varbind.js';
 
 /** The `key=value` words of the `subagent` line. */
 export type SubagentOptions = Readonly<Record<string, string | undefined>>;
@@ -147,15 +147,6 @@ export interface LiveTable<T extends TableDefinition> extends Registration, Iter
   get(key: RowKey<T>): Row<T> | undefined;
   delete(key: RowKey<T>): boolean;
 }
-
-type BaseType = Exclude<TypeName, 'Bits' | 'DateAndTime' | 'InetAddress' | 'RowStatus' | 'TestAndIncr' | 'TruthValue'>;
-
-export type TypedValue = { [T in BaseType]: { readonly type: T; readonly value: Given<{ type: T }> } }[BaseType];
-
-/** One value of a Set. Only the wire type is known, so text arrives as an OctetString and Unsigned32 as a Gauge32. */
-export type SubtreeChange = {
-  [T in BaseType]: { readonly oid: string; readonly type: T; readonly value: Received<{ type: T }> };
-}[Exclude<BaseType, 'DisplayString' | 'Unsigned32' | 'Float'>];
 
 /** OIDs are whole and dotted, with the leading dot. */
 export interface SubtreeHandlers extends RegionOptions, SetHandlers<SubtreeChange> {

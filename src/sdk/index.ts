@@ -1,3 +1,5 @@
+export { parseIpAddress } from '../../protocol/ip-address.js';
+
 export type { Logger } from '../log/logger.js';
 export type {
   Agent,
@@ -10,11 +12,10 @@ export type {
   SetHandlers,
   Subagent,
   SubagentOptions,
-  SubtreeChange,
   SubtreeHandlers,
   TableHandlers,
-  TypedValue,
 } from './agent.js';
+export type { SubtreeChange, TypedValue } from '../shared/objects/plain-varbind.js';
 export { defineSubagent } from './define.js';
 export type {
   Access,

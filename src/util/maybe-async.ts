@@ -32,3 +32,10 @@ async function repeatAfter(first: Promise<boolean>, step: () => MaybeAsync<boole
   let again = await first;
   while (again) again = await step();
 }
+
+/** Plugins may return promises of other libraries. */
+export function settle<T>(result: T | PromiseLike<T>): MaybeAsync<T> {
+  const isThenable =
+    typeof result === 'object' && typeof (result as Partial<PromiseLike<T>> | null)?.then === 'function';
+  return isThenable ? Promise.resolve(result) : (result as T);
+}

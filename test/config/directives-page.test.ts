@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { implementedDirectives } from '../../src/config/load.js';
-import { type KnownDirective, SNMPD_DIRECTIVES } from '../../src/daemon/settings/known-directives.js';
+import { implementedDirectives } from '../../src/cli/configuration.js';
+import type { KnownDirective } from '../../src/config/section.js';
+import { SNMPD_DIRECTIVES } from '../../src/daemon/settings/known-directives.js';
 import { groupBy } from '../../src/util/collections.js';
 
 const HEAD = `# Directives

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { loadConfig } from '../../src/config/load.js';
+import { loadConfig } from '../../src/cli/configuration.js';
 import { scratchFolder } from '../support/scratch.js';
 
 /** Problems read "SEVERITY LINE: message". */

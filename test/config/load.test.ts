@@ -4,7 +4,7 @@ import { symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { implementedDirectives, loadConfig } from '../../src/config/load.js';
+import { implementedDirectives, loadConfig } from '../../src/cli/configuration.js';
 import { formatProblem } from '../../src/config/problems.js';
 import { SNMPD_DIRECTIVES } from '../../src/daemon/settings/known-directives.js';
 import { formatAddress } from '../../src/transport/address.js';

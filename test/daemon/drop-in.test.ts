@@ -10,7 +10,7 @@ import { netSnmpEnvironment } from '../support/snmp-tools.js';
 
 const DEBIAN_FLAGS = '-u Debian-snmp -g Debian-snmp -I -smux,mteTrigger,mteTriggerConf -f'.split(' ');
 const SET_UP = `ip link set lo up && mount -t tmpfs -o mode=755 var /var && mount -t tmpfs -o mode=755 run /run &&
-  mkdir -p /var/lib/snmp && cp -a "$0/snmpd-state" /var/lib/snmp/snmpd.conf && mount --bind "$0/etc" /etc && exec "$@"`;
+  mount -t sysfs sysfs /sys && mkdir -p /var/lib/snmp && cp -a "$0/snmpd-state" /var/lib/snmp/snmpd.conf && mount --bind "$0/etc" /etc && exec "$@"`;
 
 /** A host of its own for the default ports and paths: Debian's /etc/snmp, these files, and an empty /var and /run. */
 async function startOnOwnHost(files: Record<string, string>, flags: string[] = [], setUp = 'true') {

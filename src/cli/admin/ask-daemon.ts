@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { loadConfig } from '../../config/load.js';
 import type { ControlCommands } from '../../daemon/control/commands.js';
 import { controlPath, sendControl } from '../../daemon/control/socket.js';
 import { stateFolderIn } from '../../daemon/settings/role.js';
+import { loadConfig } from '../configuration.js';
 import { parseDaemonFlags } from '../daemon-flags.js';
 
 /** How a command finds the daemon: by the state folder that its configuration names. */

@@ -1,10 +1,10 @@
 import { isIP } from 'node:net';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import { formatName, moduleOfName, parseName } from '../../../protocol/smi/names.js';
-import { formatOrigin } from '../../config/section.js';
 import type { Answer, Asker, Holder, OidReport } from '../../daemon/control/explain.js';
 import type { Explanation } from '../../master/access/explain.js';
 import { UserError } from '../../util/errors.js';
+import { formatOrigin } from '../../util/origin.js';
 import { loadByOptions, type MibOptions, readArgument } from '../mib/options.js';
 import { formatSection, printLines } from '../print.js';
 import { askDaemon, type LocationFlags } from './ask-daemon.js';

@@ -1,5 +1,5 @@
-import { loadConfig } from '../../config/load.js';
 import { UserError } from '../../util/errors.js';
+import { loadConfig } from '../configuration.js';
 import { parseDaemonFlags } from '../daemon-flags.js';
 import { printLines, printProblems } from '../print.js';
 import { askDaemon, type LocationFlags } from './ask-daemon.js';

@@ -1,16 +1,9 @@
 /** The definitions of a plugin: those that its setup declares, and those that its file exports. */
 import { formatOid, parseOid } from '../../../protocol/oid.js';
 import { testSubagent } from '../../master/inline/testing.js';
+import type { PluginDefinitions } from '../../mib/export-module.js';
 import type { Agent, Subagent, SubagentOptions } from '../../sdk/agent.js';
 import type { NotificationDefinition, ScalarDefinition, TableDefinition } from '../../shared/objects/definitions.js';
-
-export interface PluginDefinitions {
-  readonly scalars: readonly ScalarDefinition[];
-  readonly tables: readonly TableDefinition[];
-  readonly notifications: readonly NotificationDefinition[];
-  /** The OIDs that are served with no definition. */
-  readonly subtrees: readonly string[];
-}
 
 type Definition = ScalarDefinition | TableDefinition | NotificationDefinition;
 

@@ -2,9 +2,10 @@
 
 import { resolve } from 'node:path';
 import { isSessionOption, type Option } from '../../client/arguments.js';
-import type { Origin, Report } from '../../config/section.js';
+import type { Report } from '../../config/section.js';
 import { type Address, type AddressDefaults, parseAddress } from '../../transport/address.js';
 import { errorMessage, UserError } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
 
 /** Options of snmpcmd for MIBs, output and logs, which snmpd lets pass on these lines. */
 const IRRELEVANT = new Set('dDILmMOP');

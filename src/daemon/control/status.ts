@@ -32,8 +32,8 @@ export interface StatusReport {
 }
 
 export async function collectStatus(daemon: Daemon, configuration: ConfigurationStatus): Promise<StatusReport> {
-  const { core, network, parts } = daemon;
-  const tables = await Promise.all(parts.map((part) => part.status?.()));
+  const { core, network } = daemon;
+  const tables = await daemon.status();
   const ports = network.snmp.status().flatMap(({ address }) => (address.transport === 'udp' ? [address.port] : []));
   const overflowed = await countUdpDrops(ports);
   const subagents: SubagentStatus[] = [];
@@ -51,7 +51,7 @@ export async function collectStatus(daemon: Daemon, configuration: Configuration
     ],
     subagents,
   };
-  return Object.assign(report, ...tables) as StatusReport;
+  return Object.assign(report, tables);
 }
 
 function requestCounts(counters: Counters): StatusRow {

@@ -7,11 +7,12 @@ import {
   withoutRepeats,
 } from '../../config/arguments.js';
 import { LastLines } from '../../config/last-line.js';
-import type { Directive, Origin, Report, Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { AGENTX_DEFAULTS } from '../../transport/address.js';
 import type { SocketPermissions } from '../../transport/socket-file.js';
 import { UserError } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
 
 const DEFAULT_TIMEOUT_MS = 1000;
 const DEFAULT_RETRIES = 5;

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
 import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../../config/arguments.js';
 import { LastLines } from '../../config/last-line.js';
-import type { Directive, Origin, Report, Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
+import type { Origin } from '../../util/origin.js';
 
 const MAX_INTEGER32 = 2 ** 31 - 1;
 
 export interface Account {
-  /** A name, a number or `#number`, for src/util/accounts.ts to resolve. */
+  /** A name, a number or `#number`, for src/os/accounts.ts to resolve. */
   readonly name: string;
   readonly origin: Origin;
 }

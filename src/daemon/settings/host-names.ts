@@ -1,10 +1,10 @@
-import type { Config } from '../../config/load.js';
-import type { Origin, Report } from '../../config/section.js';
-import { scriptsInUse } from '../../features/scripts/directives.js';
+import type { Report } from '../../config/section.js';
 import { resolveGroup, resolveUser } from '../../os/accounts.js';
 import { resolveListener } from '../../transport/snmp-listeners.js';
 import { obtain } from '../../util/collections.js';
 import { errorMessage } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
+import type { Config } from './config.js';
 
 const REST_HOLDS = '. The rest of the line holds';
 
@@ -12,7 +12,7 @@ type Permissions = Config['agentx']['permissions'];
 
 /** Looks for the users, groups and hosts that the daemon will need, and leaves out what it can do without. */
 export async function withKnownNames(config: Config, report: Report): Promise<Config> {
-  const { daemon, agentx, listen, plugins, scripts, modules } = config;
+  const { daemon, agentx, listen } = config;
   for (const [account, find] of [
     [daemon.user, resolveUser],
     [daemon.group, resolveGroup],
@@ -24,24 +24,24 @@ export async function withKnownNames(config: Config, report: Report): Promise<Co
     const { origin } = address;
     if (origin) await resolveListener(address).catch((error) => report.fatal(origin, errorMessage(error)));
   }
+  if (!agentx.enabled) return config;
+  return { ...config, agentx: { ...agentx, permissions: await withKnownOwners(agentx.permissions, report) } };
+}
 
-  // A program is never run as another user than its line names.
-  const { extend, pass } = scriptsInUse(scripts, modules);
+/** Tells the lines whose user exists, as a program is never run as another than its line names. */
+export async function withKnownUser(
+  lines: readonly { readonly user?: string; readonly origin: Origin }[],
+  report: Report,
+): Promise<(line: unknown) => boolean> {
   const users = new Map<string, Promise<unknown>>();
   const skipped = new Set<unknown>();
-  for (const line of [...plugins, ...extend, ...pass]) {
+  for (const line of lines) {
     const { user, origin } = line;
     if (user === undefined) continue;
     const found = obtain(users, user, () => resolveUser(user));
     if (!(await isFound(found, origin, report))) skipped.add(line);
   }
-  const isKept = (line: unknown): boolean => !skipped.has(line);
-  return Object.freeze({
-    ...config,
-    agentx: agentx.enabled ? { ...agentx, permissions: await withKnownOwners(agentx.permissions, report) } : agentx,
-    plugins: plugins.filter(isKept),
-    scripts: { ...scripts, extend: scripts.extend.filter(isKept), pass: scripts.pass.filter(isKept) },
-  });
+  return (line) => !skipped.has(line);
 }
 
 /** As under snmpd, the rest of the line holds. The rights of a missing group do not pass to the daemon's own. */

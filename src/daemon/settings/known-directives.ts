@@ -1,16 +1,4 @@
-/** One directive of snmpd. It is implemented here when a section claims its name. */
-export interface KnownDirective {
-  readonly name: string;
-  readonly topic: string;
-  /** The kind of file that it belongs to besides snmpd.conf, and so the [prefix] that it may follow. */
-  readonly context?: 'snmp' | 'agentx';
-  /** Where no section claims it: matches the arguments with which it limits access, so that it cannot be ignored. */
-  readonly restricts?: RegExp;
-  /** Matches the arguments with which it asks for what we do anyway, so that there is nothing to warn of. */
-  readonly needless?: RegExp;
-  /** What to do about it where it is not implemented. */
-  readonly advice?: string;
-}
+import type { KnownDirective } from '../../config/section.js';
 
 type Group = Omit<KnownDirective, 'name'> & { readonly names: string };
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Config } from '../../config/load.js';
+import type { Config } from './config.js';
 import type { Role } from './daemon.js';
 
 /** A daemon with a name, or a subagent, keeps out of the state of the master that may share its persistentDir. */

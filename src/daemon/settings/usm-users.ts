@@ -4,22 +4,13 @@ import {
   isEngineId,
   parseCredentials,
   parseEngineId,
-  parseHex,
   parseUserName,
   type SecretText,
 } from '../../../protocol/usm/parse.js';
 import { AUTH_PROTOCOLS, NO_AUTH_OID, NO_PRIV_OID, PRIV_PROTOCOLS } from '../../../protocol/usm/protocols.js';
-import type { Directive, Origin, Report } from '../../config/section.js';
-import { splitWords, takeWord } from '../../config/words.js';
-
-export interface UserConfig {
-  readonly origin: Origin;
-  /** Undefined for this agent's own engine. */
-  readonly engineId: Uint8Array | undefined;
-  readonly name: string;
-  readonly credentials: Credentials;
-  readonly active: boolean;
-}
+import type { Directive, Report } from '../../config/section.js';
+import { splitOctetStrings, splitWords } from '../../config/words.js';
+import type { UserConfig } from '../../master/engine/usm/settings.js';
 
 const USAGE = 'write createUser [-e ENGINEID] NAME [AUTH PASSPHRASE [PRIV [PASSPHRASE]]]';
 const KEY_FORMS = new Map<string | undefined, SecretText['form']>([
@@ -87,16 +78,4 @@ function protocolAt<P extends { readonly oid: string }>(oid: string, known: read
   const found = known.find((protocol) => protocol.oid === dotted);
   if (!found && dotted !== none) throw new RangeError('a protocol is unknown; use createUser instead');
   return found;
-}
-
-/** snmpd stores octets as 0x and hexadecimal digits, or else as text, in quotes where that could be mistaken. */
-export function splitOctetStrings(text: string): Buffer[] {
-  const strings: Buffer[] = [];
-  for (let rest = text, next = takeWord(rest); next; rest = next.rest, next = takeWord(rest)) {
-    const isHex = /^0x/i.test(rest);
-    const octets = !isHex ? next.word : next.word.length === 2 ? '' : parseHex(next.word);
-    if (octets === undefined) throw new RangeError('0x must be followed by pairs of hexadecimal digits');
-    strings.push(Buffer.from(octets));
-  }
-  return strings;
 }

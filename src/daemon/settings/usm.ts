@@ -1,31 +1,14 @@
+import { type EngineIdType, formEngineId } from '../../../protocol/usm/engine-id.js';
 import { isWeak } from '../../../protocol/usm/keys.js';
 import { isEngineId } from '../../../protocol/usm/parse.js';
 import { MAX_BOOTS } from '../../../protocol/usm/timeliness.js';
 import { octetsOf } from '../../config/arguments.js';
-import { type Directive, formatOrigin, type Report, type Section } from '../../config/section.js';
-import { splitWords } from '../../config/words.js';
+import type { Directive, Report, Section } from '../../config/section.js';
+import { splitOctetStrings, splitWords } from '../../config/words.js';
+import { type UserConfig, type UsmConfig, weakProtocolAdvice } from '../../master/engine/usm/settings.js';
 import { UserError } from '../../util/errors.js';
-import { printable } from '../../util/text.js';
-import { parseCreateUser, parseUsmUser, splitOctetStrings, type UserConfig } from './usm-users.js';
-
-export type EngineIdType = 'ipv4' | 'ipv6' | 'mac';
-
-export interface UsmConfig {
-  readonly users: readonly UserConfig[];
-  /** Overrides the stored one. */
-  readonly engineId?: Uint8Array;
-  /** These four only shape the first start. */
-  readonly oldEngineId?: Uint8Array;
-  readonly oldBoots?: number;
-  readonly engineIdType?: EngineIdType;
-  readonly engineIdInterface?: string;
-}
-
-/** RFC 3411 §5, under Net-SNMP's enterprise number, so that a directive gives the ID that it gave under snmpd. */
-export function formEngineId(format: EngineIdType | 'text' | 'octets', content: Uint8Array): Uint8Array {
-  const formatNumber = { ipv4: 1, ipv6: 2, mac: 3, text: 4, octets: 5 }[format];
-  return Buffer.from([0x80, 0x00, 0x1f, 0x88, formatNumber, ...content]);
-}
+import { formatOrigin } from '../../util/origin.js';
+import { parseCreateUser, parseUsmUser } from './usm-users.js';
 
 export function usmSection(report: Report): Section<UsmConfig> {
   const users = new Map<string, UserConfig>();
@@ -58,17 +41,6 @@ export function usmSection(report: Report): Section<UsmConfig> {
       return { ...config, users: all };
     },
   };
-}
-
-const MAX_NAMES_SHOWN = 5;
-
-export function listUsers(users: readonly { readonly name: string }[]): string {
-  const names = users.slice(0, MAX_NAMES_SHOWN).map(({ name }) => `"${printable(name)}"`);
-  return names.join(', ') + (users.length > names.length ? ` and ${users.length - names.length} more` : '');
-}
-
-export function weakProtocolAdvice(users: readonly { readonly name: string }[]): string {
-  return `MD5, SHA-1, DES and 3DES work but are weak; move ${listUsers(users)} to SHA-256 and AES`;
 }
 
 type Handler = (directive: Directive) => void;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type Oid, parseOid } from '../../../protocol/oid.js';
-import { splitOctetStrings } from '../settings/usm-users.js';
+import { splitOctetStrings } from '../../config/words.js';
 
 /** The words of a line in snmpd's persistent file, read in order. An error never shows a word, which may be a secret. */
 export class SnmpdFields {

@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { type Directive, formatOrigin, type Origin } from '../../config/section.js';
+import type { Directive } from '../../config/section.js';
 import type { Logger } from '../../log/logger.js';
 import { errorCode, errorMessage } from '../../util/errors.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
 import { decodeText, linesInCodePage, undoGuess } from '../../util/text.js';
 
 /** What agentxd.service passes where snmpd left no file. */

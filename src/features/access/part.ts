@@ -1,16 +1,21 @@
 import { vacmMib } from '../../../subagents/engine/vacm-mib/index.js';
-import type { Config } from '../../config/load.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import { isModuleOn } from '../../daemon/settings/modules.js';
+import type { Config } from './config.js';
+import { configuredRules } from './configured-rules.js';
 import { openVacmRows, VACM_SECTION } from './stored-rows.js';
 import { takeOverVacm } from './takeover.js';
 
-export async function vacmMibPart(core: Core, { modules, access, shorthandLines }: Config): Promise<Part> {
+export async function accessPart(core: Core, { modules, access, shorthandLines }: Config): Promise<Part<Config>> {
   if (core.snmpdFile) core.store.seed(VACM_SECTION, takeOverVacm(core.snmpdFile, access, shorthandLines));
   const managed = openVacmRows(core.access, core.store);
   // Stored rows count even when nobody can see them, as they may restrict.
-  if (!isModuleOn(modules, 'vacm_vars')) return {};
+  if (isModuleOn(modules, 'vacm_vars')) await serveTables(core, managed);
+  return configuredRules(core);
+}
+
+async function serveTables(core: Core, managed: ReturnType<typeof openVacmRows>): Promise<void> {
   await core.runInline(
     vacmMib({
       contexts: () => core.services.registry.contextNames(),
@@ -20,5 +25,4 @@ export async function vacmMibPart(core: Core, { modules, access, shorthandLines 
     }),
     () => managed.persist(),
   );
-  return {};
 }

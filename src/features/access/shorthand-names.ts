@@ -1,5 +1,6 @@
-import type { Origin, Section } from '../../config/section.js';
+import type { Section } from '../../config/section.js';
 import type { AccessConfig } from '../../master/access/rules.js';
+import type { Origin } from '../../util/origin.js';
 
 const SHORTHANDS = [
   'rocommunity',

@@ -1,8 +1,8 @@
-import { MAX_ARC } from '../../../protocol/oid.js';
+import { parseFamily } from '../../daemon/stored-family.js';
 import type { AccessControl } from '../../master/access/access-control.js';
-import { type AccessRule, type FamilyRule, type GroupRule, ROW_KEYS, type RuleOf } from '../../master/access/rules.js';
+import { type AccessRule, type GroupRule, ROW_KEYS, type RuleOf } from '../../master/access/rules.js';
 import { ManagedRows, type StoredFields } from '../../state/managed-rows.js';
-import { storedChoice, storedInteger, storedList, storedText } from '../../state/shape.js';
+import { storedChoice, storedInteger, storedText } from '../../state/shape.js';
 import type { StateStore } from '../../state/store.js';
 
 export const VACM_SECTION = 'vacm';
@@ -41,14 +41,5 @@ function parseAccess(row: StoredFields): AccessRule {
     read: storedText(row.read, 'read'),
     write: storedText(row.write, 'write'),
     notify: storedText(row.notify, 'notify'),
-  };
-}
-
-export function parseFamily(row: StoredFields): FamilyRule {
-  return {
-    view: storedText(row.view, 'view'),
-    subtree: storedList(row.subtree, 'subtree').map((arc) => storedInteger(arc, 'an arc', 0, MAX_ARC)),
-    mask: storedList(row.mask, 'mask').map((octet) => storedInteger(octet, 'an octet of mask', 0, 0xff)),
-    included: storedChoice(row.included, 'included', [true, false]),
   };
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Directive, formatOrigin, type Origin } from '../../config/section.js';
+import type { Directive } from '../../config/section.js';
 import { SnmpdFields } from '../../daemon/takeover/snmpd-fields.js';
 import type { SnmpdFile } from '../../daemon/takeover/snmpd-file.js';
 import {
@@ -10,6 +10,7 @@ import {
   type Table,
   type VacmRules,
 } from '../../master/access/rules.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
 import { translatorOf } from './shorthand-names.js';
 
 type Translate = (name: string) => string;

@@ -1,30 +1,29 @@
 import { ifTable } from '../../../mibs/if-mib.js';
 import { parseOid } from '../../../protocol/oid.js';
 import type { HostSettings } from '../../../subagents/host/settings.js';
-import type { Config } from '../../config/load.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import { BundledWorker } from '../../daemon/threads/bundled-worker.js';
-import { HOST_MODULE, hostModules } from '../../daemon/threads/open.js';
 import { waitAtMost } from '../../util/deadline.js';
+import type { Config } from './config.js';
 import { rankAsInSnmpd } from './ranks.js';
 import { storedIndexes } from './stored-indexes.js';
+import { HOST_MODULE, hostModules } from './thread.js';
 
 const START_PATIENCE_MS = 2000;
 /** The kernel counts up from 1, and cannot be told which numbers other subagents have been given. */
 const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 
 /** The MIBs that describe the host, in one thread. */
-export function hostPart(core: Core, first: Config): Part {
+export function hostPart(core: Core, first: Config): Part<Config> {
   const modules = hostModules(first.modules);
-  if (modules.length === 0) return {};
   const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core.store), rankAsInSnmpd);
   const settingsOf = (config: Config): HostSettings => ({
     cacheMs: config.host.cacheMs,
     modules,
     network: config.hostNetwork,
     system: config.hostSystem,
-    fixLimits: { timeoutMs: config.scripts.timeoutMs, maxOutputBytes: config.scripts.maxOutputBytes },
+    fixLimits: config.fixLimits,
   });
   if (modules.includes('ifTable')) {
     core.services.indexes.generateFrom('', parseOid(ifTable.index[0].oid), FIRST_ALLOCATED_IF_INDEX);

@@ -6,15 +6,14 @@ import { SNMP_TRAP_ENTERPRISE } from '../../../protocol/snmp/v1-trap.js';
 import { Type } from '../../../protocol/value.js';
 import { authenTrapsMib } from '../../../subagents/engine/notification-mib/authen-traps.js';
 import { notificationMib } from '../../../subagents/engine/notification-mib/index.js';
-import { LINUX_AGENT } from '../../../subagents/engine/snmpv2-mib/system.js';
 import { targetMib } from '../../../subagents/engine/target-mib/index.js';
-import type { Config } from '../../config/load.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part, StatusRow } from '../../daemon/feature.js';
 import { isModuleOn } from '../../daemon/settings/modules.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import { storedChoice } from '../../state/shape.js';
 import { formatAddress } from '../../transport/address.js';
+import type { Config } from './config.js';
 import { Originator } from './originator.js';
 import type { Sink } from './sink.js';
 import { takeOverAuthenTraps, takeOverTargets } from './takeover.js';
@@ -27,7 +26,7 @@ const FAILURE_BURST = 10;
 const FAILURES_PER_SECOND = 1;
 const NET_SNMP_NOTIFICATIONS: Oid = [1, 3, 6, 1, 4, 1, 8072, 4];
 
-export async function notifyPart(core: Core, initial: Config): Promise<Part> {
+export async function notifyPart(core: Core, initial: Config): Promise<Part<Config>> {
   const { access, counters, localEngine, store, snmpdFile } = core;
   if (snmpdFile) {
     takeOverTargets(snmpdFile, store);
@@ -42,7 +41,7 @@ export async function notifyPart(core: Core, initial: Config): Promise<Part> {
 
   const reportsFailures = (): boolean => config.notify.authenticationTraps ?? stored.value ?? false;
   /** With snmpTrapEnterprise.0 as snmpd gives it, since receivers tell agents apart by it. */
-  const announce = ({ oid }: { oid: string }, enterprise = config.system.sysObjectID ?? parseOid(LINUX_AGENT)): void =>
+  const announce = ({ oid }: { oid: string }, enterprise = core.objectId): void =>
     originator.send('', [
       uptimeVarbind(core.services.uptime()),
       trapOidVarbind(parseOid(oid)),

@@ -1,7 +1,7 @@
+import { parseFamily } from '../../daemon/stored-family.js';
 import { ROW_KEYS } from '../../master/access/rules.js';
 import type { StoredFields, TableSet } from '../../state/managed-rows.js';
 import { storedChoice, storedHex, storedInteger, storedText } from '../../state/shape.js';
-import { parseFamily } from '../access/stored-rows.js';
 import type { AddressRule, NotifyRules, ParamsRule, TargetRules } from './rules.js';
 
 const MAX_ROWS_PER_TABLE = 1000;

@@ -2,10 +2,11 @@ import { parseIpAddress } from '../../../protocol/ip-address.js';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, Type, type Value } from '../../../protocol/value.js';
 import { octetsOf } from '../../config/arguments.js';
-import { type Directive, formatOrigin, type Origin, type Report, type Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { oidFinder } from '../../daemon/arguments/oids.js';
 import { errorMessage, UserError } from '../../util/errors.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
 
 const MAX_UINT32 = 2n ** 32n - 1n;
 

@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { compareOids, formatOid, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, isException, NO_SUCH_INSTANCE, type Value, type Varbind } from '../../../protocol/value.js';
-import { formatOrigin } from '../../config/section.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import { isModuleOn } from '../../daemon/settings/modules.js';
@@ -14,10 +13,12 @@ import {
   type Search,
 } from '../../shared/backend.js';
 import type { Region } from '../../shared/region.js';
+import { formatOrigin } from '../../util/origin.js';
+import type { Config } from './config.js';
 import type { Override } from './directives.js';
 
 /** The `override` lines. What a manager has set lasts until its line changes or the daemon stops. */
-export function overridesPart({ services: { registry }, log }: Core): Part {
+export function overridesPart({ services: { registry }, log }: Core): Part<Config> {
   let served = new Map<string, OverriddenInstance>();
   const converge = (overrides: readonly Override[]): void => {
     const previous = served;

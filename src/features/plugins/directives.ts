@@ -1,7 +1,8 @@
 import { folderOf, parseInteger } from '../../config/arguments.js';
-import { type Directive, formatOrigin, type Origin, type Section } from '../../config/section.js';
+import type { Directive, Section } from '../../config/section.js';
 import { takeWord, type Word } from '../../config/words.js';
 import { UserError } from '../../util/errors.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
 
 const USAGE = 'write subagent [-user USER] [-memory MB] NAME PATH [key=value...]';
 const NAME = /^\w[\w.-]{0,63}$/;

@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { formatOrigin } from '../../config/section.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import { resolveUser } from '../../os/accounts.js';
 import { DEFAULT_MEMORY_MB } from '../../sdk/plugin/plugin-process.js';
 import { errorMessage, UserError } from '../../util/errors.js';
+import { formatOrigin } from '../../util/origin.js';
+import type { Config } from './config.js';
 import type { PluginConfig } from './directives.js';
 import { type PluginOrder, Supervisor } from './supervisor.js';
 
 /** The `subagent` lines. A reload leaves alone a plugin whose line has not changed. */
-export function pluginsPart({ master, log }: Core): Part {
+export function pluginsPart({ master, log }: Core): Part<Config> {
   const supervisors = new Map<string, Supervisor>();
   let retired: Promise<unknown> = Promise.resolve();
 

@@ -1,11 +1,12 @@
 import { isEncodable, type Oid, parseOid } from '../../../protocol/oid.js';
 import { parseSessionOptions, splitOptions } from '../../client/arguments.js';
 import { AGENT_DEFAULTS, type SessionSettings } from '../../client/settings.js';
-import { type Directive, formatOrigin, type Origin, type Report, type Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { lookUpNames } from '../../daemon/arguments/mib-names.js';
 import { checkSessionOptions, parsePeerAddress } from '../../daemon/arguments/peers.js';
 import { UserError } from '../../util/errors.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
 
 const USAGE = 'write proxy [-Cn CONTEXT] SNMPCMD_OPTIONS HOST OID [REMOTEOID]';
 const MAX_CONTEXT_BYTES = 32;

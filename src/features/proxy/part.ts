@@ -1,14 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatOid } from '../../../protocol/oid.js';
 import { withSource } from '../../client/settings.js';
-import type { Config } from '../../config/load.js';
-import { formatOrigin, type Origin } from '../../config/section.js';
 import type { Core } from '../../daemon/core.js';
 import { engineSession } from '../../daemon/engine-session.js';
 import type { Part, StatusRow } from '../../daemon/feature.js';
-import { isModuleOn } from '../../daemon/settings/modules.js';
 import { DEFAULT_PRIORITY, type Region } from '../../shared/region.js';
 import { formatAddress } from '../../transport/address.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
+import type { Config } from './config.js';
 import { ProxyBackend } from './proxy-backend.js';
 
 type ProxyRegion = Region & { readonly backend: ProxyBackend };
@@ -16,8 +15,7 @@ type ProxyRegion = Region & { readonly backend: ProxyBackend };
 /** The administrator's line wins over a module or subagent that registers the same subtree. */
 const PRIORITY = DEFAULT_PRIORITY - 1;
 
-export function proxyPart({ services: { registry }, localEngine, counters, log }: Core, { modules }: Config): Part {
-  if (!isModuleOn(modules, 'proxy')) return {};
+export function proxyPart({ services: { registry }, localEngine, counters, log }: Core): Part<Config> {
   let regions: ProxyRegion[] = [];
 
   const open = (config: ProxyBackend['config'], origin: Origin): ProxyRegion[] => {
@@ -38,9 +36,9 @@ export function proxyPart({ services: { registry }, localEngine, counters, log }
   };
 
   return {
-    prepare({ proxy, notify }) {
+    prepare({ proxy, proxySource }) {
       const wanted = proxy.map(({ origin, ...line }) => {
-        const config = { ...line, settings: withSource(line.settings, notify.source && { ...notify.source, port: 0 }) };
+        const config = { ...line, settings: withSource(line.settings, proxySource && { ...proxySource, port: 0 }) };
         return { origin, config, kept: regions.find(({ backend }) => isDeepStrictEqual(backend.config, config)) };
       });
       return () => {

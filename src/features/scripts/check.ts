@@ -2,18 +2,17 @@ import { existsSync } from 'node:fs';
 import { splitCommand, splitHelperCommand } from '../../../subagents/programs/command-line.js';
 import { checkProgram } from '../../../subagents/programs/program-check.js';
 import { commandOf } from '../../../subagents/scripts/extend/script.js';
-import type { Config } from '../../config/load.js';
-import { ProblemList } from '../../config/problems.js';
-import type { Origin, Problem } from '../../config/section.js';
+import type { Report } from '../../config/section.js';
 import { errorMessage } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
+import type { Config } from './config.js';
 import { scriptsInUse } from './directives.js';
 
 const SUDO_DROP_IN = '/etc/systemd/system/agentxd.service.d/sudo.conf';
 const CALLS_SUDO = /(^|[\s/'"`(;|&])sudo\s/;
 
 /** This can hang on a mount, so it is no part of loading: the daemon logs the same from the scripts' own thread. */
-export function checkScripts({ scripts, modules }: Config): Problem[] {
-  const report = new ProblemList();
+export function checkScripts({ scripts, modules }: Config, report: Report): void {
   const check = (origin: Origin, program: string | undefined): void => {
     try {
       checkProgram(program);
@@ -34,5 +33,4 @@ export function checkScripts({ scripts, modules }: Config): Problem[] {
       sudoLine.origin,
       'agentxd.service stops sudo; to allow it for all scripts, run agentxd-allow-sudo as root',
     );
-  return report.list();
 }

@@ -1,28 +1,27 @@
 import { integerArgument, onlyWord, parseBoolean } from '../../config/arguments.js';
 import { LastLines } from '../../config/last-line.js';
-import { type Directive, formatOrigin, type Report, type Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
+import { type DefaultLimits, runLimitsSection } from '../../daemon/arguments/run-limits.js';
 import { isModuleOn, type ModulesConfig } from '../../daemon/settings/modules.js';
 import { UserError } from '../../util/errors.js';
+import { formatOrigin } from '../../util/origin.js';
 import { type ExtendKind, type ExtendLine, parseExtend, parsePass, type PassLine, type ScriptLine } from './lines.js';
-import { parseMaxOutput, parseTimeout } from './options.js';
 
 const MAX_CONCURRENCY = 1024;
 
-export interface ScriptsConfig {
+export interface ScriptsConfig extends DefaultLimits {
   /** In the order of their lines. */
   readonly extend: readonly ExtendLine[];
   readonly pass: readonly PassLine[];
   readonly extendWritable: boolean;
   readonly concurrency: number;
-  /** For lines that do not give their own. */
-  readonly timeoutMs: number;
-  readonly maxOutputBytes: number;
 }
 
 export function scriptsSection(report: Report): Section<ScriptsConfig> {
   const extend = new Map<string, ExtendLine>();
   const pass = new Map<string, PassLine>();
-  const general = { extendWritable: false, concurrency: 32, timeoutMs: 30_000, maxOutputBytes: 1024 * 1024 };
+  const general = { extendWritable: false, concurrency: 32 };
+  const limits = runLimitsSection();
 
   const extendLike =
     (kind: Partial<ExtendKind>): ((directive: Directive) => void) =>
@@ -59,14 +58,13 @@ export function scriptsSection(report: Report): Section<ScriptsConfig> {
       pass_persist: passLike('pass_persist'),
       ...writing.directives,
       scriptConcurrency: (line) => (general.concurrency = integerArgument(line, 1, MAX_CONCURRENCY)),
-      scriptTimeout: (line) => (general.timeoutMs = parseTimeout(onlyWord(line, 'seconds'), line.name)),
-      scriptMaxOutput: (line) => (general.maxOutputBytes = parseMaxOutput(onlyWord(line, 'bytes'), line.name)),
+      ...limits.directives,
     },
     critical: writing.critical,
     finish() {
       const origin = general.extendWritable && writing.skippedOff('extendWritable');
       if (origin) report.fatal(origin, 'without the line, managers could still create commands');
-      return { ...general, extend: [...extend.values()], pass: [...pass.values()] };
+      return { ...general, ...limits.finish(), extend: [...extend.values()], pass: [...pass.values()] };
     },
   };
 }

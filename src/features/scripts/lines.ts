@@ -1,7 +1,8 @@
 import { formatOid, isEncodable, MAX_ARCS, type Oid, parseOid } from '../../../protocol/oid.js';
-import type { Directive, Origin, Report } from '../../config/section.js';
+import type { Directive, Report } from '../../config/section.js';
 import { takeWord } from '../../config/words.js';
 import { UserError } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
 import { type OptionName, type ScriptOptions, takeOptions } from './options.js';
 
 /** nsExtendObjects */

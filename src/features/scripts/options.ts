@@ -1,9 +1,9 @@
 import { parseInteger } from '../../config/arguments.js';
 import { takeWord } from '../../config/words.js';
+import { parseMaxOutput, parseTimeout } from '../../daemon/arguments/run-limits.js';
 import { UserError } from '../../util/errors.js';
 
 const MAX_SECONDS = 86_400;
-const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 
 export interface ScriptOptions {
   readonly timeoutMs?: number;
@@ -48,14 +48,4 @@ export function takeOptions(line: string, allowed: readonly OptionName[]): { opt
     rest = value.rest;
   }
   return { options, rest };
-}
-
-export function parseTimeout(text: string, what: string): number {
-  const timeoutMs = /^\d*\.?\d+$/.test(text) ? Math.round(Number(text) * 1000) : 0;
-  if (timeoutMs > 0 && timeoutMs <= MAX_SECONDS * 1000) return timeoutMs;
-  throw new UserError(`${what} takes seconds above 0 and up to ${MAX_SECONDS}, such as 5 or 0.5`);
-}
-
-export function parseMaxOutput(text: string, what: string): number {
-  return parseInteger(text, `${what}, in bytes,`, 1, MAX_OUTPUT_BYTES);
 }

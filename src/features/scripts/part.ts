@@ -1,8 +1,6 @@
 import type { RunLimits } from '../../../subagents/programs/run.js';
 import { noScripts } from '../../../subagents/scripts/no-scripts.js';
 import type { ScriptsSettings } from '../../../subagents/scripts/settings.js';
-import type { Config } from '../../config/load.js';
-import { formatOrigin } from '../../config/section.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part, StatusRow } from '../../daemon/feature.js';
 import { isModuleOn } from '../../daemon/settings/modules.js';
@@ -10,13 +8,15 @@ import { BundledWorker } from '../../daemon/threads/bundled-worker.js';
 import { resolveUser, type User } from '../../os/accounts.js';
 import { obtain } from '../../util/collections.js';
 import { errorMessage, UserError } from '../../util/errors.js';
+import { formatOrigin } from '../../util/origin.js';
+import type { Config } from './config.js';
 import { scriptsInUse } from './directives.js';
 import { EXTEND_ROOT, type ScriptLine } from './lines.js';
 
 const MODULE = new URL('../../../subagents/scripts/index.js', import.meta.url);
 
 /** extend, exec, pass and pass_persist. Their thread starts with the first configuration that has one. */
-export async function scriptsPart(core: Core, { modules }: Config): Promise<Part> {
+export async function scriptsPart(core: Core, { modules }: Config): Promise<Part<Config>> {
   const worker = new BundledWorker<ScriptsSettings>('scripts', MODULE, core);
   let isWanted = false;
   if (isModuleOn(modules, 'extend')) await core.runInline(noScripts(() => !isWanted));

@@ -1,9 +1,9 @@
 import { Version } from '../../../protocol/snmp/message.js';
 import { frameworkMib, mpdMib } from '../../../subagents/engine/framework-mib/index.js';
 import { usmStatsMib, usmUserMib } from '../../../subagents/engine/usm-mib/index.js';
-import type { Config } from '../../config/load.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
+import type { Config } from '../../daemon/settings/config.js';
 import { isModuleOn } from '../../daemon/settings/modules.js';
 import { V3Processor } from '../../master/engine/v3-processor.js';
 import type { Peer } from '../../transport/peer.js';

@@ -2,8 +2,6 @@ import { usmUserTable } from '../../../mibs/snmp-user-based-sm-mib.js';
 import { isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
 import { applyKeyChange, type UserKeys } from '../../../protocol/usm/keys.js';
 import { AUTH_PROTOCOLS, NO_AUTH_OID, NO_PRIV_OID, PRIV_PROTOCOLS } from '../../../protocol/usm/protocols.js';
-import { type Principal, SecurityModel } from '../../master/access/rules.js';
-import type { View } from '../../master/access/view.js';
 import type { UserTable } from '../../master/engine/usm/user-table.js';
 import type { RowChange } from '../../sdk/agent.js';
 import type { Row, RowIndex } from '../../shared/objects/definitions.js';
@@ -16,10 +14,6 @@ type Values = RowChange<Table>['values'];
 
 const ENTRY = [...parseOid(usmUserTable.oid), 1];
 const INDEX = new RowIndexCodec(usmUserTable.index);
-const OWN_KEY_COLUMNS: readonly (number | undefined)[] = [
-  usmUserTable.columns.usmUserOwnAuthKeyChange.id,
-  usmUserTable.columns.usmUserOwnPrivKeyChange.id,
-];
 const KEY_CHANGES = [
   { column: 'usmUserAuthKeyChange', part: 'auth', own: false },
   { column: 'usmUserOwnAuthKeyChange', part: 'auth', own: true },
@@ -87,19 +81,6 @@ export class UserRows {
     const couldEverBe = type === 'volatile' || (type === 'readOnly' && !this.users.get(id));
     throw new SetError(couldEverBe ? 'inconsistentValue' : 'wrongValue', { column: 'usmUserStorageType' });
   }
-}
-
-/** Narrows a write view, so that nobody but a row's own user may set its usmUserOwn*KeyChange. */
-export function guardOwnKeys(view: View, principal: Principal): View {
-  return {
-    includes: (name) => view.includes(name) && !isAnothersOwnKey(name, principal),
-    windowFrom: (from) => view.windowFrom(from),
-  };
-}
-
-function isAnothersOwnKey(name: Oid, principal: Principal): boolean {
-  if (!OWN_KEY_COLUMNS.includes(name[ENTRY.length]) || !isWithin(name, ENTRY)) return false;
-  return principal.securityModel !== SecurityModel.usm || userNamedBy(name)?.name !== principal.securityName;
 }
 
 function userNamedBy(cell: Oid): UserId | undefined {

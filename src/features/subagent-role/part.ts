@@ -1,6 +1,6 @@
-import type { Config } from '../../config/load.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
+import type { Config } from '../../daemon/settings/config.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Capability } from '../../master/agentx/capabilities.js';
 import { AgentxLink } from '../../sdk/links/agentx-link.js';

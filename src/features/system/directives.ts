@@ -1,8 +1,9 @@
 import type { Oid } from '../../../protocol/oid.js';
 import { octetsOf, onlyWord, parseInteger } from '../../config/arguments.js';
-import type { Directive, Origin, Report, Section } from '../../config/section.js';
+import type { Directive, Report, Section } from '../../config/section.js';
 import { oidFinder } from '../../daemon/arguments/oids.js';
 import { errorMessage } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
 
 /** RFC 2579, DisplayString */
 const MAX_TEXT_BYTES = 255;

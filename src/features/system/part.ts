@@ -1,15 +1,15 @@
-import { formatOid, formatOidValue } from '../../../protocol/oid.js';
+import { formatOid, formatOidValue, parseOid } from '../../../protocol/oid.js';
 import type { CapabilityRow } from '../../../subagents/engine/snmpv2-mib/capabilities.js';
 import { capabilitiesMib, setSerialMib, snmpMib, systemMib } from '../../../subagents/engine/snmpv2-mib/index.js';
-import type { SystemView } from '../../../subagents/engine/snmpv2-mib/system.js';
-import type { Config } from '../../config/load.js';
+import { LINUX_AGENT, type SystemView } from '../../../subagents/engine/snmpv2-mib/system.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import type { Capability } from '../../master/agentx/capabilities.js';
 import { storedRecord, storedText } from '../../state/shape.js';
+import type { Config } from './config.js';
 import { takeOverSystem } from './takeover.js';
 
-export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Part> {
+export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Part<Config>> {
   const { capabilities } = core.services;
   if (core.snmpdFile) core.store.seed('system', takeOverSystem(core.snmpdFile));
   const state = core.store.section('system', parseStored);
@@ -38,6 +38,7 @@ export async function snmpv2MibPart(core: Core, { modules }: Config): Promise<Pa
     prepare:
       ({ system: given }) =>
       () => {
+        core.objectId = given.sysObjectID ?? parseOid(LINUX_AGENT);
         configured = { ...given, sysObjectID: given.sysObjectID && formatOid(given.sysObjectID) };
       },
   };

@@ -1,10 +1,10 @@
 import type { Oid } from '../../../protocol/oid.js';
 import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
-import type { Origin } from '../../config/section.js';
+import type { Origin } from '../../util/origin.js';
 import type { Communities, Sender } from './communities.js';
 import { formatContexts, formatFamily, formatLevel, formatModel } from './format.js';
 import { familyOf, formatSource } from './network.js';
-import { SecurityModel, type Principal, type Refusal, type Use } from './rules.js';
+import { type Principal, type Refusal, SecurityModel, type Use } from './rules.js';
 import type { Vacm } from './vacm.js';
 
 export type Requester =

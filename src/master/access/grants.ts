@@ -1,9 +1,16 @@
-import type { Origin } from '../../config/section.js';
 import { groupBy, obtain } from '../../util/collections.js';
+import type { Origin } from '../../util/origin.js';
 import { formatContexts, formatFamily, formatLevel } from './format.js';
 import { formatSource } from './network.js';
-import { SecurityModel } from './rules.js';
-import type { AccessRule, CommunityRule, FamilyRule, GroupRule, Principal, Use } from './rules.js';
+import {
+  type AccessRule,
+  type CommunityRule,
+  type FamilyRule,
+  type GroupRule,
+  type Principal,
+  SecurityModel,
+  type Use,
+} from './rules.js';
 import type { Vacm } from './vacm.js';
 
 /** In all of these, `origin` is absent for what is built in or was made over SNMP. */

@@ -1,3 +1,5 @@
+import { SDK_MARK } from '../../shared/agentx/description.js';
+
 /** What a subagent can be trusted with. snmpd never asks for more than one GetNext, so many have no more. */
 export interface Abilities {
   /** Whether it answers agentx-GetBulk at all usefully. */
@@ -17,8 +19,6 @@ export interface AbilityOverride {
   readonly pipeline?: boolean;
 }
 
-/** Ends the description of every session that our SDK opens. */
-export const SDK_MARK = ' (agentxd)';
 const LIBNETSNMP = 'Net-SNMP AgentX sub-agent';
 
 export function abilitiesOf(description: string, overrides: readonly AbilityOverride[]): Abilities {

@@ -7,10 +7,9 @@ import {
 } from '../../../protocol/agentx/pdu.js';
 import { isEncodable, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import { SNMP_TRAP_OID, SYS_UP_TIME, uptimeVarbind } from '../../../protocol/snmp/notification.js';
-import { isException, Type, type Varbind } from '../../../protocol/value.js';
+import { isException, isWellFormed, Type, type Varbind } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { formatRegion, type Region } from '../../shared/region.js';
-import { isWellFormed } from '../dispatch/operation.js';
 import { MAX_OVERLAPPING_RANGES } from '../dispatch/region-trie.js';
 import type { MasterServices } from './services.js';
 import { regionKey, type Registration, type Session } from './session.js';

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Oid } from '../../../protocol/oid.js';
+import { MAX_DESCRIPTION_BYTES } from '../../shared/agentx/description.js';
 
 /** One row of sysORTable. */
 export interface Capability {
@@ -8,9 +9,6 @@ export interface Capability {
   readonly id: Oid;
   readonly description: Uint8Array;
 }
-
-/** The size of a DisplayString, and of an SnmpAdminString. */
-export const MAX_DESCRIPTION_BYTES = 255;
 
 /** The agent capabilities of every subagent (RFC 2741 §7.1.6). */
 export class Capabilities extends EventEmitter<{ added: [Capability]; removed: [Capability] }> {

@@ -1,12 +1,13 @@
 import { AgentxType, CloseReason, type OpenPdu, type RegionSpec } from '../../../protocol/agentx/pdu.js';
 import type { Oid } from '../../../protocol/oid.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
+import { MAX_DESCRIPTION_BYTES } from '../../shared/agentx/description.js';
 import type { Backend } from '../../shared/backend.js';
 import type { Region } from '../../shared/region.js';
 import { decodeText } from '../../util/text.js';
 import type { Registry } from '../dispatch/registry.js';
 import { abilitiesOf, type AbilityOverride } from './abilities.js';
-import { type Capability, MAX_DESCRIPTION_BYTES } from './capabilities.js';
+import type { Capability } from './capabilities.js';
 import type { Connection } from './connection.js';
 import { MAX_PENDING_REQUESTS, RequestQueue } from './request-queue.js';
 import { SessionBackend } from './session-backend.js';

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { formatOid, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { NO_SUCH_OBJECT, Type, type Varbind } from '../../../protocol/value.js';
+import { isWellFormed, NO_SUCH_OBJECT, Type, type Varbind } from '../../../protocol/value.js';
 import { BackendGone, RequestError } from '../../shared/backend.js';
 import { all, andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
-import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
+import { type Batch, Batches, type Operation, reportFault, toRequestError } from './operation.js';
 
 const NAMES_PER_TURN = 1024;
 

@@ -1,9 +1,8 @@
 import { DecodeError } from '../../../protocol/decode-error.js';
 import { compareOids, isEncodable, type Oid } from '../../../protocol/oid.js';
 import { Cells } from '../../../protocol/snmp/cells.js';
-import { isException } from '../../../protocol/value.js';
+import { isException, isWellFormed } from '../../../protocol/value.js';
 import type { Lease, Search } from '../../shared/backend.js';
-import { isWellFormed } from './operation.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;

@@ -1,6 +1,4 @@
-import { isEncodable } from '../../../protocol/oid.js';
 import { ErrorStatus, errorStatusName } from '../../../protocol/snmp/error-status.js';
-import { Type, type Value } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { type Backend, type BackendRequest, RequestError } from '../../shared/backend.js';
 import { errorMessage } from '../../util/errors.js';
@@ -72,11 +70,4 @@ export function toRequestError(operation: Operation, batch: Batch<unknown>, erro
   }
   const isSnmpError = error.status !== ErrorStatus.noError && errorStatusName(error.status) !== undefined;
   return new RequestError(isSnmpError ? error.status : ErrorStatus.genErr, batch.positions[error.position] ?? first);
-}
-
-/** AgentX can carry values that BER cannot. */
-export function isWellFormed({ type, data }: Value): boolean {
-  if (type === Type.IpAddress) return data.length === 4;
-  if (type === Type.ObjectIdentifier) return data.length < 2 ? (data[0] ?? 0) <= 2 : isEncodable(data);
-  return true;
 }

@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { AFTER_ALL, compareOids, formatOid, isEncodable, minOid, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { isException, Type, type Varbind } from '../../../protocol/value.js';
+import { isException, isWellFormed, Type, type Varbind } from '../../../protocol/value.js';
 import { areLeases, type Backend, BackendGone, RequestError } from '../../shared/backend.js';
 import { all, andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
 import type { Cursor, CursorSearch } from './cursor.js';
 import { isWalking, takeFromLease, takeLeases } from './lease-reading.js';
-import { type Batch, Batches, isWellFormed, type Operation, reportFault, toRequestError } from './operation.js';
+import { type Batch, Batches, type Operation, reportFault, toRequestError } from './operation.js';
 import type { WideRange } from './registry.js';
 
 /** Ends a request to a subagent that makes up hidden names for ever. */

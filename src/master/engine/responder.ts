@@ -1,7 +1,6 @@
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { type Pdu, PduType, type TrapV1Pdu } from '../../../protocol/snmp/pdu.js';
 import { isException, Type, type Varbind } from '../../../protocol/value.js';
-import { guardOwnKeys } from '../../features/snmpv3/user-rows.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import { RequestError } from '../../shared/backend.js';
@@ -15,6 +14,7 @@ import type { Counters } from './counters.js';
 import { InFlight } from './in-flight.js';
 import type { Request } from './request.js';
 import { errorResponse, fits, isV1, response, roomFor } from './response.js';
+import { guardOwnKeys } from './usm/own-keys.js';
 
 export interface BulkLimits {
   readonly maxRepeats: number;

@@ -1,9 +1,8 @@
 import { formatOid, isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
 import { isException, type Value, type Varbind } from '../../../protocol/value.js';
 import { loggerFrom } from '../../log/logger.js';
-import type { SubagentOptions, Subagent, SubtreeChange, TypedValue } from '../../sdk/agent.js';
+import type { Subagent, SubagentOptions } from '../../sdk/agent.js';
 import { launch } from '../../sdk/launch.js';
-import { toPlainVarbind } from '../../sdk/tree/subtree.js';
 import { RequestError } from '../../shared/backend.js';
 import type {
   Given,
@@ -15,6 +14,7 @@ import type {
   TableDefinition,
 } from '../../shared/objects/definitions.js';
 import { fromWire } from '../../shared/objects/from-wire.js';
+import { type SubtreeChange, toPlainVarbind, type TypedValue } from '../../shared/objects/plain-varbind.js';
 import type { Fields } from '../../shared/objects/row-index.js';
 import { TableShape } from '../../shared/objects/table-shape.js';
 import { toWire } from '../../shared/objects/to-wire.js';

@@ -7,7 +7,7 @@ import type { Access, Awaitable, Syntax } from '../../shared/objects/definitions
 import { isSetError } from '../../shared/objects/set-error.js';
 import { toWire } from '../../shared/objects/to-wire.js';
 import { errorMessage } from '../../util/errors.js';
-import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
+import { andThen, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import type { SetHandlers } from '../agent.js';
 
 /** A scalar, table or raw subtree: everything below one OID. */
@@ -87,13 +87,6 @@ export async function checkEach<T>(
 
 export function isWritable(access: Access | undefined): boolean {
   return access === 'read-write' || access === 'read-create';
-}
-
-/** Plugins may return promises of other libraries. */
-export function settle<T>(result: Awaitable<T>): MaybeAsync<T> {
-  const isThenable =
-    typeof result === 'object' && typeof (result as Partial<PromiseLike<T>> | null)?.then === 'function';
-  return isThenable ? Promise.resolve(result) : (result as T);
 }
 
 /** Undefined for a hole, and for a value that does not fit: that one is logged, and costs only itself. */

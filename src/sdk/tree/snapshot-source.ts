@@ -5,8 +5,7 @@ import type { BackendRequest } from '../../shared/backend.js';
 import type { Awaitable } from '../../shared/objects/definitions.js';
 import type { Fields } from '../../shared/objects/row-index.js';
 import type { TableShape } from '../../shared/objects/table-shape.js';
-import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
-import { settle } from './node.js';
+import { andThen, type MaybeAsync, repeat, settle } from '../../util/maybe-async.js';
 import { keyOrReport, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
 
 /** A walk that has been silent for this long is over. */

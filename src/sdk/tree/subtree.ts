@@ -1,39 +1,13 @@
 import { compareOids, formatOid, isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
-import {
-  NO_SUCH_INSTANCE,
-  NO_SUCH_OBJECT,
-  Type,
-  type TypeTag,
-  type Value,
-  type Varbind,
-} from '../../../protocol/value.js';
+import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value, type Varbind } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Search } from '../../shared/backend.js';
-import { fromWire } from '../../shared/objects/from-wire.js';
+import { type SubtreeChange, toPlainVarbind, type TypedValue } from '../../shared/objects/plain-varbind.js';
 import { SetError } from '../../shared/objects/set-error.js';
 import { checkSyntax } from '../../shared/objects/syntax.js';
 import { toOid } from '../../shared/objects/to-wire.js';
-import type { SubtreeChange, SubtreeHandlers, TypedValue } from '../agent.js';
+import type { SubtreeHandlers } from '../agent.js';
 import { type Assignment, checkEach, handlerStep, readCell, type Step, type TreeNode } from './node.js';
-
-const TYPE_NAMES: Partial<Record<TypeTag, SubtreeChange['type']>> = {
-  [Type.Integer]: 'Integer32',
-  [Type.OctetString]: 'OctetString',
-  [Type.ObjectIdentifier]: 'ObjectIdentifier',
-  [Type.IpAddress]: 'IpAddress',
-  [Type.Counter32]: 'Counter32',
-  [Type.Gauge32]: 'Gauge32',
-  [Type.TimeTicks]: 'TimeTicks',
-  [Type.Opaque]: 'Opaque',
-  [Type.Counter64]: 'Counter64',
-};
-
-/** A varbind as plain data, going by its wire type alone. */
-export function toPlainVarbind({ name, value }: Varbind): SubtreeChange {
-  const type = TYPE_NAMES[value.type];
-  if (!type) throw new SetError('wrongType');
-  return { oid: formatOid(name), type, value: fromWire({ type }, value) } as SubtreeChange;
-}
 
 export class SubtreeNode implements TreeNode {
   readonly root: Oid;

@@ -1,8 +1,7 @@
 import { trapOidVarbind } from '../../../protocol/snmp/notification.js';
 import type { Varbind } from '../../../protocol/value.js';
-import { settle } from '../../sdk/tree/node.js';
 import { errorMessage } from '../../util/errors.js';
-import { all, andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
+import { all, andThen, attempt, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import type { NotificationDefinition, NotificationObject } from './definitions.js';
 import { type Fields, RowIndexCodec } from './row-index.js';
 import { toOid, toWire } from './to-wire.js';

@@ -5,9 +5,9 @@ import { decodeSecurityParameters, UsmUser } from '../../../protocol/usm/message
 import { type EngineClock, isInTimeWindow } from '../../../protocol/usm/timeliness.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
-import type { ActiveUser } from '../../master/engine/usm/user-table.js';
 import type { Peer } from '../../transport/peer.js';
 import { printable } from '../../util/text.js';
+import type { ActiveUser } from './user.js';
 
 /** The engine whose ID, clock and users a message must fit. */
 export interface Authority extends EngineClock {

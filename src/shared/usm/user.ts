@@ -1,4 +1,5 @@
 import type { UserKeys } from '../../../protocol/usm/keys.js';
+import type { UsmUser } from '../../../protocol/usm/message.js';
 
 export interface UserId {
   readonly engineId: Uint8Array;
@@ -32,4 +33,9 @@ export function hex(bytes: Uint8Array): string {
 /** Sorts as the rows of usmUserTable do: each part by its length, and then by its octets. */
 export function userKey({ engineId, name }: UserId): string {
   return hex(Buffer.from([engineId.length, ...engineId, Buffer.byteLength(name), ...Buffer.from(name)]));
+}
+
+export interface ActiveUser {
+  readonly name: string;
+  readonly security: UsmUser;
 }

@@ -1,5 +1,6 @@
 import { isIPv4, isIPv6 } from 'node:net';
 import { endianness } from 'node:os';
+import { parseIpAddress } from 'agentxd';
 
 export type IpVersion = 'ipv4' | 'ipv6';
 
@@ -38,11 +39,7 @@ export function octetsOfDotted(address: string): Buffer {
 }
 
 export function octetsOfIpv6(address: string): Buffer {
-  const withoutDots = address.replace(/\d+\..*/, (ipv4) => octetsOfDotted(ipv4).toString('hex').replace(/.{4}/, '$&:'));
-  const [head = '', tail = ''] = withoutDots
-    .split('::')
-    .map((groups) => groups.replaceAll(/(\w+):?/g, (_, group: string) => group.padStart(4, '0')));
-  return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
+  return Buffer.from(parseIpAddress(address) ?? []);
 }
 
 /** The address with all bits after the first `length` cleared. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/cli/configuration.js';
 import { startDaemon } from '../../support/daemon.js';
 import { lacksSnmpTools } from '../../support/requirements.js';
 

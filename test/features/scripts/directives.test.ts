@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/cli/configuration.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 async function load(text: string) {

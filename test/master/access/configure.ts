@@ -1,9 +1,9 @@
 import { parseOid } from '../../../protocol/oid.js';
-import type { Origin } from '../../../src/config/section.js';
 import { resolvedAccessSection } from '../../../src/features/access/directives/section.js';
 import { AccessControl } from '../../../src/master/access/access-control.js';
 import type { Principal, Use } from '../../../src/master/access/rules.js';
 import { UserError } from '../../../src/util/errors.js';
+import type { Origin } from '../../../src/util/origin.js';
 
 /** Access control as these lines set it up. Problems read "LINE: message". */
 export async function configure(...lines: string[]) {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/cli/configuration.js';
 import { readSnmpdState } from '../../../src/daemon/takeover/snmpd-file.js';
 import { scratchFolder } from '../../support/scratch.js';
 

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 // Built, as the probe process has to be.
 import { Host } from '../../../dist/subagents/host/host.js';
 import { HOST_MIBS } from '../../../dist/subagents/host/mibs.js';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/cli/configuration.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 export async function readConfig(text: string | Uint8Array) {

@@ -125,7 +125,11 @@ function translate(directive: Directive): readonly Option[] {
 /** Reads NAME.conf and NAME.local.conf along the search path. A line that is wrong is reported and left out. */
 export async function readDefaults(name: string, report: Report): Promise<Option[]> {
   const options: Option[] = [];
-  const reader = new FileReader(report, async (directive) => void options.push(...translate(directive)));
+  const reader = new FileReader(
+    SNMPD_DIRECTIVES,
+    report,
+    async (directive) => void options.push(...translate(directive)),
+  );
   for (const path of await findConfigFiles(name, ['/etc/snmp', '/usr/share/snmp', join(homedir(), '.snmp')])) {
     await reader.readFile(path, 'snmp');
   }

@@ -1,10 +1,19 @@
 import type { Oid } from '../../../../protocol/oid.js';
-import { formatOrigin, type Origin, type Report } from '../../../config/section.js';
+import type { Report } from '../../../config/section.js';
+import type { SourceSpec } from '../../../daemon/arguments/access-source.js';
 import { GroupAccess } from '../../../master/access/group-access.js';
-import { ROW_KEYS, SecurityModel, USES } from '../../../master/access/rules.js';
-import type { AccessRule, CommunityRule, FamilyRule, GroupRule, Use } from '../../../master/access/rules.js';
+import {
+  type AccessRule,
+  type CommunityRule,
+  type FamilyRule,
+  type GroupRule,
+  ROW_KEYS,
+  SecurityModel,
+  type Use,
+  USES,
+} from '../../../master/access/rules.js';
 import { obtain } from '../../../util/collections.js';
-import type { SourceSpec } from './source.js';
+import { formatOrigin, type Origin } from '../../../util/origin.js';
 
 export type CommunityDraft = Omit<CommunityRule, keyof SourceSpec> & SourceSpec;
 /** A subtree that is still text holds a name from a MIB. */

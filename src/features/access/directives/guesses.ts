@@ -2,15 +2,18 @@
 
 import type { Oid } from '../../../../protocol/oid.js';
 import type { Directive } from '../../../config/section.js';
-import { splitWords } from '../../../config/words.js';
+import {
+  everywhere,
+  guessSources,
+  type SourceFamily,
+  type SourceSpec,
+} from '../../../daemon/arguments/access-source.js';
+import { AccessWords, asCommunity } from '../../../daemon/arguments/access-words.js';
+import { attempt, roughWords } from '../../../daemon/arguments/rough-words.js';
 import { SecurityModel, USES } from '../../../master/access/rules.js';
 import { closestWord } from '../../../util/closest-word.js';
-import { UserError } from '../../../util/errors.js';
 import { NONE, type Step } from './draft.js';
-import { everywhere, guessSources, type SourceFamily, type SourceSpec } from './source.js';
-import { AccessWords, asCommunity } from './words.js';
 
-const MAX_WORDS = 16;
 const MODELS = [SecurityModel.v1, SecurityModel.v2c, SecurityModel.usm];
 const ALIASES = new Map([
   ['v2', 'v2c'],
@@ -41,26 +44,6 @@ export class GuessedWords extends AccessWords {
       attempt(() => super.source(families)) ?? { denies: text.startsWith('!'), sources: guessSources(text, families) }
     );
   }
-}
-
-export function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
-}
-
-/** The words of a line whose quotes may be wrong. */
-export function roughWords(text: string): string[] {
-  return (attempt(() => splitWords(text)) ?? splitWords(text.replace(/["']/g, ''))).slice(0, MAX_WORDS);
-}
-
-/** Undefined where the words say neither included nor excluded. */
-export function guessIncluded(words: readonly string[]): boolean | undefined {
-  const types = words.map((word) => closestWord(word, ['excluded', 'included']));
-  return types.includes('excluded') ? false : types.includes('included') || undefined;
 }
 
 /** The worst case for a line that makes no sense: any of its words may be a name to which it gives nothing. */

@@ -1,5 +1,6 @@
 import { lookup } from 'node:dns/promises';
-import { formatOrigin, type Origin, type Report } from '../../../config/section.js';
+import type { Report } from '../../../config/section.js';
+import { everywhere, type HostSource, networkOf } from '../../../daemon/arguments/access-source.js';
 import { familyOf } from '../../../master/access/network.js';
 import type { CommunityRule, Source, UnresolvedSources, VacmRules } from '../../../master/access/rules.js';
 import { Vacm } from '../../../master/access/vacm.js';
@@ -7,8 +8,8 @@ import { widerSuccessors } from '../../../master/access/widening.js';
 import { groupBy } from '../../../util/collections.js';
 import { finishWithin } from '../../../util/deadline.js';
 import { errorCode, errorMessage, UserError } from '../../../util/errors.js';
+import { formatOrigin, type Origin } from '../../../util/origin.js';
 import type { CommunityDraft } from './draft.js';
-import { everywhere, type HostSource, networkOf } from './source.js';
 
 /** A resolver that does not answer must not keep the daemon from starting. */
 const PATIENCE_MS = 5000;

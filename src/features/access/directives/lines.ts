@@ -1,9 +1,10 @@
 import { type Directive, type Handlers, type Report, type Section, SILENT } from '../../../config/section.js';
+import { AccessWords } from '../../../daemon/arguments/access-words.js';
+import { attempt } from '../../../daemon/arguments/rough-words.js';
 import { forEachInSlices } from '../../../util/slices.js';
 import { type AccessDraft, DraftBuilder, type Step } from './draft.js';
-import { attempt, GuessedWords, shutOut } from './guesses.js';
+import { GuessedWords, shutOut } from './guesses.js';
 import { DIRECTIVES, type Parser } from './parsers.js';
-import { AccessWords } from './words.js';
 
 export interface AccessLines {
   readonly draft: AccessDraft;

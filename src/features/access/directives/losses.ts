@@ -1,9 +1,10 @@
-import { type Directive, formatOrigin, type Origin, type Report } from '../../../config/section.js';
+import type { Directive, Report } from '../../../config/section.js';
+import { guessIncluded, roughWords } from '../../../daemon/arguments/rough-words.js';
 import type { AccessConfig, FamilyRule, Principal, VacmRules } from '../../../master/access/rules.js';
 import { Vacm } from '../../../master/access/vacm.js';
 import { accessFor, showsMore, viewsOf, widerSuccessors } from '../../../master/access/widening.js';
+import { formatOrigin, type Origin } from '../../../util/origin.js';
 import { forEachInSlices } from '../../../util/slices.js';
-import { guessIncluded, roughWords } from './guesses.js';
 import type { AccessLines } from './lines.js';
 
 export const UNHIDDEN = 'without the line, the view could show what it is meant to hide';

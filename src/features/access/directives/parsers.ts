@@ -1,8 +1,8 @@
 import type { Oid } from '../../../../protocol/oid.js';
-import { SecurityModel, type AccessRule, type Use } from '../../../master/access/rules.js';
-import { ALL, type DraftBuilder, NONE, type Grantee, type Step } from './draft.js';
-import { everywhere, type SourceFamily } from './source.js';
-import type { AccessWords } from './words.js';
+import { everywhere, type SourceFamily } from '../../../daemon/arguments/access-source.js';
+import type { AccessWords } from '../../../daemon/arguments/access-words.js';
+import { type AccessRule, SecurityModel, type Use } from '../../../master/access/rules.js';
+import { ALL, type DraftBuilder, type Grantee, NONE, type Step } from './draft.js';
 
 export type Parser = (words: AccessWords) => Step;
 

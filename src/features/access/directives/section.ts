@@ -1,8 +1,9 @@
 import { formatOid } from '../../../../protocol/oid.js';
-import { formatOrigin, type Report, type Section, SILENT } from '../../../config/section.js';
+import { type Report, type Section, SILENT } from '../../../config/section.js';
 import { lookUpNames } from '../../../daemon/arguments/mib-names.js';
 import type { AccessConfig, FamilyRule, VacmRules } from '../../../master/access/rules.js';
 import { obtain } from '../../../util/collections.js';
+import { formatOrigin } from '../../../util/origin.js';
 import { forEachInSlices } from '../../../util/slices.js';
 import type { AccessDraft, FamilyDraft } from './draft.js';
 import { atItsWidest, HostSources } from './hosts.js';

@@ -1,6 +1,7 @@
-import { formatOrigin, type Report } from '../../../config/section.js';
+import type { Report } from '../../../config/section.js';
 import { Communities } from '../../../master/access/communities.js';
 import type { AccessConfig } from '../../../master/access/rules.js';
+import { formatOrigin } from '../../../util/origin.js';
 import { forEachInSlices } from '../../../util/slices.js';
 import type { AccessDraft } from './draft.js';
 

@@ -1,10 +1,11 @@
 import type { Oid } from '../../../../protocol/oid.js';
-import type { Directive, Origin, Report } from '../../../config/section.js';
+import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
+import { AccessWords } from '../../../daemon/arguments/access-words.js';
 import { lookUpNames } from '../../../daemon/arguments/mib-names.js';
+import { guessIncluded, roughWords } from '../../../daemon/arguments/rough-words.js';
 import type { FamilyRule } from '../../../master/access/rules.js';
-import { guessIncluded, roughWords } from '../../access/directives/guesses.js';
-import { AccessWords } from '../../access/directives/words.js';
+import type { Origin } from '../../../util/origin.js';
 
 const USAGE = 'NAME OID MASK included|excluded';
 const TYPES = { included: true, excluded: false };

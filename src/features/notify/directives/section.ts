@@ -1,9 +1,11 @@
-import { parseSource, type Source } from '../../../client/settings.js';
-import { onlyWord, parseBoolean } from '../../../config/arguments.js';
-import { type Directive, formatOrigin, type Origin, type Report, type Section } from '../../../config/section.js';
+import type { Source } from '../../../client/settings.js';
+import { onlyWord } from '../../../config/arguments.js';
+import type { Directive, Report, Section } from '../../../config/section.js';
 import { parsePeerAddress } from '../../../daemon/arguments/peers.js';
+import { sourceSection } from '../../../daemon/arguments/source.js';
 import type { FamilyRule } from '../../../master/access/rules.js';
 import { UserError } from '../../../util/errors.js';
+import { formatOrigin, type Origin } from '../../../util/origin.js';
 import { type FilterLine, parseFilter, resolveFilters } from './filters.js';
 import { parseSink, parseTrapSession, type SinkLine } from './sinks.js';
 
@@ -30,7 +32,7 @@ export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
   const filterLines: FilterLine[] = [];
   const skippedFilters: Directive[] = [];
   let community = 'public';
-  let usesPort = false;
+  const sourceLines = sourceSection();
   let config: Omit<NotifyConfig, 'sinks' | 'filters'> = {};
   const set = (change: typeof config): void => void (config = { ...config, ...change });
 
@@ -44,13 +46,11 @@ export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
       notificationFilter: (directive) => filterLines.push(parseFilter(directive, report)),
       authtrapenable: (directive) => set({ authenticationTraps: parseEnabled(directive) }),
       v1trapaddress: (directive) => set({ v1TrapHost: parseIpv4Host(onlyWord(directive, 'an IPv4 address')) }),
-      clientaddr: (directive) => set({ source: parseSource(onlyWord(directive, 'an address')) }),
-      clientaddrUsesPort: (directive) =>
-        void (usesPort = parseBoolean(onlyWord(directive, 'yes or no'), directive.name)),
+      ...sourceLines.directives,
     },
     critical: { notificationFilter: (line) => skippedFilters.push(line) },
     async finish() {
-      const source = config.source && { ...config.source, port: usesPort ? config.source.port : 0 };
+      const source = sourceLines.finish();
       const filters = await resolveFilters(filterLines, skippedFilters, report);
       const sinks = nameSinks(lines, report);
       for (const { profile, origin } of sinks) {

@@ -2,10 +2,11 @@ import { Version } from '../../../../protocol/snmp/message.js';
 import { type Option, parseSessionOptions, splitOptions } from '../../../client/arguments.js';
 import { DEFAULT_TIMING, parseSource, RECEIVER_DEFAULTS, type SessionSettings } from '../../../client/settings.js';
 import { parseInteger } from '../../../config/arguments.js';
-import type { Directive, Origin, Report } from '../../../config/section.js';
+import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
 import { checkSessionOptions, parsePeerAddress } from '../../../daemon/arguments/peers.js';
 import { UserError } from '../../../util/errors.js';
+import type { Origin } from '../../../util/origin.js';
 
 const LABELS = ['profile', 'name', 'tag'];
 const MAX_NAME_BYTES = 32;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { localizeKeys, type Steps, type UserKeys } from '../../../../protocol/usm/keys.js';
-import type { UserConfig } from '../../../daemon/settings/usm-users.js';
 import { hex, type User, userKey, type UserRecord } from '../../../shared/usm/user.js';
+import type { UserConfig } from './settings.js';
 
 export interface ConfiguredUser {
   readonly config: UserConfig;

@@ -1,16 +1,17 @@
-import { formatOrigin } from '../../../config/section.js';
-import { listUsers, type UsmConfig, usmSection } from '../../../daemon/settings/usm.js';
-import type { SnmpdFile } from '../../../daemon/takeover/snmpd-file.js';
 import type { Logger } from '../../../log/logger.js';
 import { hex, userKey, type UserRecord } from '../../../shared/usm/user.js';
+import { formatOrigin } from '../../../util/origin.js';
 import { runInSlices } from '../../../util/slices.js';
 import { type ConfiguredUsers, fingerprintOf, localizeUsers } from './configured-users.js';
 import { newEngineId } from './new-engine-id.js';
+import { listUsers, type UsmConfig } from './settings.js';
 import type { UsmState } from './stored-usm.js';
 
+/** What the agent that this one replaces had stored, and where. */
+export type FormerEngine = UsmConfig & { readonly file: string };
+
 /** The state before the first boot: snmpd's, if it left any. */
-export async function firstState(config: UsmConfig, file: SnmpdFile | undefined, log: Logger): Promise<UsmState> {
-  const snmpd = file && usmLinesOf(file);
+export async function firstState(config: UsmConfig, snmpd: FormerEngine | undefined, log: Logger): Promise<UsmState> {
   const oldEngineId = snmpd?.engineId ?? snmpd?.oldEngineId ?? config.oldEngineId;
   const engineId = oldEngineId ?? config.engineId ?? newEngineId(config, log);
   const boots = Math.max(snmpd?.oldBoots ?? 0, config.oldBoots ?? 0);
@@ -22,13 +23,6 @@ export async function firstState(config: UsmConfig, file: SnmpdFile | undefined,
   log.info(`taking over from ${snmpd.file}: going on with engine ID 0x${hex(engineId)}, ${boots} boots and ${names}`);
   const records = users.map((user) => ({ engineId: user.engineId, name: user.name, user, overrides: undefined }));
   return { engineId, boots, records };
-}
-
-function usmLinesOf(file: SnmpdFile): UsmConfig & { readonly file: string } {
-  const skip = file.skip.bind(file);
-  const section = usmSection({ warn: () => {}, error: skip, fatal: skip });
-  file.take(section.directives);
-  return { ...section.finish(), file: file.path };
 }
 
 /** snmpd prefers its stored keys to a createUser line. Here the line wins, which managers with the old keys notice. */

@@ -1,15 +1,14 @@
 import { isWeak } from '../../../../protocol/usm/keys.js';
 import type { AuthoritativeEngine } from '../../../../protocol/usm/message.js';
 import { MAX_BOOTS } from '../../../../protocol/usm/timeliness.js';
-import { type UsmConfig, weakProtocolAdvice } from '../../../daemon/settings/usm.js';
-import type { SnmpdFile } from '../../../daemon/takeover/snmpd-file.js';
 import type { Logger } from '../../../log/logger.js';
 import { hex } from '../../../shared/usm/user.js';
 import type { StateStore } from '../../../state/store.js';
 import { errorMessage, UserError } from '../../../util/errors.js';
 import { runInSlices } from '../../../util/slices.js';
 import { type ConfiguredUsers, localizeUsers, moveOverrides } from './configured-users.js';
-import { firstState, withoutConfigured } from './first-state.js';
+import { firstState, type FormerEngine, withoutConfigured } from './first-state.js';
+import { type UsmConfig, weakProtocolAdvice } from './settings.js';
 import { openUsmStorage, type UsmState, type UsmStorage } from './stored-usm.js';
 import { UserTable } from './user-table.js';
 
@@ -19,7 +18,7 @@ export interface LocalEngineOptions {
   readonly config: UsmConfig;
   readonly store: StateStore;
   /** Taken over on the first start only. */
-  readonly snmpdFile?: SnmpdFile;
+  readonly former?: FormerEngine;
   readonly log: Logger;
 }
 
@@ -49,9 +48,9 @@ export class LocalEngine implements AuthoritativeEngine {
   }
 
   /** Writes nothing, so that a start that fails leaves the state as it was. `prepare` and `boot` come next. */
-  static async open({ config, store, snmpdFile, log }: LocalEngineOptions): Promise<LocalEngine> {
+  static async open({ config, store, former, log }: LocalEngineOptions): Promise<LocalEngine> {
     const storage = openUsmStorage(store);
-    const state = nextBoot(storage.found ?? (await firstState(config, snmpdFile, log)), config, log);
+    const state = nextBoot(storage.found ?? (await firstState(config, former, log)), config, log);
     const configured = await localize(config, state.engineId, store.unwritable);
     const records = storage.found
       ? await runInSlices(moveOverrides(state.records, storage.found.engineId, configured))

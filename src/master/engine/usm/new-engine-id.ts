@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { networkInterfaces } from 'node:os';
-import { type EngineIdType, formEngineId, type UsmConfig } from '../../../daemon/settings/usm.js';
+import { type EngineIdType, formEngineId } from '../../../../protocol/usm/engine-id.js';
 import type { Logger } from '../../../log/logger.js';
 import { ADDRESS_BITS, addressBits } from '../../access/network.js';
+import type { UsmConfig } from './settings.js';
 
 const RANDOM_OCTETS = 12;
 

@@ -1,19 +1,14 @@
 import { UsmUser } from '../../../../protocol/usm/message.js';
-import { formatOrigin } from '../../../config/section.js';
-import { listUsers } from '../../../daemon/settings/usm.js';
 import type { Logger } from '../../../log/logger.js';
-import { type User, type UserId, userKey, type UserRecord } from '../../../shared/usm/user.js';
+import { type ActiveUser, type User, type UserId, userKey, type UserRecord } from '../../../shared/usm/user.js';
 import { obtain } from '../../../util/collections.js';
+import { formatOrigin } from '../../../util/origin.js';
 import { SortedMap } from '../../../util/sorted-map.js';
 import type { ConfiguredUsers } from './configured-users.js';
+import { listUsers } from './settings.js';
 
 /** How many users SNMP may make or change. */
 const MAX_RECORDS = 5000;
-
-export interface ActiveUser {
-  readonly name: string;
-  readonly security: UsmUser;
-}
 
 type Records = ReadonlyMap<string, UserRecord>;
 /** Undefined removes a record. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { SnmpdFile } from '../../../../src/daemon/takeover/snmpd-file.js';
+import { usmLinesOf } from '../../../../src/daemon/takeover/usm.js';
 import { loggerFrom } from '../../../../src/log/logger.js';
 import { firstState } from '../../../../src/master/engine/usm/first-state.js';
 import { hex } from '../../../../src/shared/usm/user.js';
@@ -21,7 +22,7 @@ it.each([
   const warnings: string[] = [];
   const log = loggerFrom((level, message) => level === 'warn' && warnings.push(message));
   const file = await SnmpdFile.read([join(folder, 'first'), join(folder, 'second')], log);
-  const state = await firstState({ users: [], ...config }, file, log);
+  const state = await firstState({ users: [], ...config }, file && usmLinesOf(file), log);
   expect(hex(state.engineId)).toMatch(engineId);
   expect(state.boots).toBe(boots);
   expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));

@@ -1,7 +1,7 @@
 import { normalize } from 'node:path';
-import { ADDRESS_BITS, addressBits, familyOf, prefixMask } from '../../../master/access/network.js';
-import type { AddressFamily, Network, Source } from '../../../master/access/rules.js';
-import { UserError } from '../../../util/errors.js';
+import { ADDRESS_BITS, addressBits, familyOf, prefixMask } from '../../master/access/network.js';
+import type { AddressFamily, Network, Source } from '../../master/access/rules.js';
+import { UserError } from '../../util/errors.js';
 
 export type SourceFamily = Source['family'];
 

@@ -1,14 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatOrigin } from '../../config/section.js';
 import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import type { AccessConfig, UnresolvedSources } from '../../master/access/rules.js';
+import { formatOrigin } from '../../util/origin.js';
+import type { Config } from './config.js';
 
 const FIRST_DELAY_MS = 1000;
 const LAST_DELAY_MS = 30_000;
 
-/** Keeps trying the host names in community lines that did not resolve, as at a boot before the network is up. */
-export function sourceNamesPart({ access, log }: Core): Part {
+/** Puts the lines in force, and keeps trying host names that did not resolve, as at a boot before the network is up. */
+export function configuredRules({ access, log }: Core): Part<Config> {
   let inForce: AccessConfig | undefined;
 
   const keepTrying = async (config: AccessConfig, unresolved: UnresolvedSources): Promise<void> => {
@@ -31,7 +32,7 @@ export function sourceNamesPart({ access, log }: Core): Part {
     prepare:
       ({ access: config }) =>
       () => {
-        inForce = config;
+        access.configure((inForce = config));
         if (config.unresolved) void keepTrying(config, config.unresolved);
       },
     stop: () => (inForce = undefined),

@@ -1,13 +1,14 @@
-import { parseOid, type Oid } from '../../../../protocol/oid.js';
-import type { SecurityLevel } from '../../../../protocol/snmp/v3-message.js';
-import { octetsOf } from '../../../config/arguments.js';
-import type { Directive, Origin, Report } from '../../../config/section.js';
-import { splitWords } from '../../../config/words.js';
-import { MAX_COMMUNITY_BYTES } from '../../../master/access/communities.js';
-import { familyOf } from '../../../master/access/network.js';
-import { SecurityModel, USES, type AccessRule, type Use } from '../../../master/access/rules.js';
-import { UserError } from '../../../util/errors.js';
-import { parseSource, type SourceFamily, type SourceSpec } from './source.js';
+import { type Oid, parseOid } from '../../../protocol/oid.js';
+import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
+import { octetsOf } from '../../config/arguments.js';
+import type { Directive, Report } from '../../config/section.js';
+import { splitWords } from '../../config/words.js';
+import { MAX_COMMUNITY_BYTES } from '../../master/access/communities.js';
+import { familyOf } from '../../master/access/network.js';
+import { type AccessRule, SecurityModel, type Use, USES } from '../../master/access/rules.js';
+import { UserError } from '../../util/errors.js';
+import type { Origin } from '../../util/origin.js';
+import { parseSource, type SourceFamily, type SourceSpec } from './access-source.js';
 
 const MAX_NAME_BYTES = 32;
 const MAX_MASK_OCTETS = 16;
