@@ -9,6 +9,7 @@ import type { Timing } from './settings.js';
 const MAX_PENDING = 65_536;
 /** Answers to attempts before these are no longer recognized. */
 const IDS_PER_EXCHANGE = 16;
+const NO_IDS: readonly number[] = [];
 
 /** One request, as its version of SNMP sends it and knows its answer. */
 export interface Exchange<Message, Reply> {
@@ -24,11 +25,20 @@ export interface ExchangeOptions extends Timing {
   readonly outlastErrors?: boolean;
 }
 
+/** Plain data and no closures: with thousands in flight, copying these is most of the collector's work. */
 interface Pending<Message> {
-  offer(message: Message): void;
-  lose(error: SnmpError): void;
+  readonly exchange: Exchange<Message, unknown>;
+  readonly options: ExchangeOptions;
+  resolve(reply: unknown): void;
+  reject(error: unknown): void;
+  ids: readonly number[];
+  attempts: number;
+  timer: NodeJS.Timeout | undefined;
+  stopListening: (() => void) | undefined;
+  networkError: SnmpError | undefined;
   /** The last reply that could not be read. The request goes on, as the next may be sound. */
-  garbled?: DecodeError;
+  garbled: DecodeError | undefined;
+  readonly garbledBefore: DecodeError | undefined;
 }
 
 /** Unpredictable, so that an answer cannot be forged without seeing the request. */
@@ -40,7 +50,7 @@ export function randomId(): number {
 export class Exchanges<Message> {
   private readonly pending = new Set<Pending<Message>>();
   private readonly byId = new Map<number, Pending<Message>>();
-  private readonly pacer = new Pacer();
+  private readonly pacer = new Pacer<Pending<Message>>((pending) => this.attempt(pending));
   /** The last reply of which not even the ID could be read. */
   private garbled: DecodeError | undefined;
 
@@ -50,7 +60,7 @@ export class Exchanges<Message> {
   ) {
     link.listener = {
       received: (bytes) => this.receive(bytes),
-      lost: (error) => this.pending.forEach((pending) => pending.lose(error)),
+      lost: (error) => this.pending.forEach((pending) => this.lose(pending, error)),
     };
   }
 
@@ -60,72 +70,79 @@ export class Exchanges<Message> {
       if (this.pending.size >= MAX_PENDING) {
         throw new SnmpError('busy', `${MAX_PENDING} requests to ${this.link.label} are unanswered, which is the limit`);
       }
-      this.start(exchange, options, resolve, reject);
+      const pending: Pending<Message> = {
+        exchange,
+        options,
+        resolve,
+        reject,
+        ids: NO_IDS,
+        attempts: 0,
+        timer: undefined,
+        stopListening: undefined,
+        networkError: undefined,
+        garbled: undefined,
+        garbledBefore: this.garbled,
+      };
+      if (options.signal) this.failOnAbort(pending, options.signal);
+      this.pending.add(pending);
+      this.pacer.schedule(pending);
     });
   }
 
-  private start<Reply>(
-    exchange: Exchange<Message, Reply>,
-    { timeoutMs, retries, signal, outlastErrors }: ExchangeOptions,
-    resolve: (reply: Reply) => void,
-    reject: (error: unknown) => void,
-  ): void {
-    const ids: number[] = [];
-    const garbledBefore = this.garbled;
-    let attempts = 0;
-    let timer: NodeJS.Timeout | undefined;
-    let networkError: SnmpError | undefined;
-
-    const finish = (): void => {
-      clearTimeout(timer);
-      stopListening();
-      this.pacer.cancel(attempt);
-      this.pending.delete(pending);
-      for (const id of ids.splice(0)) this.byId.delete(id);
-    };
-    const fail = (error: unknown): void => {
-      finish();
-      reject(error);
-    };
-    const expire = (): void => {
-      if (attempts <= retries) return this.pacer.schedule(attempt);
-      const garbled = pending.garbled ?? (this.garbled === garbledBefore ? undefined : this.garbled);
-      fail(networkError ?? (garbled ? this.unreadable(garbled) : this.timeout(attempts, timeoutMs)));
-    };
-    const attempt = (): void => {
-      const current = ++attempts;
-      networkError = undefined;
-      timer = setTimeout(expire, timeoutMs);
-      try {
-        const message = exchange.encode(() => this.claimId(pending, ids));
-        this.link.send(message, () => current === attempts && this.pending.has(pending)).catch(pending.lose);
-      } catch (error) {
-        fail(error);
-      }
-    };
-    const pending: Pending<Message> = {
-      offer: (message) => {
-        const reply = exchange.accept(message);
-        if (reply === undefined) return;
-        finish();
-        resolve(reply);
-        this.pacer.answered();
-      },
-      lose(error) {
-        if (outlastErrors && error.code === 'network') networkError = error;
-        else fail(error);
-      },
-    };
-    const stopListening = onAbort(signal, fail);
-    this.pending.add(pending);
-    this.pacer.schedule(attempt);
+  private failOnAbort(pending: Pending<Message>, signal: AbortSignal): void {
+    pending.stopListening = onAbort(signal, (reason) => this.fail(pending, reason));
   }
 
-  private claimId(pending: Pending<Message>, ids: number[]): number {
+  private attempt(pending: Pending<Message>): void {
+    const current = ++pending.attempts;
+    pending.networkError = undefined;
+    pending.timer = setTimeout(() => this.expire(pending), pending.options.timeoutMs);
+    try {
+      const message = pending.exchange.encode(() => this.claimId(pending));
+      this.link
+        .send(message, () => current === pending.attempts && this.pending.has(pending))
+        .catch((error) => this.lose(pending, error));
+    } catch (error) {
+      this.fail(pending, error);
+    }
+  }
+
+  private expire(pending: Pending<Message>): void {
+    const { attempts, options, networkError, garbledBefore } = pending;
+    if (attempts <= options.retries) return this.pacer.schedule(pending);
+    const garbled = pending.garbled ?? (this.garbled === garbledBefore ? undefined : this.garbled);
+    this.fail(
+      pending,
+      networkError ?? (garbled ? this.unreadable(garbled) : this.timeout(attempts, options.timeoutMs)),
+    );
+  }
+
+  private lose(pending: Pending<Message>, error: SnmpError): void {
+    if (pending.options.outlastErrors && error.code === 'network') pending.networkError = error;
+    else this.fail(pending, error);
+  }
+
+  private fail(pending: Pending<Message>, error: unknown): void {
+    this.finish(pending);
+    pending.reject(error);
+  }
+
+  private finish(pending: Pending<Message>): void {
+    clearTimeout(pending.timer);
+    pending.stopListening?.();
+    this.pacer.cancel(pending);
+    this.pending.delete(pending);
+    for (const id of pending.ids) this.byId.delete(id);
+    pending.ids = NO_IDS;
+  }
+
+  private claimId(pending: Pending<Message>): number {
     let id = randomId();
     while (this.byId.has(id)) id = randomId();
     this.byId.set(id, pending);
-    if (ids.push(id) > IDS_PER_EXCHANGE) this.byId.delete(ids.shift()!);
+    const { ids } = pending;
+    if (ids.length === IDS_PER_EXCHANGE) this.byId.delete(ids[0]!);
+    pending.ids = ids === NO_IDS ? [id] : [...ids.slice(1 - IDS_PER_EXCHANGE), id];
     return id;
   }
 
@@ -135,7 +152,11 @@ export class Exchanges<Message> {
       const decoded = this.decode(bytes);
       if (!decoded) return;
       pending = this.byId.get(decoded.id);
-      pending?.offer(decoded.message);
+      const reply = pending?.exchange.accept(decoded.message);
+      if (!pending || reply === undefined) return;
+      this.finish(pending);
+      pending.resolve(reply);
+      this.pacer.answered();
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
       if (pending) pending.garbled = error;

@@ -6,22 +6,24 @@ const PAUSE_MS = 20;
  * Keeps a burst of messages from overflowing the receiver's socket. Each answer lets one more go, and a peer that is
  * slow to answer still gets a burst after every pause, so this sets no limit on what is in flight.
  */
-export class Pacer {
+export class Pacer<Message> {
   private credit = BURST;
-  private readonly waiting = new Set<() => void>();
+  private readonly waiting = new Set<Message>();
   private timer: NodeJS.Timeout | undefined;
 
-  schedule(send: () => void): void {
+  constructor(private readonly send: (message: Message) => void) {}
+
+  schedule(message: Message): void {
     if (this.credit > 0 && this.waiting.size === 0) {
       this.credit--;
-      return send();
+      return this.send(message);
     }
-    this.waiting.add(send);
+    this.waiting.add(message);
     this.drain();
   }
 
-  cancel(send: () => void): void {
-    this.waiting.delete(send);
+  cancel(message: Message): void {
+    this.waiting.delete(message);
   }
 
   answered(): void {
@@ -31,14 +33,14 @@ export class Pacer {
   }
 
   private drain(): void {
-    for (const send of this.waiting) {
+    for (const message of this.waiting) {
       if (this.credit === 0) {
         this.timer ??= setTimeout(() => this.refill(), PAUSE_MS);
         return;
       }
       this.credit--;
-      this.waiting.delete(send);
-      send();
+      this.waiting.delete(message);
+      this.send(message);
     }
   }
 

@@ -92,20 +92,24 @@ export class Session {
     this.link.close();
   }
 
-  private async request(pdu: RequestPdu, options: RequestOptions = {}): Promise<Pdu> {
-    this.checkVersion(pdu);
+  private request(pdu: RequestPdu, options: RequestOptions = {}): Promise<Pdu> {
+    const misfit = this.misfitOf(pdu);
+    if (misfit) return Promise.reject(misfit);
     const { timeoutMs = this.settings.timeoutMs, retries = this.settings.retries, signal, context } = options;
     // An inform is meant to get through, even to a receiver that is restarting.
     const outlastErrors = pdu.type === PduType.Inform;
     return this.dialect.request(pdu, { timeoutMs, retries, signal, outlastErrors }, context);
   }
 
-  private checkVersion({ type, varbinds }: RequestPdu | TrapV1Pdu): void {
-    if (!this.isV1) {
-      if (type === PduType.TrapV1) throw new RangeError('only SNMPv1 has this form of trap');
-    } else if (type > PduType.TrapV1 || varbinds.some(({ value }) => value.type === Type.Counter64)) {
-      throw new RangeError('SNMPv1 has no GetBulk, inform or Counter64; use version 2c or 3');
-    }
+  private checkVersion(pdu: RequestPdu | TrapV1Pdu): void {
+    const misfit = this.misfitOf(pdu);
+    if (misfit) throw misfit;
+  }
+
+  private misfitOf({ type, varbinds }: RequestPdu | TrapV1Pdu): RangeError | undefined {
+    if (!this.isV1) return type === PduType.TrapV1 ? new RangeError('only SNMPv1 has this form of trap') : undefined;
+    const fits = type <= PduType.TrapV1 && !varbinds.some(({ value }) => value.type === Type.Counter64);
+    return fits ? undefined : new RangeError('SNMPv1 has no GetBulk, inform or Counter64; use version 2c or 3');
   }
 }
 

@@ -38,7 +38,8 @@ export class Walk {
   async next(): Promise<Varbind[] | undefined> {
     if (this.fault) throw this.fault;
     if (this.open.length === 0) return undefined;
-    const { asked, varbinds } = await this.successors.after(this.open);
+    const asked = this.successors.choose(this.open);
+    const varbinds = this.successors.read(asked, await this.successors.ask(asked));
     const batch: Varbind[] = [];
     try {
       for (let i = 0; i < varbinds.length; i++) {
@@ -129,26 +130,30 @@ class Successors {
     this.maxRepetitions = session.isV1 ? 0 : (options.maxRepetitions ?? 0);
   }
 
-  /** The varbinds take turns among the cursors that were asked for. With none, ask again. */
-  async after(cursors: readonly Cursor[]): Promise<{ asked: readonly Cursor[]; varbinds: readonly Varbind[] }> {
-    const { session, options } = this;
-    const asked = cursors.slice(0, this.maxNames);
-    const names = asked.map(({ last }) => last);
-    const wanted = asked.reduce((most, { rowsLeft }) => Math.max(most, rowsLeft), 0);
-    const maxRepetitions = Math.min(this.maxRepetitions, wanted);
-    const response = await (maxRepetitions > 0
-      ? session.getBulk(names, { nonRepeaters: 0, maxRepetitions }, options)
-      : session.getNext(names, options));
-    options.onResponse?.(response);
+  choose(cursors: readonly Cursor[]): readonly Cursor[] {
+    return cursors.length > this.maxNames ? cursors.slice(0, this.maxNames) : cursors;
+  }
 
+  ask(asked: readonly Cursor[]): Promise<Pdu> {
+    const { session, options } = this;
+    const names = asked.map(({ last }) => last);
+    const maxRepetitions = this.repetitionsFor(asked);
+    if (maxRepetitions === 0) return session.getNext(names, options);
+    return session.getBulk(names, { nonRepeaters: 0, maxRepetitions }, options);
+  }
+
+  /** The varbinds take turns among the cursors that were asked for. With none, ask again. */
+  read(asked: readonly Cursor[], response: Pdu): readonly Varbind[] {
+    const names = asked.map(({ last }) => last);
+    const maxRepetitions = this.repetitionsFor(asked);
+    this.options.onResponse?.(response);
     const { errorStatus, errorIndex, varbinds } = response;
-    const again = { asked, varbinds: [] };
     // An agent may also answer GetBulk with nothing, when not even one value fits (RFC 3416 §4.2.3).
     const isEmpty = errorStatus === ErrorStatus.noError && varbinds.length === 0;
     if (isEmpty || errorStatus === ErrorStatus.tooBig) {
       if (maxRepetitions > 0) this.maxRepetitions = maxRepetitions >> 1;
       else if (names.length > 1) this.maxNames = names.length >> 1;
-      if (maxRepetitions > 0 || names.length > 1) return again;
+      if (maxRepetitions > 0 || names.length > 1) return [];
     }
     if (errorStatus === ErrorStatus.noSuchName) {
       // SNMPv1's end of the view. It fails a whole GetBulk, with the values before the end.
@@ -156,9 +161,14 @@ class Successors {
       if (maxRepetitions > 0) this.maxRepetitions = 0;
       else if (culprit) culprit.hasEnded = true;
       else this.maxNames = 1;
-      return again;
+      return [];
     }
     if (isEmpty) throw new SnmpError('badResponse', 'the agent answered with no value', { oid: formatOid(names[0]!) });
-    return { asked, varbinds: varbindsOf(response, names) };
+    return varbindsOf(response, names);
+  }
+
+  private repetitionsFor(asked: readonly Cursor[]): number {
+    const wanted = asked.reduce((most, { rowsLeft }) => Math.max(most, rowsLeft), 0);
+    return Math.min(this.maxRepetitions, wanted);
   }
 }
