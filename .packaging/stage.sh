@@ -50,6 +50,8 @@ fetch_node() {
     fail "$name is not what .packaging/node.json pins: its integrity is $found"
   mkdir "$folder"
   tar -xzf "$archive" -C "$folder" --no-same-owner --strip-components=1 package/bin/node package/LICENSE
+  # pidof goes by the name under which a program was started.
+  ln -s node "$folder/bin/agentxd"
 }
 
 # stage_commands FOLDER APP PLACE LINK: writes each `bin` to FOLDER. PLACE is shell text that gives the installed APP,
@@ -75,7 +77,7 @@ start_line() {
   local line
   line=$(sed -n '2s|^//[^;]*; \(.*exec node .*"$0".*\)|\1|p' "$1/$2")
   [ -n "$line" ] || fail "the second line of $2 no longer starts Node; change start_line in .packaging/stage.sh"
-  line=${line/exec node/'exec "$app/node/bin/node"'}
+  line=${line/exec node/'exec "$app/node/bin/agentxd"'}
   echo "${line/'"$0"'/\"\$app/$2\"}"
 }
 

@@ -20,7 +20,7 @@ test('installs where there is no Node, serves a script and a TypeScript plugin, 
   const root = await debianRoot();
   expect(await install(root, carryingDeb())).toContain(`Edit ${CONFIG}`);
   expect((await root.attempt('command -v node || command -v nodejs')).code).not.toBe(0);
-  expect(await root.serve()).toMatchObject(servedBy(CARRIED_NODE));
+  expect(await root.serve()).toMatchObject({ ...servedBy(CARRIED_NODE), foundByPidof: true });
   expect(await root.sh(`stat -c '%a %U:%G' ${CONFIG}`)).toBe('640 root:agentxd');
   expect(root.read('/usr/lib/agentxd/node/LICENSE')).toContain('Node.js');
   expect(await root.sh('dpkg --verify agentxd; systemd-analyze verify --man=no agentxd.service 2>&1')).toBe('');

@@ -70,6 +70,7 @@ export async function debianRoot() {
       const snmp = snmpTools(target, scratchFolder());
       return {
         name: readFileSync(`/proc/${daemon.pid}/comm`, 'utf8').trim(),
+        foundByPidof: (await sh('pidof agentxd || true')).split(' ').includes(String(daemon.pid)),
         node: readlinkSync(`/proc/${daemon.pid}/exe`).replace(path, ''),
         plugin: await snmp.value('.1.3.6.1.4.1.32473.1.0'),
         script: await snmp.value('.1.3.6.1.4.1.8072.1.3.2.3.1.1.1.97'),
