@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { addAdminCommands } from './admin/index.js';
+import { addCompareCommand } from './compare/index.js';
 import { addDaemonCommand } from './daemon.js';
 import { addManagerCommands } from './manager/index.js';
 import { addMibCommands } from './mib/index.js';
@@ -11,6 +12,7 @@ export async function runProgram(): Promise<void> {
     .enablePositionalOptions();
   addDaemonCommand(program);
   addAdminCommands(program);
+  addCompareCommand(program);
   addRunCommand(program);
   addMibCommands(program);
   addManagerCommands(program);

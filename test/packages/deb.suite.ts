@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { startSnmpd } from '../support/net-snmp-daemons.js';
 import { runCommand } from '../support/scratch.js';
 import { built, CARRIED_NODE, carryingDeb, debianRoot, servedBy } from './root.js';
 
@@ -79,6 +80,10 @@ mail ALL = NOPASSWD: /usr/bin/id
   expect(await allowed()).toEqual(['NOPASSWD: /usr/bin/whoami', 'NOPASSWD: /bin/cat /etc/a\\,b']);
   expect(await root.sh('cat /etc/systemd/system/agentxd.service.d/sudo.conf')).toContain('NoNewPrivileges=no');
   expect((await asDaemon('agentxd check')).stdout).not.toContain('sudo');
+  const snmpd = await startSnmpd('rocommunity public 127.0.0.1\nextend who /usr/bin/whoami');
+  onTestFinished(snmpd.dispose);
+  const compared = await root.sh(`agentxd compare -c public -t 20 ${snmpd.address} nsExtendOutput1Table 2>&1`);
+  expect(compared).toMatch(/, as agentxd\.[^]*None would be lost, and none would change/);
   expect((await root.serve({ script: '/usr/bin/sudo /usr/bin/whoami' })).script).toBe('STRING: "root"');
 
   await root.sh('agentxd-allow-sudo --undo');

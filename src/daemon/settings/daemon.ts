@@ -25,6 +25,8 @@ export interface DaemonConfig extends Role {
   readonly user?: Account;
   readonly group?: Account;
   readonly leavePidFile: boolean;
+  /** Under `agentxd compare`: a feature answers as it would, and does nothing of its own accord to the world outside. */
+  readonly isTrial?: boolean;
   /** Infinity when there is no limit. */
   readonly maxGetbulkRepeats: number;
   readonly maxGetbulkResponses: number;

@@ -18,6 +18,7 @@ export class Originator {
   private known: readonly Target[] = [];
   private sinksByTarget = new Map<Target, Sink>();
   private isStopped = false;
+  private isSilent = false;
 
   constructor(
     private readonly targets: Targets,
@@ -30,14 +31,16 @@ export class Originator {
     return [...this.sinksByTarget.values()];
   }
 
-  configure(config: NotifyConfig): void {
+  /** A silent one has its targets, and sends them nothing. */
+  configure(config: NotifyConfig, isSilent = false): void {
+    this.isSilent = isSilent;
     this.config = config;
     this.targets.configure(config);
   }
 
   /** The varbinds start with sysUpTime.0 and snmpTrapOID.0. */
   send(context: string, varbinds: readonly Varbind[]): void {
-    if (this.isStopped || this.config.isSilent) return;
+    if (this.isStopped || this.isSilent) return;
     this.converge();
     const subject = {
       context,

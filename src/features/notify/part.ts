@@ -61,7 +61,7 @@ export async function notifyPart(core: Core, initial: Config): Promise<Part<Conf
   return {
     prepare: (next) => () => {
       config = next;
-      originator.configure(next.notify);
+      originator.configure(next.notify, next.daemon.isTrial);
       if (hasStarted) announce(nsNotifyRestart, NET_SNMP_NOTIFICATIONS);
     },
     started() {

@@ -23,8 +23,6 @@ export interface NotifyConfig {
   /** A host name or an IPv4 address. */
   readonly v1TrapHost?: string;
   readonly source?: Source;
-  /** For a trial of the configuration: the targets are served, but nothing is sent to them. */
-  readonly isSilent?: boolean;
 }
 
 export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
