@@ -13,7 +13,7 @@ const MAX_LIFE_MS = 0xffff_ffff;
 export interface Lease {
   /** Varbinds in order, encoded as in an SNMP message. */
   readonly cells: Uint8Array;
-  /** Exclusive, and within the search. */
+  /** Exclusive. It may lie past the end of the search, as the master uses only what the registry gives that subagent. */
   readonly end: Oid;
   /** After this, only walks that are in the middle of it go on with it. */
   readonly lifeMs: number;

@@ -108,6 +108,19 @@ export class Cells {
     return new EncodedVarbind(this.bytes, this.offsets[index]!, this.offsets[index + 1]!) as Varbind;
   }
 
+  /** Both ends are included, here and in `sizeOf`. */
+  slice(first: number, last: number): Varbind[] {
+    const { bytes, offsets } = this;
+    const cells: Varbind[] = [];
+    for (let i = first; i <= last; i++)
+      cells[i - first] = new EncodedVarbind(bytes, offsets[i]!, offsets[i + 1]!) as Varbind;
+    return cells;
+  }
+
+  sizeOf(first: number, last: number): number {
+    return this.offsets[last + 1]! - this.offsets[first]!;
+  }
+
   /** Throws a DecodeError unless it is a whole, valid varbind. */
   decode(index: number): Varbind {
     const reader = new BerReader(this.bytes);

@@ -1,6 +1,7 @@
 import type { Logger } from '../log/logger.js';
 import type {
   Awaitable,
+  Cell,
   ColumnValues,
   Given,
   NotificationDefinition,
@@ -32,6 +33,9 @@ export interface Agent {
   readonly signal: AbortSignal;
 
   scalar<const S extends ScalarDefinition>(definition: S, handlers: ScalarHandlers<S>): Registration;
+
+  /** Read-only scalars whose values come from one call. */
+  scalars<const D extends ScalarDefinitions>(definitions: D, handlers: ScalarsHandlers<D>): Registration;
 
   /** A table whose rows come from a function or a cursor. */
   table<const T extends TableDefinition, R extends Row<T>>(definition: T, handlers: TableHandlers<T, R>): Registration;
@@ -94,6 +98,15 @@ export interface SetHandlers<Change> {
 export interface ScalarHandlers<S extends Syntax> extends RegionOptions, SetHandlers<Received<S>> {
   /** Undefined or null answers noSuchInstance. */
   get(): Awaitable<Given<S> | undefined | null>;
+}
+
+type ScalarDefinitions = Readonly<Record<string, ScalarDefinition>>;
+
+export interface ScalarsHandlers<D extends ScalarDefinitions> extends RegionOptions {
+  /** Under the keys of the definitions. Requests that overlap share one call. */
+  values(): Awaitable<{ readonly [Name in keyof D]?: Cell<D[Name]> }>;
+  /** How long one result is used. Defaults to 0. */
+  readonly cacheMs?: number;
 }
 
 /** What one Set request does to one row. */

@@ -20,6 +20,7 @@ import { type CursorHandlers, CursorSource } from './tree/cursor-source.js';
 import type { TreeNode } from './tree/node.js';
 import type { RowSource } from './tree/rows.js';
 import { ScalarNode, type UntypedScalarHandlers } from './tree/scalar.js';
+import { ScalarGroup } from './tree/scalar-group.js';
 import { type GivenRows, SnapshotSource } from './tree/snapshot-source.js';
 import { SubtreeNode } from './tree/subtree.js';
 import { TableNode } from './tree/table.js';
@@ -72,6 +73,19 @@ export function createAgent(runtime: Runtime, context: string): Agent {
 
     scalar: (definition, handlers) =>
       serveWhole(new ScalarNode(definition, handlers as UntypedScalarHandlers, faults), handlers),
+
+    scalars(definitions, handlers) {
+      const served: Registration[] = [];
+      const remove = (): void => served.forEach((registration) => registration.remove());
+      try {
+        for (const member of new ScalarGroup(definitions, handlers, tree, faults).members)
+          served.push(serveWhole(member, handlers));
+      } catch (error) {
+        remove();
+        throw error;
+      }
+      return { remove };
+    },
 
     subtree: (oid, handlers) => serveWhole(new SubtreeNode(oid, handlers, faults), handlers),
 

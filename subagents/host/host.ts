@@ -1,6 +1,6 @@
-import type { Agent, Logger, Registration, Row, TableDefinition } from 'agentxd';
+import type { Agent, Cell, Logger, Registration, Row, ScalarDefinition, TableDefinition } from 'agentxd';
 import type { DaemonLink, WorkerState } from '../bundled.js';
-import { type Cached, cached } from './cached.js';
+import { cached, type Cached } from './cached.js';
 import { HostFiles } from './files.js';
 import type { HostSettings, StoredIndexes } from './settings.js';
 import type { Soon } from './slices.js';
@@ -8,6 +8,9 @@ import type { Soon } from './slices.js';
 const MAX_LOGGED_CAUSES = 1000;
 /** A short agentXTimeout, meant for other subagents, must not cut off the reading of a very large table. */
 export const READ_TIMEOUT_MS = 30_000;
+
+/** By the names of their scalars. */
+export type Values = Record<string, Cell<ScalarDefinition>>;
 
 /** What the host MIBs share: the settings, the files under /proc and /sys, and the cache time. */
 export class Host {
@@ -78,6 +81,24 @@ export class Host {
         return source?.remainingMs() ?? daemon.settings.cacheMs;
       },
     });
+  }
+
+  /** Scalars that are worked out together from a cached `source`, and expire with it. */
+  scalars(
+    agent: Agent,
+    definitions: readonly (ScalarDefinition & { readonly name: string })[],
+    values: () => Values,
+    source: Cached<unknown>,
+  ): Registration {
+    return agent.scalars<Record<string, ScalarDefinition>>(
+      Object.fromEntries(definitions.map((each) => [each.name, each])),
+      {
+        values,
+        get cacheMs() {
+          return source.remainingMs();
+        },
+      },
+    );
   }
 
   /** Give a `cause` when the message varies but the reason stays the same. */

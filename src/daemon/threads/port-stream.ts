@@ -1,22 +1,45 @@
-import { Duplex } from 'node:stream';
+import { EventEmitter } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
+import type { ByteStream } from '../../shared/agentx/channel.js';
 
-/** A byte stream between two threads. */
-export function portStream(port: MessagePort): Duplex {
-  const stream = new Duplex({
-    read() {},
-    write(chunk: Buffer, _encoding, done) {
-      // Posting the chunk itself would copy the whole pool that it is a slice of.
-      const { buffer } = new Uint8Array(chunk);
-      port.postMessage(buffer, buffer.byteLength > 4096 ? [buffer] : undefined);
-      done();
-    },
-    destroy(error, done) {
-      port.close();
-      done(error);
-    },
-  });
-  port.on('message', (bytes: ArrayBuffer) => stream.push(Buffer.from(bytes)));
-  port.on('close', () => stream.push(null));
-  return stream;
+/** A byte stream between two threads. A Duplex would cost a cold request more than the crossing itself. */
+class PortStream extends EventEmitter implements ByteStream {
+  /** A port takes whatever is posted. */
+  readonly writableLength = 0;
+  writable = true;
+  destroyed = false;
+
+  constructor(private readonly port: MessagePort) {
+    super();
+    port.on('message', (bytes: ArrayBuffer) => this.emit('data', Buffer.from(bytes)));
+    port.on('close', () => {
+      this.destroy();
+      this.emit('close');
+    });
+  }
+
+  write(chunk: Buffer): void {
+    // Posting the chunk itself would copy the whole pool that it is a slice of.
+    const { buffer } = new Uint8Array(chunk);
+    this.port.postMessage(buffer, buffer.byteLength > 4096 ? [buffer] : undefined);
+  }
+
+  end(done: () => void): void {
+    done();
+  }
+
+  destroy(): void {
+    this.writable = false;
+    this.destroyed = true;
+    this.port.close();
+  }
+
+  /** What was posted is in memory already, so holding it back would save nothing. */
+  pause(): void {}
+
+  resume(): void {}
+}
+
+export function portStream(port: MessagePort): ByteStream {
+  return new PortStream(port);
 }

@@ -1,7 +1,6 @@
-import type { Duplex } from 'node:stream';
 import type { Frame } from '../../../protocol/agentx/framer.js';
 import type { Oid } from '../../../protocol/oid.js';
-import { Channel } from '../../shared/agentx/channel.js';
+import { type ByteStream, Channel } from '../../shared/agentx/channel.js';
 
 /**
  * Where a subagent is. A private channel leads to a plugin or worker that the daemon started. With `rankOf`, its regions
@@ -30,7 +29,7 @@ export class Connection {
     host: ConnectionHost,
     readonly index: number,
     readonly remote: Remote,
-    stream: Duplex,
+    stream: ByteStream,
   ) {
     this.channel = new Channel(stream, {
       frame: (frame) => host.receive(this, frame),

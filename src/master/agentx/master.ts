@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events';
-import type { Duplex } from 'node:stream';
 import { decodeAgentx } from '../../../protocol/agentx/decode.js';
 import type { Frame } from '../../../protocol/agentx/framer.js';
 import {
@@ -16,6 +15,7 @@ import {
 import { DecodeError } from '../../../protocol/decode-error.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
+import type { ByteStream } from '../../shared/agentx/channel.js';
 import { SlicedJobs } from '../../util/slices.js';
 import type { Registry } from '../dispatch/registry.js';
 import { Administration, refuse } from './administration.js';
@@ -63,7 +63,7 @@ export class AgentxMaster extends EventEmitter<MasterEvents> implements Connecti
     });
   }
 
-  accept(stream: Duplex, remote: Remote): void {
+  accept(stream: ByteStream, remote: Remote): void {
     if (this.connections.size >= MAX_CONNECTIONS && remote.transport !== 'private') {
       this.faults.warn(`there are ${MAX_CONNECTIONS} AgentX connections; more are refused`);
       stream.destroy();

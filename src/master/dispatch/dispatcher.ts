@@ -6,6 +6,7 @@ import { andThen, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { Bulk, type BulkRequest } from './bulk.js';
 import { Cursor } from './cursor.js';
 import { get } from './get.js';
+import { continueLastWalk } from './lease-reading.js';
 import type { Operation, Scope } from './operation.js';
 import type { Registry } from './registry.js';
 import { type Consent, SetCoordinator } from './set.js';
@@ -29,6 +30,8 @@ export class Dispatcher {
   }
 
   getNext(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
+    const found = continueLastWalk(this.registry, scope, names, 1, Infinity);
+    if (found) return found;
     const cursors = names.map((name, position) => new Cursor(position, name));
     const walk = new Walk(this.begin(scope), cursors);
     return andThen(
@@ -38,7 +41,9 @@ export class Dispatcher {
   }
 
   getBulk(scope: Scope, request: BulkRequest): MaybeAsync<Varbind[]> {
-    return new Bulk(this.begin(scope), request).run();
+    const { names, nonRepeaters, maxRepetitions, room } = request;
+    const found = nonRepeaters === 0 && continueLastWalk(this.registry, scope, names, maxRepetitions, room);
+    return found || new Bulk(this.begin(scope), request).run();
   }
 
   set(scope: Scope, varbinds: readonly Varbind[], consent?: Consent): Promise<void> {

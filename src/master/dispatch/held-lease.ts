@@ -1,7 +1,7 @@
 import { DecodeError } from '../../../protocol/decode-error.js';
 import { compareOids, isEncodable, type Oid } from '../../../protocol/oid.js';
 import { Cells } from '../../../protocol/snmp/cells.js';
-import { isException, isWellFormed } from '../../../protocol/value.js';
+import { isException, isWellFormed, type Varbind } from '../../../protocol/value.js';
 import type { Lease, Search } from '../../shared/backend.js';
 
 /** A walk that has been silent for this long is over. */
@@ -23,6 +23,8 @@ export class HeldLease {
   readonly expiry: number;
   /** The last request that has used it, which may go on doing so. */
   transactionId: number | undefined;
+  /** False for one that was overtaken by a Set or a registration, and serves only the request that asked for it. */
+  isKept = false;
   private readonly start: Oid;
   private readonly include: boolean;
   private readonly marks: WalkMark[] = [];
@@ -39,8 +41,7 @@ export class HeldLease {
     this.include = search.include;
     this.end = lease.end;
     this.expiry = now + lease.lifeMs;
-    if (compareOids(lease.end, search.start) <= 0 || compareOids(lease.end, search.end) > 0)
-      throw new DecodeError('it ends outside the range');
+    if (compareOids(lease.end, search.start) <= 0) throw new DecodeError('it ends before it starts');
   }
 
   /** Throws a DecodeError unless every cell may go to a manager as it is. */
@@ -88,6 +89,20 @@ export class HeldLease {
     const next = this.seek(name, false);
     at = marks.findIndex(({ first, last }) => first < next && next <= last);
     return at >= 0 && marks.splice(at, 1) ? next : undefined;
+  }
+
+  /** The next `count` cells before `stop`, if `name` is the last that was given out and its walk is not over. */
+  takeAfter(name: Oid, count: number, stop: number, room: number): Varbind[] | undefined {
+    const { marks, cells } = this;
+    const mark = marks[marks.length - 1];
+    if (!mark || mark.last + count >= stop || compareOids(mark.lastName, name) !== 0) return undefined;
+    const first = mark.last + 1;
+    const last = mark.last + count;
+    const now = performance.now();
+    if (now >= mark.until || cells.sizeOf(first, last) > room) return undefined;
+    const found = cells.slice(first, last);
+    marks[marks.length - 1] = { first, last, lastName: found[count - 1]!.name, until: now + WALK_PAUSE_MS };
+    return found;
   }
 
   noteGiven(first: number, last: number, lastName: Oid, now: number): void {

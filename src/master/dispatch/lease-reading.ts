@@ -1,16 +1,30 @@
 import { DecodeError } from '../../../protocol/decode-error.js';
-import { compareOids, isWithin, minOid } from '../../../protocol/oid.js';
+import { compareOids, isWithin, minOid, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { Type } from '../../../protocol/value.js';
+import { Type, type Varbind } from '../../../protocol/value.js';
 import { type Backend, type Lease, RequestError } from '../../shared/backend.js';
 import type { CursorSearch } from './cursor.js';
 import { HeldLease } from './held-lease.js';
 import type { Place } from './leases.js';
-import { type Operation, reportFault } from './operation.js';
+import { type Operation, reportFault, type Scope } from './operation.js';
+import type { Registry } from './registry.js';
 
 /** Whether the manager asked for something in or above this region. If not, its walk may only have run over its end. */
 export function isWalking({ cursor: { origin }, region: { subtree } }: CursorSearch): boolean {
   return isWithin(origin, subtree) || isWithin(subtree, origin);
+}
+
+/** Most requests of a poll ask for the cells right after the last answer. Those need no search. */
+export function continueLastWalk(
+  { leases }: Registry,
+  scope: Scope,
+  names: readonly Oid[],
+  count: number,
+  room: number,
+): Varbind[] | undefined {
+  const walk = leases.lastWalk;
+  if (walk?.view !== scope.view || names.length !== 1 || count < 1 || scope.skipCounter64) return undefined;
+  return walk.lease.context === scope.context ? walk.lease.takeAfter(names[0]!, count, walk.stop, room) : undefined;
 }
 
 /** Moves the cursor on from a lease that is held already. Gives false if there is none for the search. */
@@ -60,7 +74,7 @@ function hold(
 }
 
 function read(
-  { scope, transactionId }: Operation,
+  { registry, scope, transactionId }: Operation,
   search: CursorSearch,
   { lease, position }: Place,
   now: number,
@@ -79,6 +93,7 @@ function read(
     else found.push(cell);
   }
   lease.transactionId = transactionId;
+  registry.leases.lastWalk = isFiltered || !lease.isKept ? undefined : { lease, view, stop };
   if (at > position) {
     cursor.movePast(cells.at(at - 1).name);
     lease.noteGiven(position, at - 1, cursor.mark, now);

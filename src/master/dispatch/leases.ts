@@ -1,6 +1,7 @@
 import { compareOids, justAfter, type Oid } from '../../../protocol/oid.js';
 import type { Varbind } from '../../../protocol/value.js';
 import type { Backend, Search } from '../../shared/backend.js';
+import type { View } from '../access/view.js';
 import type { HeldLease } from './held-lease.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
@@ -13,8 +14,17 @@ export interface Place {
   readonly position: number;
 }
 
+/** Where the last walk has stopped, with all that the registry and its view have said about the way on. */
+export interface LastWalk {
+  readonly lease: HeldLease;
+  readonly view: View;
+  /** Every cell before this one may be given out. */
+  readonly stop: number;
+}
+
 /** The leases that backends have given. The registry still decides, for each search, whose they may be. */
 export class Leases {
+  lastWalk: LastWalk | undefined;
   /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
   private readonly byBackend = new Map<Backend, HeldLease[]>();
   private bytes = 0;
@@ -59,6 +69,7 @@ export class Leases {
     this.byBackend.set(backend, leases);
     return (lease) => {
       if (this.byBackend.get(backend) !== leases) return;
+      lease.isKept = true;
       this.bytes += lease.cells.bytes.length;
       if (leases.push(lease) > MAX_PER_BACKEND) this.drop(leases, 1);
       while (this.bytes > MAX_BYTES) this.drop(this.longestList(), 1);
@@ -73,6 +84,7 @@ export class Leases {
   }
 
   private drop(leases: HeldLease[], count: number): void {
+    this.lastWalk = undefined;
     for (const { cells } of leases.splice(0, count)) this.bytes -= cells.bytes.length;
   }
 

@@ -21,14 +21,16 @@ export interface WideRange {
 
 export type Refusal = { readonly reason: 'duplicate'; readonly owner: Region } | { readonly reason: 'crowded' };
 
-/** A segment, and the question that it answers for every name from its start to `firstPartEnd`. */
-interface Found {
-  readonly context: string;
-  readonly maxParts: number;
-  readonly firstPartEnd: Oid;
-  readonly segment: Segment;
+/** A stretch of names with one authoritative region. */
+interface Part {
+  readonly region: Region;
+  readonly start: Oid;
+  readonly end: Oid;
+  /** The first at or after `end`, once it is known; null if there is none. */
+  next?: Part | null;
 }
 
+const MAX_REMEMBERED_PARTS = 1024;
 /** A narrower range is simply stepped through. */
 const WIDE_RANGE_ARCS = 64;
 
@@ -39,8 +41,9 @@ export class Registry {
   readonly leases = new Leases();
   private readonly contexts = new Map([['', new RegionTrie()]]);
   private readonly builtIn = new RegionTrie();
-  /** A walk asks for the same segment again and again. Any change drops it. */
-  private lastFound: Found | undefined;
+  /** Walks pass the same way again and again, so it is remembered until something changes. */
+  private readonly parts = new Map<Region, Part>();
+  private lastPart: Part | undefined;
 
   /** A context exists for as long as something is registered in it. */
   hasContext(context: string): boolean {
@@ -58,7 +61,7 @@ export class Registry {
     if (trie.isCrowded(region)) return { reason: 'crowded' };
     trie.add(region);
     if (region.rank) this.builtIn.add(region);
-    this.lastFound = undefined;
+    this.changed(region);
     this.contexts.set(region.context, trie);
     this.watcher?.added(region);
     return undefined;
@@ -67,9 +70,8 @@ export class Registry {
   remove(region: Region): void {
     const trie = this.contexts.get(region.context);
     trie?.remove(region);
-    this.leases.end(region.backend);
     if (region.rank) this.builtIn.remove(region);
-    this.lastFound = undefined;
+    this.changed(region);
     if (trie?.isEmpty && region.context !== '') this.contexts.delete(region.context);
     this.watcher?.removed(region);
   }
@@ -90,30 +92,24 @@ export class Registry {
 
   /** The first segment at or after `from`. It joins up to `maxParts` touching stretches of one backend. */
   segmentFrom(context: string, from: Oid, maxParts = 1): Segment | undefined {
-    const last = this.lastFound;
-    if (last?.context === context && last.maxParts === maxParts) {
-      const { region, start, end, timeoutSeconds } = last.segment;
-      if (compareOids(start, from) <= 0 && compareOids(from, last.firstPartEnd) < 0)
-        return { region, start: from, end, timeoutSeconds };
-    }
-    const trie = this.contexts.get(context);
-    if (!trie) return undefined;
-    const owner = trie.owner(from);
-    const start = owner ? from : trie.nextStart(from);
-    const region = owner ?? trie.owner(start);
-    if (!region) return undefined;
-    const firstPartEnd = partEnd(trie, region, start);
-    let end = firstPartEnd;
+    const first = this.partFrom(context, from);
+    if (!first) return undefined;
+    const { region } = first;
+    let last = first;
     let { timeoutSeconds } = region;
-    for (let parts = 1; parts < maxParts; parts++) {
-      const next = trie.owner(end);
-      if (next?.backend !== region.backend || next.priority !== region.priority) break;
-      end = partEnd(trie, next, end);
-      timeoutSeconds = Math.max(timeoutSeconds, next.timeoutSeconds);
+    for (let count = 1; count < maxParts; count++) {
+      const next = this.partAfter(last);
+      if (
+        next?.start !== last.end ||
+        next.region.backend !== region.backend ||
+        next.region.priority !== region.priority
+      )
+        break;
+      last = next;
+      timeoutSeconds = Math.max(timeoutSeconds, next.region.timeoutSeconds);
     }
-    const segment = { region, start, end, timeoutSeconds };
-    this.lastFound = { context, maxParts, firstPartEnd, segment };
-    return segment;
+    this.lastPart = last;
+    return { region, start: compareOids(first.start, from) > 0 ? first.start : from, end: last.end, timeoutSeconds };
   }
 
   /** A range can hold billions of empty segments. This tells a walk whom to ask in order to skip them. */
@@ -131,6 +127,51 @@ export class Registry {
     }
     const end = repetition.endArc > MAX_ARC ? subtreeEnd(parent) : [...parent, repetition.endArc];
     return { end, regions: [...regions.values()] };
+  }
+
+  private changed({ backend }: Region): void {
+    this.lastPart = undefined;
+    if (this.parts.size > 0) this.parts.clear();
+    this.leases.end(backend);
+    this.leases.lastWalk = undefined;
+  }
+
+  private partFrom(context: string, from: Oid): Part | undefined {
+    const last = this.lastPart;
+    if (last?.region.context === context) {
+      if (from === last.end) return this.partAfter(last);
+      if (compareOids(last.start, from) <= 0 && compareOids(from, last.end) < 0) return last;
+    }
+    return this.findPart(context, from);
+  }
+
+  /** It has `part.end` itself as its start if the two touch. */
+  private partAfter(part: Part): Part | undefined {
+    if (part.next === undefined) {
+      const next = part.end === AFTER_ALL ? undefined : this.findPart(part.region.context, part.end);
+      const touches = next && compareOids(next.start, part.end) <= 0;
+      if (touches) this.parts.set(next.region, (part.next = { ...next, start: part.end }));
+      else part.next = next ?? null;
+    }
+    const next = part.next ?? undefined;
+    // A range can have billions of parts, which must not form one chain.
+    if (part.region.rangeSubid > 0 || next?.region.rangeSubid) part.next = undefined;
+    return next;
+  }
+
+  private findPart(context: string, from: Oid): Part | undefined {
+    const trie = this.contexts.get(context);
+    if (!trie) return undefined;
+    const owner = trie.owner(from);
+    const start = owner ? from : trie.nextStart(from);
+    const region = owner ?? trie.owner(start);
+    if (!region) return undefined;
+    const known = this.parts.get(region);
+    if (known && compareOids(known.start, start) <= 0 && compareOids(start, known.end) < 0) return known;
+    if (this.parts.size >= MAX_REMEMBERED_PARTS) this.parts.clear();
+    const part = { region, start, end: partEnd(trie, region, start), next: undefined };
+    this.parts.set(region, part);
+    return part;
   }
 }
 

@@ -1,7 +1,10 @@
 import type { Peer } from '../../transport/peer.js';
+import { FairQueue, Fifo } from '../../util/fair-queue.js';
 
 /** After this much work on datagrams, subagents and timers get their turn, and 32 more are taken from the kernel. */
 const SLICE_MS = 2;
+/** Under a flood the time goes to reading, as only what has left the kernel's queue can be served out of turn. */
+const FLOOD_SLICE_MS = 0.1;
 const MAX_MESSAGES = 4096;
 const MAX_BYTES = 4 * 1024 * 1024;
 /** By then most managers have asked again. */
@@ -17,12 +20,21 @@ interface Waiting {
 
 /**
  * Datagrams that arrive faster than they are served. Left with the kernel, seconds' worth of them would be served in
- * order after their managers had given up; here the oldest are dropped.
+ * order after their managers had given up; here hosts take turns, as do the ports of each, and the oldest of the
+ * busiest are dropped.
  */
 export class Backlog {
-  private readonly waiting: Waiting[] = [];
+  private readonly waiting = new FairQueue<Waiting>(
+    ({ peer }) => peer.address,
+    () =>
+      new FairQueue(
+        ({ peer }) => peer.port,
+        () => new Fifo(),
+      ),
+  );
   private bytes = 0;
   private spentMs = 0;
+  private isBehind = false;
 
   constructor(
     private readonly serve: (message: Uint8Array, peer: Peer) => void,
@@ -30,36 +42,37 @@ export class Backlog {
   ) {}
 
   add(message: Uint8Array, peer: Peer): void {
-    if (this.spentMs < SLICE_MS) return this.serveTimed(message, peer);
-    this.waiting.push({ message, peer, since: performance.now() });
+    if (!this.isBehind) {
+      const start = performance.now();
+      this.serve(message, peer);
+      this.spentMs += performance.now() - start;
+      this.isBehind = this.spentMs >= SLICE_MS;
+      if (this.isBehind) setImmediate(() => this.catchUp());
+      return;
+    }
+    const newest = { message, peer, since: performance.now() };
+    this.waiting.push(newest);
     this.bytes += message.length;
-    while (this.waiting.length > MAX_MESSAGES || this.bytes > MAX_BYTES) this.dropOldest();
-  }
-
-  private serveTimed(message: Uint8Array, peer: Peer): void {
-    const start = performance.now();
-    this.serve(message, peer);
-    this.spentMs += performance.now() - start;
-    if (this.spentMs >= SLICE_MS) setImmediate(() => this.catchUp());
-  }
-
-  private catchUp(): void {
-    const staleBefore = performance.now() - MAX_WAIT_MS;
-    while (this.waiting.length > FEW && this.waiting[0]!.since < staleBefore) this.dropOldest();
-    for (this.spentMs = 0; this.spentMs < SLICE_MS && this.waiting.length > 0;) {
-      const { message, peer } = this.takeOldest();
-      this.serveTimed(message, peer);
+    while (this.waiting.size > MAX_MESSAGES || this.bytes > MAX_BYTES) {
+      this.bytes -= this.waiting.evict(newest).message.length;
+      this.onDrop();
     }
   }
 
-  private takeOldest(): Waiting {
-    const oldest = this.waiting.shift()!;
-    this.bytes -= oldest.message.length;
-    return oldest;
-  }
-
-  private dropOldest(): void {
-    this.takeOldest();
-    this.onDrop();
+  private catchUp(): void {
+    const { waiting } = this;
+    const start = performance.now();
+    const end = start + (waiting.size > FEW ? FLOOD_SLICE_MS : SLICE_MS);
+    let now = start;
+    while (waiting.size > 0 && now < end) {
+      const { message, peer, since } = waiting.shift();
+      this.bytes -= message.length;
+      if (waiting.size >= FEW && now - since > MAX_WAIT_MS) this.onDrop();
+      else this.serve(message, peer);
+      now = performance.now();
+    }
+    this.spentMs = now - start;
+    this.isBehind = waiting.size > 0 || this.spentMs >= SLICE_MS;
+    if (this.isBehind) setImmediate(() => this.catchUp());
   }
 }

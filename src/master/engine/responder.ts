@@ -136,7 +136,7 @@ export class Responder {
     if (missing >= 0) throw new RequestError(ErrorStatus.noSuchName, missing);
     if (type !== PduType.GetBulk && !fits(request, varbinds)) throw new RequestError(ErrorStatus.tooBig);
     if (type === PduType.Set) this.counters.snmpInTotalSetVars += varbinds.length;
-    else for (const { value } of varbinds) if (!isException(value)) this.counters.snmpInTotalReqVars++;
+    else this.counters.snmpInTotalReqVars += countValues(varbinds);
     this.counters.snmpOutGetResponses++;
     return response(request, varbinds);
   }
@@ -157,4 +157,11 @@ export class Responder {
     else if (pdu?.errorStatus === ErrorStatus.genErr) counters.snmpOutGenErrs++;
     return pdu;
   }
+}
+
+/** It runs for every value of a cold poll, so it makes no calls. */
+function countValues(varbinds: readonly Varbind[]): number {
+  let count = 0;
+  for (let i = 0; i < varbinds.length; i++) if (varbinds[i]!.value.type < Type.NoSuchObject) count++;
+  return count;
 }

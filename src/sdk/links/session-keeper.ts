@@ -1,7 +1,7 @@
-import type { Duplex } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { type AgentxPdu, AgentxType, CloseReason } from '../../../protocol/agentx/pdu.js';
 import type { Logger } from '../../log/logger.js';
+import type { ByteStream } from '../../shared/agentx/channel.js';
 import { MAX_DESCRIPTION_BYTES, SDK_MARK } from '../../shared/agentx/description.js';
 import { startUptime, type Uptime } from '../../shared/agentx/uptime.js';
 import { waitAtMost } from '../../util/deadline.js';
@@ -19,7 +19,7 @@ const ROLLBACK_TIMEOUT_MS = 2000;
 
 /** A socket that can be dialled again, or the private channel of a master that started this subagent. */
 export type Route =
-  { readonly label: string; dial(signal: AbortSignal): Promise<Duplex> } | { readonly stream: Duplex };
+  { readonly label: string; dial(signal: AbortSignal): Promise<ByteStream> } | { readonly stream: ByteStream };
 
 export interface SessionEvents {
   opened(session: SubagentChannel): void;

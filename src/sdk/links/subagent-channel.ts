@@ -1,4 +1,3 @@
-import type { Duplex } from 'node:stream';
 import { decodeAgentx } from '../../../protocol/agentx/decode.js';
 import { encodeAgentx } from '../../../protocol/agentx/encode.js';
 import { type Frame, MAX_PAYLOAD } from '../../../protocol/agentx/framer.js';
@@ -9,12 +8,12 @@ import {
   AgentxType,
   closeReasonName,
   type Outcome,
-  type ResponsePdu,
   responsePdu,
+  type ResponsePdu,
 } from '../../../protocol/agentx/pdu.js';
 import { DecodeError } from '../../../protocol/decode-error.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
-import { Channel } from '../../shared/agentx/channel.js';
+import { type ByteStream, Channel } from '../../shared/agentx/channel.js';
 import { andThen } from '../../util/maybe-async.js';
 import type { RequestServer } from './request-server.js';
 
@@ -48,7 +47,7 @@ export class SubagentChannel {
   private lastPacketId = 0;
 
   constructor(
-    stream: Duplex,
+    stream: ByteStream,
     private readonly server: RequestServer,
     private readonly onSessionEnd: (cause: string) => void,
   ) {

@@ -1,7 +1,7 @@
 import { compareOids, type Oid, oidsEqual } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, type Value, type Varbind } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import type { Search } from '../../shared/backend.js';
+import type { BackendRequest, Search } from '../../shared/backend.js';
 import type { ScalarDefinition } from '../../shared/objects/definitions.js';
 import { fromWire } from '../../shared/objects/from-wire.js';
 import { SetError } from '../../shared/objects/set-error.js';
@@ -15,7 +15,7 @@ export interface UntypedScalarHandlers extends SetHandlers<unknown> {
   get(): unknown;
 }
 
-const INSTANCE: Oid = [0];
+export const INSTANCE: Oid = [0];
 
 export class ScalarNode implements TreeNode {
   readonly root: Oid;
@@ -24,9 +24,9 @@ export class ScalarNode implements TreeNode {
   private readonly getter = (): unknown => this.handlers.get();
 
   constructor(
-    private readonly definition: ScalarDefinition,
+    readonly definition: ScalarDefinition,
     private readonly handlers: UntypedScalarHandlers,
-    private readonly faults: RepeatFilter,
+    protected readonly faults: RepeatFilter,
   ) {
     this.root = toOid(definition.oid);
     this.label = definition.name ?? definition.oid;
@@ -38,31 +38,31 @@ export class ScalarNode implements TreeNode {
     }
   }
 
-  get(name: Oid): MaybeAsync<Value> {
+  get(name: Oid, request: BackendRequest): MaybeAsync<Value> {
     return oidsEqual(name, this.instance)
-      ? andThen(this.read(), (value) => value ?? NO_SUCH_INSTANCE)
+      ? andThen(this.read(request), (value) => value ?? NO_SUCH_INSTANCE)
       : NO_SUCH_INSTANCE;
   }
 
-  next({ start, include, end }: Search, found: Varbind[]): MaybeAsync<void> {
+  next({ start, include, end }: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void> {
     const order = compareOids(this.instance, start);
     if (order < 0 || (order === 0 && !include) || compareOids(this.instance, end) >= 0) return;
-    return andThen(this.read(), (value) => {
+    return andThen(this.read(request), (value) => {
       if (value) found.push({ name: this.instance, value });
     });
   }
 
-  test(assignments: readonly Assignment[]): Promise<Step[]> {
-    return checkEach(assignments, (assignment) => this.prepare(assignment));
+  test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]> {
+    return checkEach(assignments, (assignment) => this.prepare(assignment, request));
   }
 
   /** In the order of RFC 3416 §4.2.5. */
-  private async prepare({ name, value, position }: Assignment): Promise<Step> {
+  private async prepare({ name, value, position }: Assignment, request: BackendRequest): Promise<Step> {
     const { definition, handlers, label } = this;
     if (!handlers.set && !handlers.done) throw new SetError('notWritable');
     let wanted = fromWire(definition, value);
     if (!oidsEqual(name, this.instance)) throw new SetError('noCreation');
-    const current = await this.read();
+    const current = await this.read(request);
     if (definition.type === 'TestAndIncr') {
       if (current?.data !== wanted) throw new SetError('inconsistentValue');
       wanted = nextSpinValue(wanted as number);
@@ -71,7 +71,7 @@ export class ScalarNode implements TreeNode {
     return handlerStep(handlers, wanted, () => current && fromWire(definition, current), { position, label });
   }
 
-  private read(): MaybeAsync<Value | undefined> {
+  protected read(_request: BackendRequest): MaybeAsync<Value | undefined> {
     return readCell(this.faults, this.label, this.definition, this.getter, INSTANCE);
   }
 }

@@ -50,6 +50,10 @@ export class Tree implements Backend {
     if (nodes?.size === 0) this.contexts.delete(context);
   }
 
+  nodesFrom(context: string, root: Oid, count: number): TreeNode[] {
+    return (this.contexts.get(context)?.slice(root, true, count) ?? []).map(({ value }) => value);
+  }
+
   get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]> {
     return all(
       names.map((name, position) => {

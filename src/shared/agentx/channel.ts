@@ -1,4 +1,3 @@
-import type { Duplex } from 'node:stream';
 import { encodeAgentx } from '../../../protocol/agentx/encode.js';
 import { type Frame, Framer } from '../../../protocol/agentx/framer.js';
 import type { AgentxPdu, Envelope } from '../../../protocol/agentx/pdu.js';
@@ -8,6 +7,21 @@ const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 /** A peer that sends thousands of PDUs at once must not keep the thread from the others. */
 const FRAMES_PER_TURN = 64;
 const FLUSH_TIMEOUT_MS = 1000;
+
+/** As much of a Duplex as a channel needs. */
+export interface ByteStream {
+  readonly writable: boolean;
+  readonly writableLength: number;
+  readonly destroyed: boolean;
+  on(event: 'data', listener: (chunk: Buffer) => void): this;
+  on(event: 'end' | 'error' | 'close', listener: () => void): this;
+  once(event: 'close', listener: () => void): this;
+  write(chunk: Buffer): unknown;
+  end(done: () => void): unknown;
+  destroy(): unknown;
+  pause(): unknown;
+  resume(): unknown;
+}
 
 export interface ChannelHandlers {
   frame(frame: Frame): void;
@@ -23,7 +37,7 @@ export class Channel {
   private hasEnded = false;
 
   constructor(
-    private readonly stream: Duplex,
+    private readonly stream: ByteStream,
     private readonly handlers: ChannelHandlers,
   ) {
     stream.on('data', (chunk: Buffer) => {

@@ -1,7 +1,7 @@
 import type { Agent, ScalarDefinition } from 'agentxd';
 import type { Cached } from '../cached.js';
 import type { HostFiles } from '../files.js';
-import type { Host } from '../host.js';
+import type { Host, Values } from '../host.js';
 
 const WHOLE_NUMBER = /^-?\d+$/;
 
@@ -38,14 +38,21 @@ export function serveStatistics(
   scalars: readonly (ScalarDefinition & { readonly name: string })[],
 ): void {
   const statistics = host.shared(ipv4Statistics);
-  for (const scalar of scalars) {
-    const name = scalar.name[0]!.toUpperCase() + scalar.name.slice(1).replace('HC', '');
-    const get = (): number | bigint | undefined => {
-      const value = statistics().get(name);
-      return value !== undefined && scalar.type === 'Integer32' ? Number(value) : value;
-    };
-    agent.scalar(scalar, { get });
-  }
+  const counters = scalars.map(({ name, type }) => ({
+    name,
+    counter: name[0]!.toUpperCase() + name.slice(1).replace('HC', ''),
+    isSigned: type === 'Integer32',
+  }));
+  const values = (): Values => {
+    const all = statistics();
+    const found: Values = {};
+    for (const { name, counter, isSigned } of counters) {
+      const value = all.get(counter);
+      found[name] = value !== undefined && isSigned ? Number(value) : value;
+    }
+    return found;
+  };
+  host.scalars(agent, scalars, values, statistics);
 }
 
 /** A file in which each group has a line of names and then a line of values. Reads the groups that start so. */

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Cached } from '../cached.js';
 import { fields, type HostFiles, numberAfter } from '../files.js';
 import type { Host } from '../host.js';
 import type { Soon } from '../slices.js';
@@ -36,7 +37,7 @@ export interface Interval {
  * thing that is read unasked: two small files, three times a minute.
  */
 class ActivityHistory {
-  readonly now: () => Activity;
+  readonly now: Cached<Activity>;
   readonly lastMinute: () => Soon<Interval>;
   private readonly samples: Activity[] = [];
 

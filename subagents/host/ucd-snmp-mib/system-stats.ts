@@ -1,7 +1,6 @@
 import type { Agent } from 'agentxd';
 import * as mib from '../../../mibs/ucd-snmp-mib.js';
-import type { Host } from '../host.js';
-import { andThen } from '../slices.js';
+import type { Host, Values } from '../host.js';
 import { activityOf, percentIn, perSecond } from '../system/activity.js';
 import { capped } from '../system/common.js';
 
@@ -36,31 +35,41 @@ const EVENTS = [
 
 export function serveSystemStats(agent: Agent, host: Host): void {
   const { now, lastMinute } = activityOf(host);
-  agent.scalar(mib.ssIndex, { get: () => 1 });
-  agent.scalar(mib.ssErrorName, { get: () => 'systemStats' });
-  agent.scalar(mib.ssCpuNumCpus, { get: () => now().cpus.size || undefined });
-  // Linux counts the kernel's time as system time. Pollers that add up the states need this one all the same.
-  agent.scalar(mib.ssCpuRawKernel, { get: () => (now().allCpus.system === undefined ? undefined : 0) });
-  for (const [object, state] of TICKS) {
-    const get = (): number | undefined => now().allCpus[state];
-    agent.scalar(object, { get: state === 'idle' || state === 'wait' ? neverFalling(get) : get });
-  }
-  for (const [object, state] of PERCENTAGES) {
-    agent.scalar(object, {
-      get: () => andThen(lastMinute(), ({ from, to }) => percentIn(state, from.allCpus, to.allCpus)),
-    });
-  }
-  for (const [count, rate, event] of EVENTS) {
-    agent.scalar(count, { get: () => now().events[event] });
-    agent.scalar(rate, { get: () => andThen(lastMinute(), (interval) => capped(perSecond(event, interval))) });
-  }
-}
-
-/** The kernel moves time between idle and iowait after the fact, and a poller would take the step back for a wrap. */
-function neverFalling(read: () => number | undefined): () => number | undefined {
-  let highest = 0;
-  return () => {
-    const count = read();
-    return count === undefined ? undefined : (highest = Math.max(highest, count));
+  const highest = { idle: 0, wait: 0 };
+  const values = (): Values => {
+    const { cpus, allCpus, events } = now();
+    const interval = lastMinute();
+    /** Just after the start there is no interval yet, and only those who ask for a rate wait for one. */
+    const rate = (of: (given: Awaited<typeof interval>) => number | undefined): Values[string] =>
+      interval instanceof Promise ? () => interval.then(of) : of(interval);
+    const found: Values = {
+      ssIndex: 1,
+      ssErrorName: 'systemStats',
+      ssCpuNumCpus: cpus.size || undefined,
+      // Linux counts the kernel's time as system time. Pollers that add up the states need this one all the same.
+      ssCpuRawKernel: allCpus.system === undefined ? undefined : 0,
+    };
+    for (const [{ name }, state] of TICKS) {
+      const ticks = allCpus[state];
+      // The kernel moves time between idle and iowait after the fact, and a poller would take the step back for a wrap.
+      const mayFall = ticks !== undefined && (state === 'idle' || state === 'wait');
+      found[name] = mayFall ? (highest[state] = Math.max(highest[state], ticks)) : ticks;
+    }
+    for (const [{ name }, state] of PERCENTAGES)
+      found[name] = rate(({ from, to }) => percentIn(state, from.allCpus, to.allCpus));
+    for (const [count, speed, event] of EVENTS) {
+      found[count.name] = events[event];
+      found[speed.name] = rate((given) => capped(perSecond(event, given)));
+    }
+    return found;
   };
+  const definitions = [
+    mib.ssIndex,
+    mib.ssErrorName,
+    mib.ssCpuNumCpus,
+    mib.ssCpuRawKernel,
+    ...[...TICKS, ...PERCENTAGES].map(([definition]) => definition),
+    ...EVENTS.flatMap(([count, rate]) => [count, rate]),
+  ];
+  host.scalars(agent, definitions, values, now);
 }

@@ -1,4 +1,4 @@
-import { PassThrough, Duplex } from 'node:stream';
+import { Duplex, PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { formatOid, parseOid } from '../../../protocol/oid.js';
@@ -214,6 +214,36 @@ describe('a leased table', () => {
   });
 });
 
+describe('scalars from one fetch', () => {
+  const scalar = (arc: number) => ({ oid: `${ROOT}.${arc}`, type: 'Integer32' }) as const;
+
+  test('are walked with one call, around gaps, holes and other objects', async () => {
+    const lazy = vi.fn(() => 8);
+    const values = vi.fn(async () => ({ a: 1, b: 2, c: undefined, d: 5, e: 7, f: lazy }));
+    const master = await serve((agent) => {
+      agent.scalars(
+        { a: scalar(1), b: scalar(2), c: scalar(3), d: scalar(5), e: scalar(7), f: scalar(8) },
+        { values, cacheMs: 600_000 },
+      );
+      agent.scalar(scalar(6), { get: () => 6 });
+    });
+    expect(await master.bulk('', 3)).toEqual(['.1.0=1', '.2.0=2', '.5.0=5']);
+    expect([master.requests(), lazy.mock.calls.length]).toEqual([1, 0]);
+    for (const repetitions of [1, 2, 10])
+      expect(await master.walk(repetitions)).toEqual([1, 2, 5, 6, 7, 8].map((arc) => `.${arc}.0=${arc}`));
+    expect(values).toHaveBeenCalledTimes(1);
+    await expect(master.set('.1.0', 1)).rejects.toThrow('notWritable');
+  });
+
+  test('are fetched again for each request by default, and after a failure', async () => {
+    let calls = 0;
+    const values = async () => (++calls === 1 ? Promise.reject(new Error('down')) : { a: calls });
+    const master = await serve((agent) => agent.scalars({ a: scalar(1) }, { values }));
+    await expect(master.get('.1.0')).rejects.toThrow('genErr');
+    expect([await master.get('.1.0'), await master.bulk('', 1), await master.get('.1.0')]).toEqual([2, ['.1.0=3'], 4]);
+  });
+});
+
 describe('a lease is refused', () => {
   const cellsOf = (...suffixes: string[]) => {
     const writer = new CellWriter();
@@ -223,8 +253,7 @@ describe('a lease is refused', () => {
 
   test.each([
     ['with names out of order', cellsOf('.5.2', '.5.1'), '.6'],
-    ["with another region's name", cellsOf('.5.1', '.6.1'), '.6'],
-    ['that ends past its range', cellsOf('.5.1'), '.7'],
+    ['with a name past its end', cellsOf('.5.1', '.6.1'), '.6'],
     ['that ends where it starts', cellsOf(), '.5'],
     ['that is cut short', cellsOf('.5.1').subarray(0, -1), '.6'],
     ['that is no BER', Buffer.from('0400', 'hex'), '.6'],
