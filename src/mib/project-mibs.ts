@@ -11,6 +11,8 @@ import { formatDiagnostic, loadMib } from './load.js';
 const SERVED = [
   'AGENTX-MIB',
   'BRIDGE-MIB',
+  'DISMAN-EVENT-MIB',
+  'DISMAN-SCHEDULE-MIB',
   'EtherLike-MIB',
   'HOST-RESOURCES-MIB',
   'HOST-RESOURCES-TYPES',
