@@ -1,5 +1,6 @@
 import type { Feature } from '../daemon/feature.js';
 import { access } from './access/index.js';
+import { admission } from './admission/index.js';
 import { agentxMib } from './agentx-mib/index.js';
 import { host } from './host/index.js';
 import { notify } from './notify/index.js';
@@ -18,6 +19,7 @@ export const FEATURES: readonly Feature[] = [
   agentxMib,
   host,
   access,
+  admission,
   snmpv3,
   overrides,
   notify,

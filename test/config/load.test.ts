@@ -131,7 +131,7 @@ describe('problems', () => {
     ['include b.conf', /1: fatal error: .*includeFile/],
     ['injectHandler read_only system', /1: fatal error: .*widen access/],
     ['injectHandler debug system', /1: warning/],
-    ['[snmp] sourceFilterType acceptlist', /1: fatal error: .*widen access/],
+    ['injectHandler read_only a', /1: fatal error: .*widen access/],
     ['[snmp]\nrocommunity public', /2: error: .*not belong under \[snmp\]/],
     ['[snpmd]', /1: error: unknown section/],
     ['[snmpd view all excluded .1', /1: fatal error: .*never closed/],
@@ -208,7 +208,7 @@ describe('files', () => {
 
   it("reads snmpd's files by default, and minds only what concerns an agent in snmp.conf", async () => {
     const folder = scratchFolder({
-      'snmp.conf': 'defVersion 3\nsourceFilterType acceptlist',
+      'snmp.conf': 'defVersion 3\ndefDomain snmp tcp',
       'snmpd.conf': 'includeSearch x.conf',
       'x.conf': '',
       'snmpd.local.conf': '',

@@ -5,7 +5,6 @@ type Group = Omit<KnownDirective, 'name'> & { readonly names: string };
 const ALWAYS = /^/;
 const YES = /^(1|yes|true)\b/i;
 const NO = /^(0|no|false)\b/i;
-const USE_FIREWALL = 'limit sources in the access directives or with a firewall';
 
 const GROUPS: readonly Group[] = [
   { topic: 'Files', names: 'includeFile includeDir includeSearch', restricts: ALWAYS },
@@ -45,23 +44,8 @@ const GROUPS: readonly Group[] = [
     names: `rocommunity rocommunity6 rwcommunity rwcommunity6 rouser rwuser com2sec com2sec6 com2secunix group view
       access setaccess authcommunity authuser authgroup authaccess`,
   },
-  {
-    topic: 'Access',
-    context: 'snmp',
-    names: 'disableSNMPv1 disableSNMPv2c disableSNMPv3',
-    restricts: /^(?!(0|no|false)\b)/i,
-    needless: NO,
-    advice: 'grant access only to the versions that you want, with group lines',
-  },
-  {
-    topic: 'Access',
-    context: 'snmp',
-    names: 'sourceFilterType',
-    restricts: /^(?!none\b)/i,
-    needless: /^none\b/i,
-    advice: USE_FIREWALL,
-  },
-  { topic: 'Access', context: 'snmp', names: 'sourceFilterAddress', restricts: ALWAYS, advice: USE_FIREWALL },
+  { topic: 'Access', context: 'snmp', names: 'disableSNMPv1 disableSNMPv2c disableSNMPv3' },
+  { topic: 'Access', context: 'snmp', names: 'sourceFilterType sourceFilterAddress' },
   {
     topic: 'SNMPv3',
     names: 'createUser engineID exactEngineID engineIDType engineIDNic oldEngineID engineBoots usmUser',

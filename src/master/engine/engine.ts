@@ -16,6 +16,9 @@ export interface MessageProcessor {
 
 /** Hands each message to the processor of its version (RFC 3412 §4.2.1). Nothing in a message can make it throw. */
 export class Engine {
+  /** A sender that it refuses is neither counted nor answered. */
+  admits: ((peer: Peer) => boolean) | undefined;
+  disabledVersions: readonly number[] = [];
   private readonly faults: RepeatFilter;
   private readonly backlog = new Backlog(
     (message, peer) => this.serve(message, peer),
@@ -31,6 +34,7 @@ export class Engine {
   }
 
   receive(message: Uint8Array, peer: Peer): void {
+    if (this.admits?.(peer) === false) return;
     this.counters.snmpInPkts++;
     if (peer.transport === 'udp') this.backlog.add(message, peer);
     else this.serve(message, peer);
@@ -43,7 +47,8 @@ export class Engine {
 
   private serve(message: Uint8Array, peer: Peer): void {
     try {
-      const processor = this.processors.get(peekVersion(message));
+      const version = peekVersion(message);
+      const processor = this.disabledVersions.includes(version) ? undefined : this.processors.get(version);
       if (!processor) this.counters.snmpInBadVersions++;
       const reply = processor?.process(message, peer);
       if (reply instanceof Promise)
