@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs';
 import type { Command } from 'commander';
 import { modulesOf } from '../daemon/settings/modules.js';
 import { keepNurseriesSmall, openThreadEarly } from '../daemon/threads/open.js';
-import { loadQuickly } from '../os/load-quickly.js';
 import { errorStack } from '../util/errors.js';
 import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { printLines } from './print.js';
@@ -32,17 +31,11 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   // For pidof, pgrep and hrSWRunName. Setting process.title would wipe the arguments too.
   writeFile('/proc/self/comm', 'agentxd', () => {});
   keepNurseriesSmall();
-  const { FEATURES: features } = await loadQuickly<typeof import('../features/index.js')>(
-    new URL('../features/index.js', import.meta.url),
-  );
+  const { FEATURES: features } = await import('../features/index.js');
   const modules = modulesOf(sources.commandLine);
   for (const thread of features.flatMap((feature) => feature.earlyThread?.(modules) ?? [])) openThreadEarly(thread);
-  const { runDaemon } = await loadQuickly<typeof import('../daemon/lifecycle.js')>(
-    new URL('../daemon/lifecycle.js', import.meta.url),
-  );
-  const { createLogger } = await loadQuickly<typeof import('../log/output.js')>(
-    new URL('../log/output.js', import.meta.url),
-  );
+  const { runDaemon } = await import('../daemon/lifecycle.js');
+  const { createLogger } = await import('../log/output.js');
   const log = createLogger(flags.log);
   const fail = (error: unknown): never => {
     log.error(errorStack(error));

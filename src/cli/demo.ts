@@ -21,7 +21,7 @@ const target = `-v2c -c public 127.0.0.1:${port}`;
 const offerAnotherPort = (): void => console.error('\nTo use another port: npm start -- PORT');
 process.on('exit', offerAnotherPort);
 
-await serve(parseDaemonFlags(['-C', '-c', config, '-x', socket, `udp:127.0.0.1:${port}`]), () => {
+void serve(parseDaemonFlags(['-C', '-c', config, '-x', socket, `udp:127.0.0.1:${port}`]), () => {
   process.off('exit', offerAnotherPort);
   console.log(`
 Try these in another terminal, in this folder, and stop with Ctrl-C:

@@ -8,14 +8,14 @@ import { isManagerCommand, runManagerCommand } from './manager/index.js';
 
 ignoreDebugSignal();
 
-const [first, second] = process.argv.slice(2);
-
-try {
+async function main([first, second]: readonly string[]): Promise<void> {
   // Scripts run the manager's commands in loops, so those load nothing of the rest.
   if (isManagerCommand(first)) await runManagerCommand(first, process.argv.slice(3));
   else if (first === 'help' && isManagerCommand(second)) await runManagerCommand(second, ['--help']);
   else await (await import('./program.js')).runProgram();
-} catch (error) {
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
   console.error(`agentxd: ${errorStack(error).split('\n').map(printable).join('\n')}`);
   process.exitCode = 1;
-}
+});

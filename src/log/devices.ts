@@ -8,8 +8,13 @@ const { O_WRONLY, O_NONBLOCK, O_NOCTTY, O_CREAT, O_APPEND, O_TRUNC } = constants
 const WITHOUT_WAITING = O_WRONLY | O_NONBLOCK | O_NOCTTY;
 const FILE_MODE = 0o640;
 
+/** The first test spares most daemons the loading of node:tty. */
+export function isTerminal(fd: 1 | 2): boolean {
+  return fstatSync(fd).isCharacterDevice() && isatty(fd);
+}
+
 export function standardDevice(fd: 1 | 2): Device {
-  const own = isatty(fd) || fstatSync(fd).isFIFO() ? openAgain(fd) : undefined;
+  const own = isTerminal(fd) || fstatSync(fd).isFIFO() ? openAgain(fd) : undefined;
   if (own !== undefined) return { write: (bytes) => writeSync(own, bytes), close: () => closeSync(own) };
   // Node makes a socket or pipe non-blocking when it first builds the stream for it.
   (fd === 1 ? process.stdout : process.stderr).on('error', () => {});

@@ -1,4 +1,3 @@
-/** The part of pino that the rest of the code sees. */
 export interface Logger {
   debug(message: string): void;
   info(message: string): void;

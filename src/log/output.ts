@@ -1,8 +1,7 @@
-import { isatty } from 'node:tty';
-import { pino } from 'pino';
+import { hostname } from 'node:os';
 import { errorMessage } from '../util/errors.js';
 import { printable } from '../util/text.js';
-import { fileDevice, isJournal, standardDevice } from './devices.js';
+import { fileDevice, isJournal, isTerminal, standardDevice } from './devices.js';
 import { type Device, LineBuffer } from './line-buffer.js';
 import { type Logger, loggerFrom, type LogLevel } from './logger.js';
 import type { LogTarget } from './options.js';
@@ -47,17 +46,19 @@ interface Sink {
   readonly target: LogTarget;
   readonly device: Device;
   readonly buffer: LineBuffer;
-  format(record: LogRecord, json: string): string;
+  format(record: LogRecord): string;
 }
 
 export function createLogger(options: LogOptions = {}): LogOutput {
   const targets: readonly LogTarget[] = options.targets?.length ? options.targets : [{ kind: 'stderr' }];
   let sinks = targets.filter(({ kind }) => kind !== 'none').map((target) => openSink(target, options));
-  const log = pinoLogger(options, (record, json) => {
-    const priority = PRIORITY[record.level];
+  const log = loggerFrom((level, message) => {
+    if (level === 'debug' && !options.debug) return;
+    const record = recordOf(level, message);
+    const priority = PRIORITY[level];
     for (const { target, buffer, format } of sinks) {
       const { from = 0, to = PRIORITY.debug } = target.priorities ?? {};
-      if (priority >= from && priority <= to) buffer.write(format(record, json));
+      if (priority >= from && priority <= to) buffer.write(format(record));
     }
   });
 
@@ -80,18 +81,8 @@ export function createLogger(options: LogOptions = {}): LogOutput {
   return { ...log, reopen, close };
 }
 
-function pinoLogger({ debug }: LogOptions, onRecord: (record: LogRecord, json: string) => void): Logger {
-  const logger = pino(
-    {
-      level: debug ? 'debug' : 'info',
-      timestamp: pino.stdTimeFunctions.isoTime,
-      formatters: { level: (level) => ({ level }) },
-    },
-    { write: (json) => onRecord(JSON.parse(json) as LogRecord, json) },
-  );
-  return loggerFrom((level, message) => {
-    if (logger.isLevelEnabled(level)) logger[level](tidy(message));
-  });
+function recordOf(level: LogLevel, message: string): LogRecord {
+  return { level, time: new Date().toISOString(), msg: tidy(message) };
 }
 
 /** Leaves line breaks as the only control characters, for each style to deal with. */
@@ -102,17 +93,12 @@ function tidy(message: string): string {
 
 function openSink(target: LogTarget, options: LogOptions): Sink {
   const [device, style] = openDevice(target, options);
-  const format = (record: LogRecord, json: string): string => {
+  const format = (record: LogRecord): string => {
     const prefix = style === 'journal' ? `<${PRIORITY[record.level]}>` : '';
-    return prefix + (options.json ? json : formatText(record, style));
+    return prefix + (options.json ? formatJson(record) : formatText(record, style));
   };
-  const describeDrops = (count: number): string => {
-    let line = '';
-    pinoLogger({}, (record, json) => (line = format(record, json))).warn(
-      `${count} log messages were dropped here, as the log could not be written fast enough`,
-    );
-    return line;
-  };
+  const describeDrops = (count: number): string =>
+    format(recordOf('warn', `${count} log messages were dropped here, as the log could not be written fast enough`));
   return { target, device, format, buffer: new LineBuffer(device, describeDrops) };
 }
 
@@ -126,13 +112,17 @@ function openDevice(target: LogTarget, { append = false, name = 'agentxd' }: Log
   }
   const fd = target.kind === 'stdout' ? 1 : 2;
   if (isJournal(fd)) return [standardDevice(fd), 'journal'];
-  return [standardDevice(fd), isatty(fd) ? 'terminal' : 'plain'];
+  return [standardDevice(fd), isTerminal(fd) ? 'terminal' : 'plain'];
 }
 
 function warnOnStandardError(message: string): void {
   const log = createLogger();
   log.warn(message);
   log.close();
+}
+
+function formatJson({ level, time, msg }: LogRecord): string {
+  return `${JSON.stringify({ level, time, pid: process.pid, hostname: hostname(), msg })}\n`;
 }
 
 function formatText({ level, time, msg }: LogRecord, style: Style): string {

@@ -1,3 +1,5 @@
+import { withSourcePlaces } from './source-places.js';
+
 export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -14,5 +16,6 @@ export class UserError extends Error {
 
 /** With the stack, unless the error is one that the user can mend. */
 export function errorStack(error: unknown): string {
-  return error instanceof Error && !(error instanceof UserError) ? (error.stack ?? error.message) : errorMessage(error);
+  if (!(error instanceof Error) || error instanceof UserError) return errorMessage(error);
+  return withSourcePlaces(String(error.stack ?? error.message));
 }

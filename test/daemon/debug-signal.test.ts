@@ -81,7 +81,9 @@ test('the demo starts with the flag', () => {
 });
 
 test('importing the SDK leaves signals alone', async () => {
-  const imports = ['sdk/index', 'sdk/testing', 'client/index'].map((name) => `import ${built(`src/${name}.js`)};`);
+  const imports = ['sdk/index', 'master/inline/testing', 'client/index'].map(
+    (name) => `import ${built(`src/${name}.js`)};`,
+  );
   const script = `${imports.join('')} console.log(process.eventNames().filter((name) => /^SIG/.test(String(name))));`;
   expect((await run(process.execPath, ['--input-type=module', '-e', script])).stdout).toBe('[]\n');
 });
