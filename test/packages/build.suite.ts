@@ -11,7 +11,8 @@ const build = (format: string, args: string[], env = {}, project = projectRoot) 
 const field = async (file: string, name: string) => (await runCommand(['dpkg-deb', '-f', file, name])).stdout.trim();
 
 test('lintian finds no error and no warning', async () => {
-  const { code, stdout } = await run('lintian', ['--allow-root', '--fail-on', 'error,warning', carryingDeb()]);
+  const packages = [carryingDeb(), built('_all.deb')];
+  const { code, stdout } = await run('lintian', ['--allow-root', '--fail-on', 'error,warning', ...packages]);
   expect({ code, stdout }).toEqual({ code: 0, stdout: '' });
 });
 
