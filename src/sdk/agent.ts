@@ -1,5 +1,6 @@
 import type { Logger } from '../log/logger.js';
 import type {
+  Access,
   Awaitable,
   Cell,
   ColumnValues,
@@ -16,6 +17,7 @@ import type {
   TableDefinition,
 } from '../shared/objects/definitions.js';
 import type { SubtreeChange, TypedValue } from '../shared/objects/plain-varbind.js';
+import type { MustReturn, NoMissingObject, NoUnknownColumn, SetOnlyIfWritable, WithKeys } from './compile-checks.js';
 
 /** The `key=value` words of the `subagent` line. */
 export type SubagentOptions = Readonly<Record<string, string | undefined>>;
@@ -32,13 +34,19 @@ export interface Agent {
   /** Aborted when the plugin stops. */
   readonly signal: AbortSignal;
 
-  scalar<const S extends ScalarDefinition>(definition: S, handlers: ScalarHandlers<S>): Registration;
+  scalar<const S extends ScalarDefinition, A extends Access = Access, const Result extends Answer<S> = Answer<S>>(
+    definition: S & { readonly access?: A },
+    handlers: MustReturn<Given<S>, Result> & RegionOptions & SetHandlers<Received<S>> & SetOnlyIfWritable<A>,
+  ): Registration;
 
   /** Read-only scalars whose values come from one call. */
   scalars<const D extends ScalarDefinitions>(definitions: D, handlers: ScalarsHandlers<D>): Registration;
 
   /** A table whose rows come from a function or a cursor. */
-  table<const T extends TableDefinition, R extends Row<T>>(definition: T, handlers: TableHandlers<T, R>): Registration;
+  table<const T extends TableDefinition, R extends Row<T>, Column extends string = string>(
+    definition: T & { readonly columns: WithKeys<Column> },
+    handlers: NoUnknownColumn<Column, keyof Row<T>, R> & TableHandlers<T, R>,
+  ): Registration;
 
   /** A table that holds its own rows. */
   liveTable<const T extends TableDefinition>(definition: T, options?: LiveTableOptions<T>): LiveTable<T>;
@@ -50,7 +58,14 @@ export interface Agent {
   subtree(oid: string, handlers: SubtreeHandlers): Registration;
 
   /** Resolves to whether the master accepted it. It never rejects: a failure is logged. */
-  notify<const N extends NotificationDefinition>(definition: N, values?: NotificationValues<N>): Promise<boolean>;
+  notify<const N extends NotificationDefinition, Wanted extends string = string>(
+    definition: N & { readonly objects?: WithKeys<Wanted> } & NoMissingObject<Wanted, never>,
+  ): Promise<boolean>;
+  /** Resolves to whether the master accepted it. It never rejects: a failure is logged. */
+  notify<const N extends NotificationDefinition, Wanted extends string = string, Has extends PropertyKey = string>(
+    definition: N & { readonly objects?: WithKeys<Wanted> },
+    values: (NoMissingObject<Wanted, Has> & NotificationValues<N> & WithKeys<Has>) | undefined,
+  ): Promise<boolean>;
 
   /** Adds a row to the master's sysORTable. */
   capabilities(oid: string, description: string): Registration;
@@ -97,8 +112,10 @@ export interface SetHandlers<Change> {
 
 export interface ScalarHandlers<S extends Syntax> extends RegionOptions, SetHandlers<Received<S>> {
   /** Undefined or null answers noSuchInstance. */
-  get(): Awaitable<Given<S> | undefined | null>;
+  get(): Answer<S>;
 }
+
+type Answer<S extends Syntax> = Awaitable<Given<S> | undefined | null>;
 
 type ScalarDefinitions = Readonly<Record<string, ScalarDefinition>>;
 
@@ -125,23 +142,25 @@ export interface TableOptions<T extends TableDefinition> extends RegionOptions, 
   readonly required?: readonly (keyof T['columns'] & string)[];
 }
 
-/** Makes a property that is neither index nor column a compile error. */
-type Exact<R, T extends TableDefinition> = R & { readonly [Unknown in Exclude<keyof R, keyof Row<T>>]: never };
+/** The usual kinds are named too, since the compiler then explains a misfit in a few lines. */
+type RowsOf<R> = R[] | Generator<R, unknown> | AsyncGenerator<R, unknown> | Iterable<R> | AsyncIterable<R>;
 
 export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<T> &
   (
     | {
         /** Every row, in any order. Requests that overlap share one call, and a walk keeps the rows it began with. */
-        rows(): Awaitable<Iterable<Exact<R, T>> | AsyncIterable<Exact<R, T>>>;
+        rows(): Promise<RowsOf<R>> | Awaitable<RowsOf<R>>;
         /** How long one result is used. Defaults to 0. */
         readonly cacheMs?: number;
+        /** One row, for a Get that finds no rows cached. */
+        find?(index: RowIndex<T>): Awaitable<R | undefined>;
         readonly cursor?: undefined;
       }
     | {
         /** The rows at and after `from` (all, if undefined) in index order. Only as many as needed are taken. */
-        cursor(from: RowIndex<T> | undefined): Iterable<Exact<R, T>> | AsyncIterable<Exact<R, T>>;
+        cursor(from: RowIndex<T> | undefined): RowsOf<R>;
         /** One row, where that is cheaper than opening the cursor. */
-        find?(index: RowIndex<T>): Awaitable<Exact<R, T> | undefined>;
+        find?(index: RowIndex<T>): Awaitable<R | undefined>;
         readonly rows?: undefined;
       }
   );

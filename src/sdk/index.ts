@@ -9,6 +9,7 @@ export type {
   Registration,
   RowChange,
   ScalarHandlers,
+  ScalarsHandlers,
   SetHandlers,
   Subagent,
   SubagentOptions,

@@ -4,9 +4,17 @@ import type { Oid } from '../../protocol/oid.js';
 import { Type, type Value } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import type { RepeatFilter } from '../log/repeat-filter.js';
-import type { Awaitable, Received, Row, Syntax, TableDefinition } from '../shared/objects/definitions.js';
+import type {
+  Awaitable,
+  NotificationDefinition,
+  Received,
+  Row,
+  Syntax,
+  TableDefinition,
+} from '../shared/objects/definitions.js';
 import { fromWire } from '../shared/objects/from-wire.js';
 import { notificationVarbinds } from '../shared/objects/notification.js';
+import type { Fields } from '../shared/objects/row-index.js';
 import { WIRE_TYPES } from '../shared/objects/syntax.js';
 import { TableShape } from '../shared/objects/table-shape.js';
 import { toOid, toWire } from '../shared/objects/to-wire.js';
@@ -130,7 +138,7 @@ export function createAgent(runtime: Runtime, context: string): Agent {
       };
     },
 
-    async notify(definition, values) {
+    async notify(definition: NotificationDefinition, values?: Fields) {
       try {
         await andThen(notificationVarbinds(definition, values ?? {}), (varbinds) => link.notify(context, varbinds));
         return true;

@@ -1,3 +1,5 @@
+import type { TableDefinition } from './definitions.js';
+
 /** The errors that the test phase of a Set may give (RFC 2741 §7.2.4.1). */
 const CODES = [
   'genErr',
@@ -15,15 +17,15 @@ const CODES = [
 
 export type SetErrorCode = (typeof CODES)[number];
 
-/** Thrown by a `test` handler to refuse a Set. The manager receives the code. */
-export class SetError extends Error {
+/** Thrown by a `test` handler to refuse a Set. The manager receives the code. `T` makes the compiler check the column. */
+export class SetError<T extends TableDefinition = TableDefinition> extends Error {
   override readonly name = 'SetError';
   /** In a table, the column to blame. */
   readonly column: string | undefined;
 
   constructor(
     readonly code: SetErrorCode,
-    { column }: { readonly column?: string } = {},
+    { column }: { readonly column?: keyof T['columns'] & string } = {},
   ) {
     super(column === undefined ? code : `${code} (${column})`);
     this.column = column;
