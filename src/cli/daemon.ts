@@ -42,6 +42,6 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
     process.exit(1);
   };
   process.on('uncaughtException', fail);
-  await runDaemon({ features, sources, pidFile, trace, onReady }, log).catch(fail);
+  await runDaemon({ features, sources, pidFile, trace, version, onReady }, log).catch(fail);
   process.exit(0);
 }

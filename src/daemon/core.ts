@@ -18,6 +18,7 @@ import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
 import type { StateStore } from '../state/store.js';
 import type { Peer } from '../transport/peer.js';
+import type { Controls } from './controls.js';
 import type { Config } from './settings/config.js';
 import { isModuleOn, type ModulesConfig } from './settings/modules.js';
 import type { SnmpdFile } from './takeover/snmpd-file.js';
@@ -25,6 +26,8 @@ import type { SnmpdFile } from './takeover/snmpd-file.js';
 export interface CoreEvents {
   /** From any subagent. The first two varbinds are sysUpTime.0 and snmpTrapOID.0. */
   notification: [context: string, varbinds: readonly Varbind[]];
+  /** A notification, the daemon's own too, that is on its way to at least one target. */
+  notified: [context: string, varbinds: readonly Varbind[]];
   authenticationFailure: [peer: Peer];
 }
 
@@ -40,6 +43,7 @@ export class Core {
   readonly processors = new Map<number, MessageProcessor>();
   /** sysObjectID.0 */
   objectId: Oid = [0, 0];
+  readonly log: Logger;
   readonly dispatcher: Dispatcher;
   readonly responder: Responder;
   readonly engine: Engine;
@@ -51,8 +55,9 @@ export class Core {
     /** At the first start only. A part seeds its section of the state from it, before it opens that. */
     readonly snmpdFile: SnmpdFile | undefined,
     readonly localEngine: LocalEngine,
-    readonly log: Logger,
+    readonly controls: Controls,
   ) {
+    const log = (this.log = controls.log);
     const { access, counters, services } = this;
     this.dispatcher = new Dispatcher(services.registry, log);
     this.responder = new Responder(access, this.dispatcher, counters, log);

@@ -1,14 +1,13 @@
-import type { Logger } from '../log/logger.js';
 import { LocalEngine } from '../master/engine/usm/local-engine.js';
 import { StateStore } from '../state/store.js';
 import { waitAtMost } from '../util/deadline.js';
+import type { Controls } from './controls.js';
 import { Core } from './core.js';
 import type { Feature, Part, PartStatus } from './feature.js';
 import { Network } from './network.js';
 import type { Config } from './settings/config.js';
 import { findSnmpdFile } from './takeover/find.js';
 import { usmLinesOf } from './takeover/usm.js';
-import type { Trace } from './trace.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
 const START_PATIENCE_MS = 5000;
@@ -29,11 +28,11 @@ export class Daemon {
   static async start(
     features: readonly Feature[],
     config: Config,
-    log: Logger,
-    trace: Trace | undefined,
+    controls: Controls,
     whilePrivileged: (store: StateStore) => Promise<void>,
   ): Promise<Daemon> {
-    const network = new Network(log, trace);
+    const { log } = controls;
+    const network = new Network(controls);
     let store: StateStore | undefined;
     try {
       await network.open(config);
@@ -45,7 +44,7 @@ export class Daemon {
         former: snmpdFile && usmLinesOf(snmpdFile),
         log,
       });
-      const core = new Core(config, store, snmpdFile, localEngine, log);
+      const core = new Core(config, store, snmpdFile, localEngine, controls);
       await whilePrivileged(store);
       const { isSubagent } = config.daemon;
       const daemon = new Daemon(

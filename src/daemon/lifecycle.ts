@@ -6,6 +6,7 @@ import { waitAtMost } from '../util/deadline.js';
 import { errorMessage } from '../util/errors.js';
 import { runCommand } from './control/commands.js';
 import { controlPath, type ControlRequest, type ControlServer, listenControl } from './control/socket.js';
+import type { Controls } from './controls.js';
 import { Daemon } from './daemon.js';
 import type { Feature } from './feature.js';
 import { changeIdentity, makeWayTo, mayAccess, wantedIdentity } from './identity.js';
@@ -22,6 +23,7 @@ export interface RunSettings {
   readonly sources: ConfigSources;
   readonly pidFile?: string;
   readonly trace?: Trace;
+  readonly version: () => string;
   /** Called when the daemon answers. */
   onReady?(): void;
 }
@@ -34,7 +36,14 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
   const stopRequested = new Promise<true>((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(true));
   });
-  process.on('SIGHUP', () => void reloader.reload());
+  const controls: Controls = {
+    log,
+    trace: settings.trace,
+    version: settings.version,
+    reload: () => void reloader.reload(),
+    hasReloadFailed: () => reloader.status.reloadFailure !== undefined,
+  };
+  process.on('SIGHUP', controls.reload);
   // It makes snmpd list its registrations.
   process.on('SIGUSR1', () => log.info('SIGUSR1 is ignored; agentxd status lists the registrations'));
 
@@ -45,7 +54,7 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
     leavesPidFile = config.daemon.leavePidFile;
     const user = await wantedIdentity(config.daemon);
     if (user) await makeWayTo(persistentDir);
-    return Daemon.start(settings.features, config, log, settings.trace, async ({ isShared }) => {
+    return Daemon.start(settings.features, config, controls, async ({ isShared }) => {
       if (!isShared)
         control = await openControl(
           persistentDir,

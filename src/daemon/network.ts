@@ -1,12 +1,12 @@
-import type { Logger } from '../log/logger.js';
 import { takeInheritedSockets } from '../transport/activation.js';
 import type { MessageHandler } from '../transport/peer.js';
 import { SnmpListeners } from '../transport/snmp-listeners.js';
 import { AgentxListeners } from './agentx-listeners.js';
+import type { Controls } from './controls.js';
 import type { Core } from './core.js';
 import { isForAgentx } from './inherited.js';
 import type { Config } from './settings/config.js';
-import { type Trace, traced } from './trace.js';
+import { traced } from './trace.js';
 
 const MAX_EARLY = 1024;
 
@@ -18,12 +18,13 @@ export class Network {
   /** What arrived before the daemon was ready. */
   private readonly early: ((core: Core) => void)[] = [];
 
-  constructor(log: Logger, trace?: Trace) {
+  constructor(controls: Controls) {
+    const { log } = controls;
     const receive: MessageHandler = (message, peer) => {
       if (this.core) this.core.engine.receive(message, peer);
       else if (this.early.length < MAX_EARLY) this.early.push(({ engine }) => engine.receive(message, peer));
     };
-    this.snmp = new SnmpListeners(traced(receive, trace, log), log);
+    this.snmp = new SnmpListeners(traced(receive, controls, log), log);
     this.agentx = new AgentxListeners((socket, remote) => {
       if (this.core) this.core.master.accept(socket, remote);
       else if (this.early.length < MAX_EARLY) this.early.push(({ master }) => master.accept(socket, remote));

@@ -13,10 +13,10 @@ const MAX_NAMES = 20;
 /** What -a and -d ask for. */
 export type Trace = 'senders' | 'messages';
 
-export function traced(handle: MessageHandler, trace: Trace | undefined, log: Logger): MessageHandler {
-  if (trace === undefined) return handle;
+export function traced(handle: MessageHandler, settings: { readonly trace?: Trace }, log: Logger): MessageHandler {
   const senders = new RepeatFilter(log);
   return (message, peer) => {
+    const { trace } = settings;
     if (trace === 'senders') senders.info(`request from ${peer.address}`);
     handle(message, trace === 'messages' ? logExchange(message, peer, log) : peer);
   };

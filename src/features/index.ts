@@ -3,11 +3,13 @@ import { access } from './access/index.js';
 import { admission } from './admission/index.js';
 import { agentxMib } from './agentx-mib/index.js';
 import { host } from './host/index.js';
+import { notificationLog } from './notification-log/index.js';
 import { notify } from './notify/index.js';
 import { overrides } from './overrides/index.js';
 import { plugins } from './plugins/index.js';
 import { proxy } from './proxy/index.js';
 import { scripts } from './scripts/index.js';
+import { self } from './self/index.js';
 import { snmpv3 } from './snmpv3/index.js';
 import { subagentRole } from './subagent-role/index.js';
 import { system } from './system/index.js';
@@ -23,6 +25,8 @@ export const FEATURES: readonly Feature[] = [
   snmpv3,
   overrides,
   notify,
+  notificationLog,
+  self,
   proxy,
   plugins,
   scripts,

@@ -27,6 +27,8 @@ export interface LogOptions {
 }
 
 export interface LogOutput extends Logger {
+  isDebugging: boolean;
+  readonly targets: readonly LogTarget[];
   /** Opens log files again by name, after they were rotated. */
   reopen(): void;
   /** Writes what is left, waiting briefly for a slow reader. It runs by itself when the process exits. */
@@ -53,7 +55,7 @@ export function createLogger(options: LogOptions = {}): LogOutput {
   const targets: readonly LogTarget[] = options.targets?.length ? options.targets : [{ kind: 'stderr' }];
   let sinks = targets.filter(({ kind }) => kind !== 'none').map((target) => openSink(target, options));
   const log = loggerFrom((level, message) => {
-    if (level === 'debug' && !options.debug) return;
+    if (level === 'debug' && !output.isDebugging) return;
     const record = recordOf(level, message);
     const priority = PRIORITY[level];
     for (const { target, buffer, format } of sinks) {
@@ -78,7 +80,8 @@ export function createLogger(options: LogOptions = {}): LogOutput {
     sinks = [];
   };
   process.on('exit', close);
-  return { ...log, reopen, close };
+  const output: LogOutput = { ...log, isDebugging: options.debug ?? false, targets, reopen, close };
+  return output;
 }
 
 function recordOf(level: LogLevel, message: string): LogRecord {

@@ -5,6 +5,7 @@ import { constants as system, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { SessionSettings } from '../../client/settings.js';
 import { formatProblem, ProblemList } from '../../config/problems.js';
+import type { Controls } from '../../daemon/controls.js';
 import { Daemon } from '../../daemon/daemon.js';
 import { changeIdentity, mayAccess, wantedIdentity } from '../../daemon/identity.js';
 import type { Config } from '../../daemon/settings/config.js';
@@ -15,6 +16,7 @@ import { resolveUser, type User } from '../../os/accounts.js';
 import { formatAddress } from '../../transport/address.js';
 import { errorCode, UserError } from '../../util/errors.js';
 import { loadForHost } from '../configuration.js';
+import { version } from '../version.js';
 import { settingsForTrial } from './trial-address.js';
 
 const SERVICE_USER = 'agentxd';
@@ -60,7 +62,13 @@ export async function startTrial({ file, user: userName, beside, say }: TrialOrd
       agentx: { ...config.agentx, enabled: false },
       daemon: { ...config.daemon, persistentDir: folder, isTrial: true },
     };
-    const daemon = await Daemon.start(FEATURES, trialConfig, log, undefined, async () => {
+    const controls: Controls = {
+      log: { ...log, isDebugging: false, targets: [{ kind: 'stderr' }] },
+      version,
+      reload: () => log.warn('a trial does not reload'),
+      hasReloadFailed: () => false,
+    };
+    const daemon = await Daemon.start(FEATURES, trialConfig, controls, async () => {
       if (!user) return;
       for (const name of [...(await readdir(folder)), '.']) await chown(join(folder, name), user.uid, -1);
       await changeIdentity(user, folder);

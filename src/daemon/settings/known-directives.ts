@@ -70,7 +70,7 @@ const GROUPS: readonly Group[] = [
     names: 'trapsink trap2sink informsink trapsess trapcommunity v1trapaddress authtrapenable notificationFilter',
   },
   { topic: 'Notifications', context: 'snmp', names: 'clientaddr clientaddrUsesPort' },
-  { topic: 'Notifications', names: 'dontRetainLogs doNotRetainNotificationLogs', needless: YES },
+  { topic: 'Notifications', names: 'dontRetainLogs doNotRetainNotificationLogs' },
   {
     topic: 'Notifications',
     names: `deliverByNotify deliverByNotifyMaxPacketSize deliverByNotifyOid

@@ -12,6 +12,12 @@ export async function accessPart(core: Core, { modules, access, shorthandLines }
   const managed = openVacmRows(core.access, core.store);
   // Stored rows count even when nobody can see them, as they may restrict.
   if (isModuleOn(modules, 'vacm_vars')) await serveTables(core, managed);
+  if (isModuleOn(modules, 'nsVacmAccessTable')) {
+    core.runOnDemand(['.1.3.6.1.4.1.8072.1.9'], async () => {
+      const { netSnmpVacmMib } = await import('../../../subagents/engine/vacm-mib/net-snmp.js');
+      await core.runInline(netSnmpVacmMib(managed.table('access')));
+    });
+  }
   return configuredRules(core);
 }
 

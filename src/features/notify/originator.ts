@@ -14,6 +14,8 @@ const FAREWELL_MS = 1000;
 
 /** The notification originator of RFC 3413 §3.3. Nothing in it waits, so one target cannot delay another. */
 export class Originator {
+  /** Whether messages of this SNMP version may be sent. */
+  speaks = (_version: number): boolean => true;
   private config: NotifyConfig = { sinks: [], filters: [] };
   private known: readonly Target[] = [];
   private sinksByTarget = new Map<Target, Sink>();
@@ -38,21 +40,27 @@ export class Originator {
     this.targets.configure(config);
   }
 
-  /** The varbinds start with sysUpTime.0 and snmpTrapOID.0. */
-  send(context: string, varbinds: readonly Varbind[]): void {
-    if (this.isStopped || this.isSilent) return;
+  /** The varbinds start with sysUpTime.0 and snmpTrapOID.0. Tells whether any target is to get it. */
+  send(context: string, varbinds: readonly Varbind[]): boolean {
+    if (this.isStopped || this.isSilent) return false;
     this.converge();
     const subject = {
       context,
       trap: varbinds[1]!.value.data as Oid,
       objects: varbinds.slice(2).map(({ name }) => name),
     };
+    let isPosted = false;
     for (const [target, sink] of this.sinksByTarget) {
       if (target.filter && !passesFilter(target.filter, subject)) continue;
       const security = clear(this.access, target, subject);
       if (typeof security === 'string') sink.withhold(security);
-      else sink.post(security, context, varbinds);
+      else if (!this.speaks(security.version)) sink.withhold('its version of SNMP is disabled');
+      else {
+        sink.post(security, context, varbinds);
+        isPosted = true;
+      }
     }
+    return isPosted;
   }
 
   async stop(): Promise<void> {

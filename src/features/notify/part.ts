@@ -3,7 +3,7 @@ import { authenticationFailure, coldStart } from '../../../mibs/snmpv2-mib.js';
 import { type Oid, parseOid } from '../../../protocol/oid.js';
 import { trapOidVarbind, uptimeVarbind } from '../../../protocol/snmp/notification.js';
 import { SNMP_TRAP_ENTERPRISE } from '../../../protocol/snmp/v1-trap.js';
-import { Type } from '../../../protocol/value.js';
+import { Type, type Varbind } from '../../../protocol/value.js';
 import { authenTrapsMib } from '../../../subagents/engine/notification-mib/authen-traps.js';
 import { notificationMib } from '../../../subagents/engine/notification-mib/index.js';
 import { targetMib } from '../../../subagents/engine/target-mib/index.js';
@@ -39,16 +39,20 @@ export async function notifyPart(core: Core, initial: Config): Promise<Part<Conf
   let config = initial;
   let hasStarted = false;
 
+  originator.speaks = (version) => !core.engine.disabledVersions.includes(version);
+  const send = (context: string, varbinds: readonly Varbind[]): void => {
+    if (originator.send(context, varbinds)) core.events.emit('notified', context, varbinds);
+  };
   const reportsFailures = (): boolean => config.notify.authenticationTraps ?? stored.value ?? false;
   /** With snmpTrapEnterprise.0 as snmpd gives it, since receivers tell agents apart by it. */
   const announce = ({ oid }: { oid: string }, enterprise = core.objectId): void =>
-    originator.send('', [
+    send('', [
       uptimeVarbind(core.services.uptime()),
       trapOidVarbind(parseOid(oid)),
       { name: SNMP_TRAP_ENTERPRISE, value: { type: Type.ObjectIdentifier, data: enterprise } },
     ]);
 
-  core.events.on('notification', (context, varbinds) => originator.send(context, varbinds));
+  core.events.on('notification', send);
   core.events.on('authenticationFailure', () => {
     if (reportsFailures() && failures.take()) announce(authenticationFailure);
   });

@@ -92,6 +92,16 @@ export class RegionTrie {
     return undefined;
   }
 
+  /**
+   * The regions of each subtree from this one on, shorter subtrees first, and each list by priority. Many lists are
+   * empty, so that the caller can give way in a long search.
+   */
+  *regionsFrom(subtree: Oid): Generator<readonly Region[]> {
+    let from = subtree;
+    while ((yield* regionsBelow([this.root], from, 0)) || from === subtree)
+      from = Array.from({ length: from.length + 1 }, () => 0);
+  }
+
   /** For each depth, the nodes that the name's first arcs lead to. */
   private levels(name: Oid): Node[][] {
     const levels = [[this.root]];
@@ -102,6 +112,20 @@ export class RegionTrie {
     }
     return levels;
   }
+}
+
+/** Those with as many arcs as `from`. A range stands at its lowest arc. Returns whether the trie is that deep. */
+function* regionsBelow(nodes: readonly Node[], from: Oid, depth: number): Generator<readonly Region[], boolean> {
+  let isReached = depth === from.length;
+  yield isReached ? nodes.flatMap(({ regions }) => regions).sort((a, b) => a.priority - b.priority) : [];
+  for (let arc = from[depth] ?? Infinity; arc <= MAX_ARC;) {
+    const starting = nodes.flatMap(({ edges }) => edges?.at(arc).filter(({ low }) => low === arc) ?? []);
+    const rest = arc === from[depth] ? from : from.map(() => 0);
+    const below = starting.map(({ node }) => node);
+    if (below.length > 0 && (yield* regionsBelow(below, rest, depth + 1))) isReached = true;
+    arc = Math.min(...nodes.map(({ edges }) => edges?.spanEnd(arc) ?? Infinity));
+  }
+  return isReached;
 }
 
 function children(nodes: readonly Node[], arc: number): Node[] {

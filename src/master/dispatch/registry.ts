@@ -80,6 +80,11 @@ export class Registry {
     return this.contexts.get(context)?.owner(name);
   }
 
+  /** See `RegionTrie.regionsFrom`. */
+  regionsFrom(context: string, subtree: Oid): Iterable<readonly Region[]> {
+    return this.contexts.get(context)?.regionsFrom(subtree) ?? [];
+  }
+
   /** The built-in region that holds the name, authoritative or not. */
   builtInAt(context: string, name: Oid): Region | undefined {
     return context === '' ? this.builtIn.owner(name) : undefined;
