@@ -9,12 +9,14 @@ stage_program() {
   cp -a "$work/program/." "$app"
   [ "$target" != all ] || return 0
   fetch_node "$app/node" "$target"
+  # The build made this code cache for the builder's Node.
+  rm -rf "$app"/dist/bundle/cache*
   [ "$target" != "$host_target" ] || run_carried_node "$app"
 }
 
-# The one place where the carried Node runs the staged program. Whatever only that Node can make, such as V8's code
-# cache, is made here. A package for another processor is built without this step.
+# Only the carried Node can make its code cache. A package for another processor has none, and starts more slowly.
 run_carried_node() {
+  "$1/node/bin/node" "$1/dist/bundle/make-cache.js"
   "$1/node/bin/node" "$1/$(json package.json bin.agentxd)" --version >/dev/null
 }
 
