@@ -49,10 +49,14 @@ export async function bindUdp(local: IpAddress, { shared, fd }: BindOptions = {}
  * is ready would wake a busy manager once for every reply, which costs more than making it.
  */
 let held: [UdpPeer, Uint8Array][] | undefined;
+/** Waiting for the end of a turn costs too. After this many lone replies, only one in as many looks out for company. */
+const LONE_REPLIES = 16;
+let loneReplies = LONE_REPLIES;
 
 export function sendHeldReplies(): void {
   const replies = held ?? [];
   held = undefined;
+  if (replies.length > 0) loneReplies = 0;
   for (const [peer, message] of replies) peer.send(message);
 }
 
@@ -76,6 +80,7 @@ export class UdpPeer implements Peer {
       return;
     }
     this.send(message);
+    if (++loneReplies > LONE_REPLIES && loneReplies % LONE_REPLIES !== 0) return;
     held = [];
     setImmediate(sendHeldReplies);
   }

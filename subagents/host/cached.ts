@@ -6,7 +6,7 @@ export interface Cached<T> {
   remainingMs(): number;
 }
 
-const SWEEP_MS = 2000;
+const SWEEP_MS = 5000;
 
 /** Each lets go of a value that has expired, and tells whether it has. One timer serves them all. */
 const releases = new Set<() => boolean>();

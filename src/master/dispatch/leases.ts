@@ -1,12 +1,12 @@
 import { compareOids, justAfter, type Oid } from '../../../protocol/oid.js';
 import type { Varbind } from '../../../protocol/value.js';
 import type { Backend, Search } from '../../shared/backend.js';
+import { sweepLater } from '../../util/sweeper.js';
 import type { View } from '../access/view.js';
 import type { HeldLease } from './held-lease.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
 const MAX_PER_BACKEND = 256;
-const SWEEP_MS = 4000;
 
 /** Where in a lease a search begins. */
 export interface Place {
@@ -28,7 +28,6 @@ export class Leases {
   /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
   private readonly byBackend = new Map<Backend, HeldLease[]>();
   private bytes = 0;
-  private sweeper: NodeJS.Timeout | undefined;
 
   /** A walk keeps the lease that it is in. Any other search takes one that is in force. */
   find(
@@ -73,7 +72,7 @@ export class Leases {
       this.bytes += lease.cells.bytes.length;
       if (leases.push(lease) > MAX_PER_BACKEND) this.drop(leases, 1);
       while (this.bytes > MAX_BYTES) this.drop(this.longestList(), 1);
-      this.sweeper ??= setTimeout(() => this.sweep(), SWEEP_MS).unref();
+      sweepLater(this.sweep);
     };
   }
 
@@ -92,8 +91,7 @@ export class Leases {
     return [...this.byBackend.values()].reduce((a, b) => (b.length > a.length ? b : a));
   }
 
-  private sweep(): void {
-    const now = performance.now();
+  private readonly sweep = (now: number): boolean => {
     let remaining = 0;
     for (const leases of this.byBackend.values()) {
       const kept = leases.filter((lease) => lease.isOfUse(now));
@@ -101,8 +99,8 @@ export class Leases {
       for (const lease of kept) this.bytes += lease.cells.bytes.length;
       remaining += leases.push(...kept);
     }
-    this.sweeper = remaining > 0 ? this.sweeper!.refresh() : undefined;
-  }
+    return remaining > 0;
+  };
 }
 
 function goesOn({ end }: HeldLease, after: Oid): boolean {

@@ -5,6 +5,8 @@ import { FairQueue, Fifo } from '../../util/fair-queue.js';
 const SLICE_MS = 2;
 /** Under a flood the time goes to reading, as only what has left the kernel's queue can be served out of turn. */
 const FLOOD_SLICE_MS = 0.1;
+/** After a gap this long, the others have had their turn. */
+const IDLE_MS = 0.1;
 const MAX_MESSAGES = 4096;
 const MAX_BYTES = 4 * 1024 * 1024;
 /** By then most managers have asked again. */
@@ -34,6 +36,7 @@ export class Backlog {
   );
   private bytes = 0;
   private spentMs = 0;
+  private servedAt = 0;
   private isBehind = false;
 
   constructor(
@@ -44,8 +47,9 @@ export class Backlog {
   add(message: Uint8Array, peer: Peer): void {
     if (!this.isBehind) {
       const start = performance.now();
+      if (start - this.servedAt > IDLE_MS) this.spentMs = 0;
       this.serve(message, peer);
-      this.spentMs += performance.now() - start;
+      this.spentMs += (this.servedAt = performance.now()) - start;
       this.isBehind = this.spentMs >= SLICE_MS;
       if (this.isBehind) setImmediate(() => this.catchUp());
       return;
@@ -71,7 +75,7 @@ export class Backlog {
       else this.serve(message, peer);
       now = performance.now();
     }
-    this.spentMs = now - start;
+    this.spentMs = (this.servedAt = now) - start;
     this.isBehind = waiting.size > 0 || this.spentMs >= SLICE_MS;
     if (this.isBehind) setImmediate(() => this.catchUp());
   }

@@ -6,6 +6,7 @@ import type { Awaitable } from '../../shared/objects/definitions.js';
 import type { Fields } from '../../shared/objects/row-index.js';
 import type { TableShape } from '../../shared/objects/table-shape.js';
 import { andThen, type MaybeAsync, repeat, settle } from '../../util/maybe-async.js';
+import { sweepLater } from '../../util/sweeper.js';
 import { keyOrReport, ROWS_PER_TURN, type RowSource, SortedRows } from './rows.js';
 
 /** A walk that has been silent for this long is over. */
@@ -40,7 +41,6 @@ export class SnapshotSource implements RowSource {
   /** Counts the Sets, since a load from before one is of no use after it. */
   private version = 0;
   private marks: WalkMark[] = [];
-  private sweeper: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly shape: TableShape,
@@ -69,7 +69,7 @@ export class SnapshotSource implements RowSource {
       this.marks = marks.filter((mark) => mark.rows !== marks[0]!.rows);
     }
     if (this.marks.push({ rows, first, last, until: performance.now() + pauseMs }) > MAX_WALKS) this.marks.shift();
-    this.sweepLater();
+    sweepLater(this.sweep);
   }
 
   leasedUpTo(rows: SortedRows, last: Oid, cellCount: number): void {
@@ -107,7 +107,7 @@ export class SnapshotSource implements RowSource {
       if (version === this.version && this.latest?.rows instanceof Promise) this.latest = load;
       load.rows = rows;
       load.expiry = performance.now() + this.cacheMs();
-      this.sweepLater();
+      sweepLater(this.sweep);
     };
     const discard = (): void => {
       if (this.latest === load) this.latest = undefined;
@@ -153,18 +153,13 @@ export class SnapshotSource implements RowSource {
     );
   }
 
-  /** Frees the rows of a table that nobody is reading. */
-  private sweepLater(): void {
-    if (this.sweeper) return;
-    this.sweeper = setTimeout(() => {
-      const now = performance.now();
-      this.sweeper = undefined;
-      this.marks = this.marks.filter(({ until }) => now < until);
-      const expiry = this.latest && !(this.latest.rows instanceof Promise) ? this.latest.expiry : Infinity;
-      if (expiry <= now) this.latest = undefined;
-      if (this.marks.length > 0 || (expiry > now && expiry < Infinity)) this.sweepLater();
-    }, WALK_PAUSE_MS).unref();
-  }
+  /** Frees the rows of a table that nobody is reading. Tells whether it still holds any. */
+  private readonly sweep = (now: number): boolean => {
+    this.marks = this.marks.filter(({ until }) => now < until);
+    const expiry = this.latest && !(this.latest.rows instanceof Promise) ? this.latest.expiry : Infinity;
+    if (expiry <= now) this.latest = undefined;
+    return this.marks.length > 0 || (expiry > now && expiry < Infinity);
+  };
 }
 
 function isStream(rows: GivenRows): rows is AsyncIterable<Fields> {
