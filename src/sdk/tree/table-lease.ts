@@ -10,6 +10,8 @@ import type { SnapshotSource } from './snapshot-source.js';
 
 /** A lease ends with the cell that takes it past this. */
 const MAX_LEASE_BYTES = 64 * 1024;
+/** Up to this, the rest of a table costs less than being asked for it. */
+const SMALL_TABLE_CELLS = 128;
 
 const writer = new CellWriter();
 
@@ -57,7 +59,8 @@ export function leasing(
     const isCell = start.length > entry.length + 1 && isWithin(start, entry);
     return andThen(source.open(request, isCell ? start : undefined), (rows) => {
       writer.reset();
-      const last = write(rows, search);
+      const isSmall = rows.byKey.size * columns.length <= SMALL_TABLE_CELLS;
+      const last = write(rows, isSmall ? { ...search, count: SMALL_TABLE_CELLS } : search);
       if (last && writer.count === 0) return void source.walked(rows, start, start);
       if (last) source.leasedUpTo(rows, last, writer.count);
       const end = minOid(last ? justAfter(last) : subtreeEnd(shape.root), search.end);

@@ -78,10 +78,10 @@ export class Tree implements Backend {
   ): MaybeAsync<readonly (readonly Varbind[])[] | readonly Lease[]> {
     const nodes = searches.map(({ start }) => this.nodeAt(request.context, start));
     if (!nodes.every((node) => node?.lease)) return this.next(request, searches);
-    const least = readAhead ? Math.floor(READ_AHEAD_CELLS / searches.length) : 0;
-    const leases = searches.map(({ start, include, end, count }, position) =>
+    const ahead = readAhead ? Math.floor(READ_AHEAD_CELLS / searches.length) : 0;
+    const leases = searches.map((search, position) =>
       attempt(
-        () => nodes[position]!.lease!({ start, include, end, count: Math.max(count, least) }, request),
+        () => this.leaseFrom(nodes[position]!, search, ahead, request),
         (error) =>
           Promise.reject(this.failure(`reading ${nodes[position]!.label}`, error, ErrorStatus.genErr, position)),
       ),
@@ -106,6 +106,27 @@ export class Tree implements Backend {
       }
     }
     return this.prepare(steps.sort((a, b) => a.position - b.position));
+  }
+
+  /** Empty tables often follow each other, so a lease with no cells goes on into the next node of the search. */
+  private leaseFrom(
+    node: TreeNode,
+    search: Search,
+    ahead: number,
+    request: BackendRequest,
+  ): MaybeAsync<Lease | undefined> {
+    const { start, include, end, count } = search;
+    return andThen(node.lease!({ start, include, end, count: Math.max(count, ahead) }, request), (lease) => {
+      const next =
+        lease?.cells.length === 0 && compareOids(lease.end, end) < 0 && this.nodeAt(request.context, lease.end);
+      if (!next || !next.lease) return lease;
+      // If that one fails, the next request starts there and gets the error.
+      const rest = attempt(
+        () => this.leaseFrom(next, { start: lease.end, include: true, end, count }, 0, request),
+        () => undefined,
+      );
+      return andThen(rest, (more) => (more ? { ...more, lifeMs: Math.min(more.lifeMs, lease.lifeMs) } : lease));
+    });
   }
 
   private nodeAt(context: string, name: Oid): TreeNode | undefined {
