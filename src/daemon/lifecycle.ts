@@ -1,6 +1,7 @@
 import { constants } from 'node:fs/promises';
 import type { Logger } from '../log/logger.js';
 import type { LogOutput } from '../log/output.js';
+import { collectWhenIdle } from '../os/idle-collector.js';
 import { formatAddress } from '../transport/address.js';
 import { waitAtMost } from '../util/deadline.js';
 import { errorMessage } from '../util/errors.js';
@@ -77,6 +78,7 @@ export async function runDaemon(settings: RunSettings, log: LogOutput): Promise<
       log.info(`ready: ${settings.sources.isSubagent ? 'as a subagent' : describe(daemon)}`);
       manager.ready();
       settings.onReady?.();
+      collectWhenIdle();
     }
     await stopRequested;
   } finally {

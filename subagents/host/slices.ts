@@ -1,5 +1,4 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { collectWhenIdle } from './idle-collector.js';
 
 /** How long one MIB may keep the thread from the others. */
 const SLICE_MS = 2;
@@ -26,7 +25,6 @@ export class Slice {
   }
 
   async giveWay(): Promise<void> {
-    collectWhenIdle();
     await nextTurn();
     this.end = performance.now() + SLICE_MS;
   }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { MessageChannel, type MessagePort, parentPort } from 'node:worker_threads';
 import type { BundledModule } from '../../../subagents/bundled.js';
 import { loggerFrom } from '../../log/logger.js';
+import { collectWhenIdle } from '../../os/idle-collector.js';
 import type { Subagent } from '../../sdk/agent.js';
 import type { RunningSubagent } from '../../sdk/launch.js';
 import { launchOver } from '../../sdk/run.js';
@@ -54,4 +55,5 @@ export async function runWorker(createSubagents: BundledModule<unknown>): Promis
 
   await Promise.all([...running].map(({ ready }) => ready));
   tell({ kind: 'ready' });
+  collectWhenIdle();
 }

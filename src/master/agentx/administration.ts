@@ -87,7 +87,8 @@ export class Administration {
     const { context, subtree, rangeSubid, upperBound, priority, instance, timeoutSeconds } = spec;
     const registration: Registration = {
       context,
-      subtree,
+      // A copy has no room to spare, unlike an array that has grown.
+      subtree: subtree.slice(),
       rangeSubid,
       upperBound,
       priority,

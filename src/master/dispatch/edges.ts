@@ -13,15 +13,19 @@ const ascending = (a: number, b: number): number => a - b;
 
 /** The edges that leave one node, as the arcs are cut into spans: every arc of a span has the same edges. */
 export class Edges<Node> {
+  /** Most nodes have one edge, and then this is all that is kept. */
+  private single: readonly Edge<Node>[] = NONE;
   /** By the span's first arc. Neighbouring spans always differ. */
-  private readonly spans = new SortedMap<number, readonly Edge<Node>[]>(ascending);
+  private spans: SortedMap<number, readonly Edge<Node>[]> | undefined;
 
   get isEmpty(): boolean {
-    return this.spans.size === 0;
+    return (this.spans?.size ?? this.single.length) === 0;
   }
 
   at(arc: number): readonly Edge<Node>[] {
-    return this.spans.floor(arc)?.value ?? NONE;
+    if (this.spans) return this.spans.floor(arc)?.value ?? NONE;
+    const edge = this.single[0];
+    return edge && edge.low <= arc && arc <= edge.high ? this.single : NONE;
   }
 
   exactly(low: number, high: number): Edge<Node> | undefined {
@@ -30,7 +34,9 @@ export class Edges<Node> {
 
   /** The first arc after the span that holds `arc`. */
   spanEnd(arc: number): number {
-    return this.spans.ceiling(arc, false)?.key ?? MAX_ARC + 1;
+    if (this.spans) return this.spans.ceiling(arc, false)?.key ?? MAX_ARC + 1;
+    const edge = this.single[0];
+    return !edge || arc > edge.high ? MAX_ARC + 1 : arc < edge.low ? edge.low : edge.high + 1;
   }
 
   /** The first arc from `arc` on that has an edge; above MAX_ARC if none does. */
@@ -44,24 +50,28 @@ export class Edges<Node> {
   }
 
   add(edge: Edge<Node>): void {
-    this.change(edge, (edges) => [...edges, edge]);
+    if (!this.spans && this.isEmpty) return void (this.single = [edge]);
+    for (const each of this.single.concat(edge)) this.change(each, (edges) => edges.concat(each));
+    this.single = NONE;
   }
 
   remove(edge: Edge<Node>): void {
-    this.change(edge, (edges) => edges.filter((other) => other !== edge));
+    if (this.spans) this.change(edge, (edges) => edges.filter((other) => other !== edge));
+    else this.single = NONE;
   }
 
   private change({ low, high }: Edge<Node>, edit: (edges: readonly Edge<Node>[]) => Edge<Node>[]): void {
+    const spans = (this.spans ??= new SortedMap(ascending));
     const cuts = [low, high + 1];
-    for (const cut of cuts) this.spans.set(cut, this.at(cut));
-    for (const span of this.spans.from(low)) {
+    for (const cut of cuts) spans.set(cut, this.at(cut));
+    for (const span of spans.from(low)) {
       if (span.key > high) break;
       span.value = edit(span.value);
     }
     for (const cut of cuts) {
       const before = this.at(cut - 1);
       const after = this.at(cut);
-      if (before.length === after.length && before.every((edge, i) => edge === after[i])) this.spans.delete(cut);
+      if (before.length === after.length && before.every((edge, i) => edge === after[i])) spans.delete(cut);
     }
   }
 }

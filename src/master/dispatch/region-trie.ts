@@ -5,9 +5,11 @@ import { Edges } from './edges.js';
 /** Bounds the edges that a look-up follows from one node. Equal ranges, such as a table's rows, share one edge. */
 export const MAX_OVERLAPPING_RANGES = 128;
 
+const NONE: readonly Region[] = [];
+
 class Node {
   /** Those that end here, best priority first. */
-  regions: Region[] = [];
+  regions = NONE;
   edges: Edges<Node> | undefined;
 }
 
@@ -23,12 +25,11 @@ export class RegionTrie {
     let node = this.root;
     region.subtree.forEach((low, depth) => {
       const high = highestArc(region, depth);
-      const edges = (node.edges ??= new Edges());
-      let edge = edges.exactly(low, high);
-      if (!edge) edges.add((edge = { low, high, node: new Node() }));
+      let edge = node.edges?.exactly(low, high);
+      if (!edge) (node.edges ??= new Edges()).add((edge = { low, high, node: new Node() }));
       node = edge.node;
     });
-    node.regions = [...node.regions, region].sort((a, b) => a.priority - b.priority);
+    node.regions = node.regions.concat(region).sort((a, b) => a.priority - b.priority);
   }
 
   remove(region: Region): void {

@@ -49,7 +49,8 @@ export class RowIndexCodec {
         );
       }
     });
-    return key;
+    // A copy has no room to spare, which in a large table is most of a key.
+    return key.slice();
   }
 
   /** Undefined when no row could have this key. */
