@@ -89,6 +89,7 @@ async function startAgent(name: AgentName, config: string) {
 
   await waitFor('.1.3.6.1.2.1.2.1.0');
   return {
+    pid,
     startMs,
     snmp,
     waitFor,

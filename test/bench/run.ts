@@ -1,10 +1,11 @@
 // npm run bench [-- PATTERN]: prints Markdown tables of the cases whose name matches.
 import { availableParallelism, cpus } from 'node:os';
 import { findProgram } from '../support/requirements.js';
+import { COLD } from './cold.js';
 import { COMPARISONS } from './comparisons.js';
 import { GROWTH, HOSTS } from './growth.js';
-import { POLLING } from './polling.js';
 import { LOOK_UPS } from './mib-folder.js';
+import { POLLING } from './polling.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
 if (missing.length > 0) {
@@ -23,6 +24,10 @@ function chosen<T extends { work: string }>(cases: T[], ...heads: string[]) {
 }
 
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const { measure } of chosen(COLD, 'work', 'snmpd', 'agentxd', 'ratio')) {
+  for (const [work, unit, theirs, ours] of await measure())
+    printRow(work, format(theirs) + unit, format(ours) + unit, `${(ours / theirs).toFixed(2)}x`);
+}
 for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agentxd', 'ratio')) {
   const [theirs, ours] = await measure();
   printRow(

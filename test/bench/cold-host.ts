@@ -1,0 +1,86 @@
+// Runs in namespaces of its own, and prints as JSON the rows of one case, each with snmpd's figure and ours.  usage: CASE
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { type Agent, type AgentName, withAgent } from './agents.js';
+import { middleOf } from './median.js';
+
+const POLLS = 10;
+const PAUSE_MS = 6000;
+const RUNS = 3;
+const MIB_2 = '.1.3.6.1.2.1';
+const POLLED = [
+  ...['1', '2.2', '31.1.1', '4.31.1', '5.29', '11', '25.1', '25.2', '25.3.3'].map((arcs) => `${MIB_2}.${arcs}`),
+  ...['4', '9', '10', '11', '13.15.1'].map((arcs) => `.1.3.6.1.4.1.2021.${arcs}`),
+];
+
+const fill = (count: number, line: string) =>
+  execFileSync('sh', ['-ec', `seq ${count} | awk '{ print ${line} }' | ip -batch -`]);
+
+/** Of every thread, and of the children that have ended. */
+function processorMs({ pid }: Agent) {
+  const threads = readdirSync(`/proc/${pid}/task`).map((id) =>
+    parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')),
+  );
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(13, 15).map(Number);
+  return threads.reduce((sum, ns) => sum + ns) / 1e6 + 10 * (user + system);
+}
+
+async function succeed(request: ReturnType<Agent['snmp']['get']>) {
+  const { code, stdout, stderr } = await request;
+  if (code !== 0 || stdout.includes('No Such')) throw new Error(stdout + stderr);
+}
+
+async function polls(agents: Agent[]) {
+  const costs = agents.map((): number[] => []);
+  const before = agents.map(processorMs);
+  for (let poll = 0; poll < POLLS; poll++) {
+    for (const { snmp } of agents) for (const root of POLLED) await succeed(snmp.with('-Cr10').bulkWalk(root));
+    await delay(PAUSE_MS);
+    agents.forEach((agent, i) => costs[i].push(-before[i] + (before[i] = processorMs(agent))));
+  }
+  return [
+    ['processor time of a poll, median of the first 10', ' ms', ...costs.map(middleOf)],
+    ['the same, mean', ' ms', ...costs.map((each) => each.reduce((sum, ms) => sum + ms) / POLLS)],
+    ['resident memory after those polls', ' MB', ...agents.map(({ residentMb }) => residentMb())],
+  ];
+}
+
+/** The wait for a request to a new agent, once that has settled and its caches have expired. */
+async function firstWait(work: string, request: (agent: Agent) => ReturnType<Agent['snmp']['get']>) {
+  const waitOf = (name: AgentName) =>
+    withAgent(name, '', async (agent) => {
+      await delay(2000);
+      const start = performance.now();
+      await succeed(request(agent));
+      return performance.now() - start;
+    });
+  const waits: number[][] = [[], []];
+  for (let run = 0; run < RUNS; run++)
+    for (const [i, name] of (['snmpd', 'agentxd'] as const).entries()) waits[i].push(await waitOf(name));
+  return [work, ' ms', ...waits.map(middleOf)];
+}
+
+const CASES = {
+  poll() {
+    fill(4, '"link add a" $1 " up type veth peer name b" $1 "\\nlink set b" $1 " up"');
+    return withAgent('snmpd', 'disk /', (theirs) => withAgent('agentxd', 'disk /', (ours) => polls([theirs, ours])));
+  },
+  async routes() {
+    fill(200_000, '"route add 10." int($1 / 65536) "." int($1 / 256) % 256 "." $1 % 256 " dev lo"');
+    return [
+      // snmpd has no ipCidrRouteNumber.
+      await firstWait('inetCidrRouteNumber, 200,000 routes', ({ snmp }) => snmp.get(`${MIB_2}.4.24.6.0`)),
+      await firstWait('bulk walk of ipAddrTable beside them', ({ snmp }) => snmp.bulkWalk(`${MIB_2}.4.20`)),
+    ];
+  },
+  async interfaces() {
+    fill(5000, '"link add i" $1 " type ifb"');
+    return [
+      await firstWait('one Get of ifHCInOctets, 5,000 interfaces', ({ snmp }) => snmp.get(`${MIB_2}.31.1.1.1.6.2500`)),
+    ];
+  },
+};
+
+execFileSync('sh', ['-ec', 'mount -t sysfs sysfs /sys; ip link set lo up']);
+console.log(JSON.stringify(await CASES[process.argv[2]]()));
