@@ -4,6 +4,8 @@ export interface Cached<T> {
   (): T;
   /** How much longer the present value is used. */
   remainingMs(): number;
+  /** For after a Set: the next call loads anew. */
+  readonly forget: () => void;
 }
 
 const SWEEP_MS = 5000;
@@ -42,13 +44,17 @@ export function cached<T>(load: () => T, lifeMs: () => number, onForget?: () => 
   const get = (): T => {
     if (remainingMs() > 0) return value as T;
     forget();
-    value = load();
+    const loaded = (value = load());
     loadedAt = Infinity;
-    if (value instanceof Promise) value.then(keep, forget);
-    else keep();
+    if (loaded instanceof Promise) {
+      loaded.then(
+        () => value === loaded && keep(),
+        () => value === loaded && forget(),
+      );
+    } else keep();
     return value;
   };
-  return Object.assign(get, { remainingMs: () => Math.max(Math.min(remainingMs(), lifeMs()), 0) });
+  return Object.assign(get, { forget, remainingMs: () => Math.max(Math.min(remainingMs(), lifeMs()), 0) });
 }
 
 /** Keeps the last thing that was made, for as long as it is asked for with the same stamp. Undefined matches none. */

@@ -1,4 +1,14 @@
-import type { Agent, Cell, Logger, Registration, Row, ScalarDefinition, TableDefinition } from 'agentxd';
+import type {
+  Agent,
+  Cell,
+  Logger,
+  Registration,
+  Row,
+  RowChange,
+  SetHandlers,
+  ScalarDefinition,
+  TableDefinition,
+} from 'agentxd';
 import type { DaemonLink, WorkerState } from '../bundled.js';
 import { cached, type Cached } from './cached.js';
 import { HostFiles } from './files.js';
@@ -40,9 +50,14 @@ export class Host {
 
   /** Keeps one kind of index for the next start. */
   store(change: StoredIndexes): void {
-    this.daemon.state?.save(change).catch((error: Error) => {
+    this.save(change).catch((error: Error) => {
       this.warnOnce(`the indexes of ${Object.keys(change).join()} may change at the next start: ${error.message}`);
     });
+  }
+
+  /** Resolves once it is on disk. */
+  async save(change: StoredIndexes): Promise<void> {
+    await this.daemon.state?.save(change);
   }
 
   /** Called after a reload that has changed the settings. */
@@ -66,15 +81,17 @@ export class Host {
     return this.made.get(create) as T;
   }
 
-  /** A read-only table that follows the cache time. When its rows come from a cached `source`, they expire with it. */
+  /** A table that follows the cache time. When its rows come from a cached `source`, they expire with it. */
   table<const T extends TableDefinition>(
     agent: Agent,
     definition: T,
     rows: () => Soon<Iterable<Row<T>> | AsyncIterable<Row<T>>>,
-    source?: Cached<unknown>,
+    source?: Pick<Cached<unknown>, 'remainingMs'>,
+    sets?: SetHandlers<RowChange<T>>,
   ): Registration {
     const { daemon } = this;
     return agent.table<TableDefinition, Row<TableDefinition>>(definition, {
+      ...(sets as SetHandlers<unknown>),
       rows: rows as () => Iterable<never>,
       timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {

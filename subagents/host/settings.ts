@@ -91,8 +91,18 @@ export interface StoredSensor {
   readonly index: number;
 }
 
-/** Each is a section of the state. Saving leaves alone the one that is not given. */
+/** What managers have set in a row of ifXTable. */
+export interface StoredInterface {
+  /** Its name, one character a byte. What is taken over from snmpd has the ifIndex at first. */
+  readonly id: string | number;
+  readonly aliasHex?: string;
+  /** ifLinkUpDownTrapEnable is disabled. */
+  readonly isSilent?: boolean;
+}
+
+/** Each is a section of the state. Saving leaves alone those that are not given. */
 export interface StoredIndexes {
   readonly mounts?: readonly StoredMount[];
   readonly sensors?: readonly StoredSensor[];
+  readonly interfaces?: readonly StoredInterface[];
 }

@@ -69,7 +69,7 @@ describe.skipIf(lacksNetworkNamespace() || lacksSnmpTools())('the network MIBs i
 
   async function readGroups(tools: ReturnType<typeof snmpTools>) {
     const named = tools.with('-M', sharedMibs, '-m', 'ALL', '-Osb', '-Cr50');
-    const walks = await Promise.all([2, 3, 4, 5, 6, 7, 10, 31].map((group) => named.bulkWalk(`${MIB_2}.${group}`)));
+    const walks = await Promise.all([2, 3, 4, 5, 6, 7, 10, 31, 55].map((group) => named.bulkWalk(`${MIB_2}.${group}`)));
     expect(walks.map(({ code }) => code)).toEqual(walks.map(() => 0));
     const pairs = walks
       .flatMap(({ lines }) => lines)

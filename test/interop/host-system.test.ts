@@ -14,8 +14,9 @@ type Tools = ReturnType<typeof snmpTools>;
 const GROUPS = ['.1.3.6.1.2.1.25', '.1.3.6.1.4.1.2021'];
 const SS_RAW_CONTEXTS = '.1.3.6.1.4.1.2021.11.60.0';
 /** What docs/mibs.md lists as not served, or as different. */
-const ONLY_THEIRS = /^(version|snmperr|logMatch|dlmod|hrPartition|hrPrinter|hrDevice\w+\.786432)/;
-const DISK_DEVICES = /^(hrDiskStorage|hrDevice\w+\.(39|4\d)\d{4}$)/;
+const ONLY_THEIRS = /^(version|snmperr|dlmod|hrPrinter|hrDevice\w+\.786432)/;
+const ONLY_OURS = /^hrSW(OSIndex|InstalledLast)/;
+const DISK_DEVICES = /^(hrDiskStorage|hrPartition|hrDevice\w+\.(39|4\d)\d{4}$)/;
 /** snmpd has these only after its first minute. */
 const AVERAGES = /^(hrProcessorLoad|ss(Swap(In|Out)|IO(Sent|Receive)|Sys\w+|Cpu(User|System|Idle)))\./;
 /** Only their type is compared: they move at any time, and are checked on sample trees. */
@@ -111,7 +112,9 @@ describe.skipIf(lacksSnmpTools() || lacksSharedMibs())('the system MIBs', () => 
       ([name, value]) => !ONLY_THEIRS.test(name) && !isRemovedPackage(name) && !agrees(name, value),
     );
     expect(differences.map(([name, value]) => [name, value, ours.get(name)])).toEqual([]);
-    expect([...ours.keys()].filter((name) => !theirs.has(name) && !AVERAGES.test(name))).toEqual([]);
+    expect(
+      [...ours.keys()].filter((name) => !theirs.has(name) && !ONLY_OURS.test(name) && !AVERAGES.test(name)),
+    ).toEqual([]);
     const compared = [...theirs.keys()].filter((name) => ours.has(name)).join(' ');
     for (const column of ['hrSWRunParameters', 'hrSWInstalledDate', 'lmFanSensorsValue', 'dskTotalHigh'])
       expect(compared).toContain(column);

@@ -17,7 +17,7 @@ const FIRST_ALLOCATED_IF_INDEX = 1_000_000_000;
 /** The MIBs that describe the host, in one thread. */
 export function hostPart(core: Core, first: Config): Part<Config> {
   const modules = hostModules(first.modules);
-  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core.store), rankAsInSnmpd);
+  const worker = new BundledWorker<HostSettings>('host', HOST_MODULE, core, storedIndexes(core), rankAsInSnmpd);
   const settingsOf = (config: Config): HostSettings => ({
     cacheMs: config.host.cacheMs,
     modules,

@@ -5,20 +5,26 @@ import {
   type StoredMount,
   type StoredSensor,
 } from '../../../subagents/host/settings.js';
+import type { Core } from '../../daemon/core.js';
 import { storedInteger, storedList, storedRecord, storedText } from '../../state/shape.js';
-import type { StateSection, StateStore } from '../../state/store.js';
+import type { StateSection } from '../../state/store.js';
+import { parseStoredInterfaces, takeOverAliases } from './stored-interfaces.js';
 
-/** The host thread's two sections, as one. */
-export function storedIndexes(store: StateStore): StateSection<StoredIndexes> {
+/** The host thread's sections, as one. */
+export function storedIndexes({ store, snmpdFile }: Core): StateSection<StoredIndexes> {
+  const inherited = snmpdFile ? takeOverAliases(snmpdFile) : [];
+  if (inherited.length > 0) store.seed('interfaces', inherited);
+  const interfaces = store.section('interfaces', parseStoredInterfaces);
   const mounts = store.section('mounts', parseStoredMounts);
   const sensors = store.section('sensors', parseStoredSensors);
   return {
     get value() {
-      return { mounts: mounts.value, sensors: sensors.value };
+      return { mounts: mounts.value, sensors: sensors.value, interfaces: interfaces.value };
     },
     async save(change) {
       if (change.mounts) await mounts.save(change.mounts);
       if (change.sensors) await sensors.save(change.sensors);
+      if (change.interfaces) await interfaces.save(change.interfaces);
     },
   };
 }

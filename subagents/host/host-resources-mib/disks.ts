@@ -22,8 +22,15 @@ const LABELS: readonly (readonly [names: RegExp, label: string])[] = [
   [/^dm-/, 'LVM volume'],
 ];
 
+export interface Disk {
+  /** As /sys/block has it. */
+  readonly name: string;
+  readonly device: string;
+  readonly index: number;
+}
+
 /** From sysfs: no device is opened, so none can block, and root is not needed. */
-export function diskDevices(host: Host): () => Soon<DiskRow[]> {
+export function diskLister(host: Host): () => Soon<Disk[]> {
   const { files } = host;
   const others = new Map<string, number>();
   const placeOf = (name: string): number =>
@@ -40,7 +47,7 @@ export function diskDevices(host: Host): () => Soon<DiskRow[]> {
     return mapInSlices(names, (name) => {
       const [device, place] = [devicePath(files, name), placeOf(name)];
       if (place >= DEVICES_PER_KIND || ignored.some((pattern) => pattern.test(fromHostText(device)))) return undefined;
-      return diskRow(files, name, device, FirstDevice.disk + place);
+      return { name, device, index: FirstDevice.disk + place };
     });
   };
 }
@@ -56,7 +63,7 @@ function devicePath(files: HostFiles, name: string): string {
   return mapped ? `/dev/mapper/${mapped}` : `/dev/${name.replaceAll('!', '/')}`;
 }
 
-function diskRow(files: HostFiles, name: string, device: string, index: number): DiskRow | undefined {
+export function diskRow(files: HostFiles, { name, device, index }: Disk): DiskRow | undefined {
   const fact = (file: string): number | undefined => files.number(`/sys/block/${name}/${file}`);
   const sectors = fact('size');
   if (!sectors) return undefined;

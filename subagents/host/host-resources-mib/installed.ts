@@ -1,6 +1,11 @@
 import { stat } from 'node:fs/promises';
 import type { Agent, Row } from 'agentxd';
-import { hrSWInstalledTable } from '../../../mibs/host-resources-mib.js';
+import {
+  hrSWInstalledLastChange,
+  hrSWInstalledLastUpdateTime,
+  hrSWInstalledTable,
+} from '../../../mibs/host-resources-mib.js';
+import { lastOf } from '../cached.js';
 import { octets } from '../files.js';
 import type { Host } from '../host.js';
 import { UNKNOWN_PRODUCT } from './constants.js';
@@ -10,7 +15,26 @@ import { rpm } from './rpm.js';
 
 export function serveInstalledSoftware(agent: Agent, host: Host): void {
   const lists = [dpkg, rpm].map((manager) => untilChanged(host, manager));
+  agent.scalar(hrSWInstalledLastChange, { get: changeDater(agent, host) });
+  // Each request looks whether the databases have changed, so the table is always up to date.
+  agent.scalar(hrSWInstalledLastUpdateTime, { get: () => agent.uptime() });
   host.table(agent, hrSWInstalledTable, async () => (await Promise.all(lists.map((list) => list()))).flat().map(toRow));
+}
+
+/** The sysUpTime at which a database was last written, or 0 if that was before the start. */
+function changeDater(agent: Agent, host: Host): () => Promise<number> {
+  const last = lastOf<number>();
+  const timeOf = (path: string): Promise<number> =>
+    stat(host.files.locate(path)).then(
+      ({ size, mtimeMs }) => (size > 0 ? mtimeMs : 0),
+      () => 0,
+    );
+  return async () => {
+    const writtenAt = Math.max(...(await Promise.all([...dpkg.databases, ...rpm.databases].map(timeOf))));
+    return last(String(writtenAt), () =>
+      Math.max(agent.uptime() - Math.round(Math.max(Date.now() - writtenAt, 0) / 10), 0),
+    );
+  };
 }
 
 /** Listing packages is slow, so it is done again only once the database has been written. */

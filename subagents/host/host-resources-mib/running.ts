@@ -1,5 +1,5 @@
 import type { Agent, Row } from 'agentxd';
-import { hrSWRunPerfTable, hrSWRunTable } from '../../../mibs/host-resources-mib.js';
+import { hrSWOSIndex, hrSWRunPerfTable, hrSWRunTable } from '../../../mibs/host-resources-mib.js';
 import { type HostFiles, octets } from '../files.js';
 import type { Host } from '../host.js';
 import { capped } from '../system/common.js';
@@ -9,6 +9,8 @@ import { UNKNOWN_PRODUCT } from './constants.js';
 
 type Text = string | Uint8Array | undefined;
 
+/** The kernel has no process of its own, so the first one stands for the operating system. */
+const INIT = 1;
 const MAX_TEXT = 128;
 /** Enough of a command line for its first word, and for what is served of the others. */
 const COMMAND_LINE_BYTES = 4096;
@@ -22,6 +24,7 @@ const STATUSES: Readonly<Record<string, 'running' | 'runnable' | 'notRunnable'>>
 };
 
 export function serveRunningSoftware(agent: Agent, host: Host): void {
+  agent.scalar(hrSWOSIndex, { get: () => (host.files.quiet().text(`/proc/${INIT}/stat`) ? INIT : undefined) });
   host.table(agent, hrSWRunTable, () => rowsOf(host, (each) => runRow(host, each)), processesOf(host));
 }
 

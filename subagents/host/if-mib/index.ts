@@ -1,25 +1,29 @@
-import type { Agent, Row } from 'agentxd';
+import type { Agent, Row, SetHandlers } from 'agentxd';
 import { dot3StatsTable } from '../../../mibs/etherlike-mib.js';
 import { ifMIB, ifNumber, ifTable, ifTableLastChange, ifXTable } from '../../../mibs/if-mib.js';
 import { type Host, READ_TIMEOUT_MS } from '../host.js';
 import { rowsFrom } from '../network/link-cursor.js';
+import { linkRows } from '../network/link-rows.js';
 import { type Link, servedLinks } from '../network/links.js';
-import { andThen, mapInSlices, type Soon } from '../slices.js';
+import { andThen, type Soon } from '../slices.js';
+import { choicesOf } from './choices.js';
 import { LinkHistory } from './history.js';
 import { IndexClaims } from './index-claims.js';
 import { watchLinks } from './notifications.js';
 import { Promiscuity } from './promiscuity.js';
 import { dot3StatsRow, ifRow, ifXRow } from './rows.js';
 
-const FEW_LINKS = 32;
-
 export default function ifMib(agent: Agent, host: Host): void {
   const served = host.shared(servedLinks);
   if (host.isOn('ifTable')) serveIfTable(agent, host);
   if (host.isOn('ifXTable')) {
     const promiscuity = new Promiscuity(host);
-    const toRow = (link: Link): Row<typeof ifXTable> => ifXRow(link, host.settings.network, promiscuity);
-    host.table(agent, ifXTable, () => andThen(served(), (links) => rowsOf(host, links, toRow)), served);
+    const choices = host.shared(choicesOf);
+    if (host.stored.interfaces) void andThen(served(), (links) => choices.nameInherited(links));
+    const toRow = (link: Link): Row<typeof ifXTable> =>
+      ifXRow(link, host.settings.network, promiscuity, choices.of(link.name));
+    const sets = onDemand(async () => (await import('./sets.js')).ifXTableSets(host));
+    host.table(agent, ifXTable, () => andThen(served(), (links) => linkRows(host, links, toRow)), served, sets);
   }
   if (host.isOn('dot3StatsTable')) {
     agent.table(dot3StatsTable, {
@@ -43,25 +47,19 @@ function serveIfTable(agent: Agent, host: Host): void {
   agent.capabilities(ifMIB, 'Network interfaces');
   agent.scalar(ifNumber, { timeoutMs: READ_TIMEOUT_MS, get: () => withLinks((links) => links.length) });
   agent.scalar(ifTableLastChange, { timeoutMs: READ_TIMEOUT_MS, get: () => withLinks(() => history.membersChangedAt) });
-  host.table(agent, ifTable, () => withLinks((links) => rowsOf(host, links, toRow)), served);
+  const sets = onDemand(async () => (await import('./sets.js')).ifTableSets(host));
+  host.table(agent, ifTable, () => withLinks((links) => linkRows(host, links, toRow)), served, sets);
   // One look at the start, so that a change before the first request counts as one.
   void withLinks((links) => history.noteStates(links));
   watchLinks(agent, host, history);
 }
 
-/**
- * Of many interfaces, a file is read only when its cell is asked for. Of few, all are read at once, since the master
- * can serve a walk by itself only from cells that are plain values.
- */
-function rowsOf<R extends object>(host: Host, links: readonly Link[], toRow: (link: Link) => R): Soon<R[]> {
-  if (links.length > FEW_LINKS || host.settings.cacheMs === 0) return mapInSlices(links, toRow);
-  return links.map((link) => {
-    const row = toRow(link);
-    for (const column in row) {
-      const cell = row[column];
-      const value = typeof cell === 'function' ? cell() : cell;
-      row[column] = value instanceof Promise ? cell : value;
-    }
-    return row;
-  });
+/** Their code is loaded by the first Set. */
+function onDemand<Change>(load: () => Promise<SetHandlers<Change>>): SetHandlers<Change> {
+  let handlers: SetHandlers<Change>;
+  return {
+    test: async (change) => (handlers ??= await load()).test?.(change),
+    set: (change) => handlers.set?.(change),
+    undo: (change) => handlers.undo?.(change),
+  };
 }

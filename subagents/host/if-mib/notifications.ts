@@ -6,6 +6,7 @@ import type { Host } from '../host.js';
 import { linkFacts } from '../network/link-facts.js';
 import { type Link, linkReader } from '../network/links.js';
 import { mapInSlices } from '../slices.js';
+import { choicesOf } from './choices.js';
 import type { LinkHistory } from './history.js';
 
 const MIN_PAUSE_MS = 1000;
@@ -14,6 +15,7 @@ const MAX_PAUSE_MS = 60_000;
 const PAUSE_PER_WORK = 100;
 
 interface Status {
+  readonly name: string;
   readonly ifIndex: number;
   readonly ifAdminStatus: 'up' | 'down' | undefined;
   readonly ifOperStatus: 'up' | 'down' | 'notPresent';
@@ -44,8 +46,10 @@ async function poll(agent: Agent, host: Host, history: LinkHistory, signal: Abor
     const now = await look(await read(await host.shared(linkFacts)()), history);
     const pauseMs = Math.min(Math.max((performance.now() - start) * PAUSE_PER_WORK, MIN_PAUSE_MS), MAX_PAUSE_MS);
     if (before && !signal.aborted) {
-      for (const status of changes(before, now))
+      for (const { name, ...status } of changes(before, now)) {
+        if (host.shared(choicesOf).of(name)?.isSilent) continue;
         await agent.notify(status.ifOperStatus === 'up' ? linkUp : linkDown, status);
+      }
     }
     before = now;
     await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
@@ -56,16 +60,16 @@ async function look(links: readonly Link[], history: LinkHistory): Promise<Map<n
   const statuses = await mapInSlices(links, (link): Status | undefined => {
     history.lastChange(link);
     const ifOperStatus = link.operStatus();
-    return ifOperStatus && { ifIndex: link.index, ifAdminStatus: link.adminStatus(), ifOperStatus };
+    return ifOperStatus && { name: link.name, ifIndex: link.index, ifAdminStatus: link.adminStatus(), ifOperStatus };
   });
   return new Map(statuses.map((status) => [status.ifIndex, status]));
 }
 
 /** An interface that does not exist counts as one that is not up. */
 function* changes(before: ReadonlyMap<number, Status>, now: ReadonlyMap<number, Status>): Generator<Status> {
-  for (const [ifIndex, { ifOperStatus }] of before) {
+  for (const [ifIndex, { name, ifOperStatus }] of before) {
     if (ifOperStatus === 'up' && !now.has(ifIndex))
-      yield { ifIndex, ifAdminStatus: 'down', ifOperStatus: 'notPresent' };
+      yield { name, ifIndex, ifAdminStatus: 'down', ifOperStatus: 'notPresent' };
   }
   for (const [ifIndex, status] of now) {
     if (status.ifOperStatus !== (before.get(ifIndex)?.ifOperStatus ?? 'down')) yield status;

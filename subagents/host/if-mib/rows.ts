@@ -5,6 +5,7 @@ import { octets } from '../files.js';
 import { hardwareAddress, ZERO_DOT_ZERO } from '../network/inet.js';
 import type { Link } from '../network/links.js';
 import type { InterfaceOverride, NetworkSettings } from '../settings.js';
+import type { Choice } from './choices.js';
 import type { LinkHistory } from './history.js';
 import type { Promiscuity } from './promiscuity.js';
 
@@ -69,7 +70,12 @@ export function ifRow(link: Link, settings: NetworkSettings, history: LinkHistor
   };
 }
 
-export function ifXRow(link: Link, settings: NetworkSettings, promiscuity: Promiscuity): Row<typeof ifXTable> {
+export function ifXRow(
+  link: Link,
+  settings: NetworkSettings,
+  promiscuity: Promiscuity,
+  { aliasHex, isSilent }: Choice = {},
+): Row<typeof ifXTable> {
   const { counters } = link;
   return {
     ifIndex: link.index,
@@ -86,11 +92,11 @@ export function ifXRow(link: Link, settings: NetworkSettings, promiscuity: Promi
     ifHCOutUcastPkts: counters.outPackets,
     ifHCOutMulticastPkts: NOT_COUNTED,
     ifHCOutBroadcastPkts: NOT_COUNTED,
-    ifLinkUpDownTrapEnable: settings.linkNotifications ? 'enabled' : 'disabled',
+    ifLinkUpDownTrapEnable: settings.linkNotifications && !isSilent ? 'enabled' : 'disabled',
     ifHighSpeed: () => ifDefined(speedOf(link, settings), (speed) => speed / 1e6),
     ifPromiscuousMode: () => promiscuity.of(link),
     ifConnectorPresent: () => ifDefined(link.number('type'), (type) => type !== ARPHRD.loopback),
-    ifAlias: () => ifDefined(link.text('ifalias'), shortAlias),
+    ifAlias: aliasHex !== undefined ? Buffer.from(aliasHex, 'hex') : () => ifDefined(link.text('ifalias'), shortAlias),
     ifCounterDiscontinuityTime: 0,
   };
 }

@@ -4,12 +4,12 @@ import type { Host } from '../host.js';
 import { serveStatistics } from '../network/statistics.js';
 import { serveAddresses } from './address-tables.js';
 import { serveIcmp } from './icmp.js';
+import { serveIpv6Mib } from './ipv6-mib.js';
+import { serveIpv4Settings, serveIpv6Settings } from './kernel-settings.js';
 import { serveNeighbours } from './neighbour-tables.js';
 import { serveTraffic } from './traffic.js';
 
 const SCALARS = [
-  mib.ipForwarding,
-  mib.ipDefaultTTL,
   mib.ipInReceives,
   mib.ipInHdrErrors,
   mib.ipInAddrErrors,
@@ -29,28 +29,18 @@ const SCALARS = [
   mib.ipFragCreates,
 ];
 
-const IPV6_SETTINGS = '/proc/sys/net/ipv6/conf';
-
 export default function ipMib(agent: Agent, host: Host): void {
   if (host.isOn('ip')) {
     agent.capabilities(mib.ipMIB, 'IP and ICMP counters, addresses and neighbours');
+    serveIpv4Settings(agent, host);
     serveStatistics(agent, host, SCALARS);
     // Linux refuses a new route when it is short of memory, and never drops one that it has.
     agent.scalar(mib.ipRoutingDiscards, { get: () => 0 });
   }
   if (host.isOn('ip_scalars')) serveIpv6Settings(agent, host);
+  if (host.isOn('ipv6')) serveIpv6Mib(agent, host);
   if (host.isOn('icmp')) serveIcmp(agent, host);
   serveTraffic(agent, host);
   serveAddresses(agent, host);
   serveNeighbours(agent, host);
-}
-
-function serveIpv6Settings(agent: Agent, { files }: Host): void {
-  agent.scalar(mib.ipv6IpForwarding, {
-    get() {
-      const forwards = files.number(`${IPV6_SETTINGS}/all/forwarding`);
-      return forwards === undefined ? undefined : forwards ? 'forwarding' : 'notForwarding';
-    },
-  });
-  agent.scalar(mib.ipv6IpDefaultHopLimit, { get: () => files.number(`${IPV6_SETTINGS}/default/hop_limit`) });
 }

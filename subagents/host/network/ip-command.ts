@@ -37,7 +37,7 @@ async function isBusyBox(host: Host): Promise<boolean> {
   return /BusyBox|Usage: ip/.test(said);
 }
 
-function outputOf(program: string, args: readonly string[]): Promise<string> {
+export function outputOf(program: string, args: readonly string[]): Promise<string> {
   const { execFile } = process.getBuiltinModule('node:child_process');
   const options = { encoding: 'latin1', env: {}, timeout: READ_TIMEOUT_MS / 2, maxBuffer: MAX_OUTPUT_BYTES } as const;
   return new Promise((resolve, reject) =>

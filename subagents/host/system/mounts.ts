@@ -30,6 +30,8 @@ export interface Mount {
   readonly parentId: string;
   readonly path: string;
   readonly device: string;
+  /** MAJOR:MINOR */
+  readonly deviceNumber: string;
   readonly type: string;
   readonly isReadOnly: boolean;
   /** Another was mounted above it, so its path no longer leads to it. */
@@ -80,12 +82,20 @@ function foldersAbove(path: string): string[] {
 /** A line of /proc/self/mountinfo: proc(5). Single spaces part the fields, as the device may be empty. */
 export function parseMount(line: string): Mount | undefined {
   const values = line.split(' ');
-  const [id, parentId, , , path, options] = values;
+  const [id, parentId, deviceNumber, , path, options] = values;
   const separator = values.indexOf('-', 6);
   const [type, device, sharedOptions] = values.slice(separator + 1);
   if (separator < 0 || !path?.startsWith('/') || !type || device === undefined) return undefined;
   const isReadOnly = [options, sharedOptions].some((list) => list?.split(',')[0] === 'ro');
-  return { id: id!, parentId: parentId!, path: unescape(path), device: unescape(device), type, isReadOnly };
+  return {
+    id: id!,
+    parentId: parentId!,
+    path: unescape(path),
+    device: unescape(device),
+    deviceNumber: deviceNumber!,
+    type,
+    isReadOnly,
+  };
 }
 
 export const holdsStorage = ({ type, isCovered }: Mount): boolean => STORAGE.has(type) && !isCovered;

@@ -1,4 +1,6 @@
 import type { Agent } from 'agentxd';
+import { logMatchMaxEntries } from '../../../mibs/ucd-snmp-mib.js';
+import { MAX_LOG_MATCHES } from '../../log-match-limit.js';
 import type { Host } from '../host.js';
 import { serveDiskChecks } from './disks.js';
 import { serveFileChecks } from './files.js';
@@ -14,4 +16,5 @@ export default function ucdSnmpMib(agent: Agent, host: Host): void {
   if (host.isOn('loadave')) serveLoad(agent, host);
   if (host.isOn('vmstat')) serveSystemStats(agent, host);
   if (host.isOn('file')) serveFileChecks(agent, host);
+  if (host.isOn('logmatch')) agent.scalar(logMatchMaxEntries, { get: () => MAX_LOG_MATCHES });
 }

@@ -293,7 +293,7 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
       fc.asyncProperty(damage, async ([at, cut, added]) => {
         const garble = (text: string) => text.slice(0, at % text.length) + added + text.slice((at % text.length) + cut);
         write(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, garble(text)])));
-        expect((await walk()).at(-1)!.oid).toBe('.1.3.6.1.2.1.31.1.5.0');
+        expect((await walk()).map(({ oid }) => oid)).toContain('.1.3.6.1.2.1.31.1.5.0');
       }),
       { numRuns: 20 },
     );

@@ -12,9 +12,53 @@ const KERNEL_THREAD = 0x208040;
 
 it('serves nothing but its constants, and logs nothing, without /proc and /sys', async () => {
   const host = await start({});
-  const constants = [mib.hrSystemDate, mib.hrSystemInitialLoadDevice, mib.hrSystemNumUsers, mib.hrSystemMaxProcesses];
+  const constants = [
+    mib.hrSystemDate,
+    mib.hrSystemInitialLoadDevice,
+    mib.hrSystemNumUsers,
+    mib.hrSystemMaxProcesses,
+    mib.hrSWInstalledLastChange,
+    mib.hrSWInstalledLastUpdateTime,
+  ];
   expect((await host.walk()).map(({ oid }) => oid)).toEqual(constants.map(({ oid }) => `${oid}.0`));
   expect(host.problems).toEqual([]);
+});
+
+it('lists the partitions of the disks that are served, with their file systems', async () => {
+  const disks = ['sda', 'nvme0n1', 'nvme0n11', 'loop0', 'sdb'].map((name) => [`sys/block/${name}/size`, '100\n']);
+  const lines = [
+    '8 0 50 sda',
+    '8 1 20 sda1',
+    '259 0 3000000000 sda17',
+    '259 1 50 nvme0n1',
+    '259 2 50 nvme0n11',
+    '259 300 7 nvme0n1p2',
+    '259 4 5 loop0p1',
+    '8 17 5 sdb1',
+  ];
+  const files = {
+    ...Object.fromEntries(disks),
+    'proc/partitions': `major minor  #blocks  name\n\n${lines.map((line) => `   ${line}\n`).join('')}`,
+    'proc/self/mountinfo': mountinfo('/ ext4 /dev/root', '/home btrfs /dev/nvme0n1p2'),
+  };
+  const { columns } = await start(files, 'ignoreDisk /dev/sdb');
+  const names = ['Index', 'Label', 'ID', 'Size', 'FSIndex'].map((name) => `hrPartition${name}`);
+  expect(await columns(mib.hrPartitionTable, 'hrDeviceIndex', ...names)).toEqual([
+    [393232, 1, '/dev/sda1', '0x801', 20, 1],
+    [393232, 17, '/dev/sda17', '0x10300', 2 ** 31 - 1, 0],
+    [393280, 2, '/dev/nvme0n1p2', '0x11032c', 7, 2],
+  ]);
+});
+
+it('dates the last change of packages, and names init as the operating system', async () => {
+  const { get, root } = await start({ 'var/lib/dpkg/status': 'x', 'proc/1/stat': stat(1, 'init') });
+  utimesSync(join(root, 'var/lib/dpkg/status'), 1, 1);
+  expect([await get(mib.hrSWOSIndex), await get(mib.hrSWInstalledLastChange)]).toEqual([1, 0]);
+  await expect.poll(() => get(mib.hrSWInstalledLastUpdateTime)).toBeGreaterThan(2);
+  utimesSync(join(root, 'var/lib/dpkg/status'), new Date(), new Date(Date.now() + 60_000));
+  const changedAt = await get(mib.hrSWInstalledLastChange);
+  expect(changedAt).toBeGreaterThan(2);
+  expect(await get(mib.hrSWInstalledLastChange)).toBe(changedAt);
 });
 
 describe('hrSystem', () => {

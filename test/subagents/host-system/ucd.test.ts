@@ -67,6 +67,7 @@ describe('UCD-SNMP-MIB', () => {
       mib.memMinimumSwapX,
       mib.ssIndex,
       mib.ssErrorName,
+      mib.logMatchMaxEntries,
     ];
     expect(scalars).toEqual(constants.map(({ oid }) => `${oid}.0`));
     expect(host.problems).toEqual([]);
