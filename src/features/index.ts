@@ -3,6 +3,7 @@ import { access } from './access/index.js';
 import { admission } from './admission/index.js';
 import { agentxMib } from './agentx-mib/index.js';
 import { host } from './host/index.js';
+import { logmatch } from './logmatch/index.js';
 import { notificationLog } from './notification-log/index.js';
 import { notify } from './notify/index.js';
 import { overrides } from './overrides/index.js';
@@ -20,6 +21,7 @@ export const FEATURES: readonly Feature[] = [
   system,
   agentxMib,
   host,
+  logmatch,
   access,
   admission,
   snmpv3,
