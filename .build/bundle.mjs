@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { writePack } from './runtime/pack.js';
 
 const PROGRAMS = ['src/cli/main.js', 'src/cli/demo.js'];
 const root = join(import.meta.dirname, '..');
@@ -22,7 +23,7 @@ function write(file, text) {
 /** It changes with any input, and when tsc has written over a program. */
 function stamp() {
   const sources = ['src', 'protocol', 'subagents', 'mibs', '.build'].flatMap((top) => filesIn(join(root, top)));
-  const others = ['package-lock.json', 'dist/bundle/load.js', ...PROGRAMS.map((path) => `dist/${path}`)];
+  const others = ['package-lock.json', 'dist/bundle/cache.pack', ...PROGRAMS.map((path) => `dist/${path}`)];
   const hash = createHash('sha256').update(process.version);
   for (const file of [...sources, ...others.map((path) => join(root, path)), process.execPath])
     hash.update(`${file} ${statSync(file, { throwIfNoEntry: false })?.mtimeMs}\n`);
@@ -35,8 +36,8 @@ function starter(file, chunk) {
 }
 
 async function build() {
-  const { files, entries } = await (await import('./chunks.mjs')).makeChunks(root, PROGRAMS);
-  const wanted = new Map([...files].map(([name, text]) => [join(bundle, 'chunks', name), text]));
+  const { chunks, entries } = await (await import('./chunks.mjs')).makeChunks(root, PROGRAMS);
+  const wanted = new Map(chunks.map(({ fileName, map }) => [join(bundle, `maps/${fileName}.map`), String(map)]));
   const runtime = join(root, '.build/runtime');
   for (const file of filesIn(runtime)) wanted.set(join(bundle, relative(runtime, file)), read(file));
   for (const [path, chunk] of entries) {
@@ -47,7 +48,10 @@ async function build() {
   // As CommonJS, the programs start without Node's loader of ES modules.
   wanted.set(join(root, 'dist/src/cli/package.json'), read(join(runtime, 'package.json')));
   for (const [file, text] of wanted) write(file, text);
-  for (const file of filesIn(bundle)) if (!wanted.has(file) && !file.endsWith('.bin')) rmSync(file);
+  for (const file of filesIn(bundle)) if (!wanted.has(file) && !file.endsWith('.pack')) rmSync(file);
+  const parts = chunks.map(({ fileName, code }) => [fileName, Buffer.from(code)]);
+  const hash = parts.reduce((sum, [name, code]) => sum.update(name).update(code), createHash('sha256'));
+  writePack(join(bundle, 'chunks.pack'), hash.digest('hex'), parts);
   chmodSync(join(root, 'dist', PROGRAMS[0]), 0o755);
   execFileSync(process.execPath, [join(bundle, 'make-cache.js')], { stdio: 'inherit' });
 }

@@ -3,7 +3,15 @@ import { join, relative } from 'node:path';
 import { rolldown } from 'rolldown';
 import { fitChunk, fitSource } from './rewrite.mjs';
 
-/** Gives the text of each file, and the chunk of each entry by the entry's path in dist. */
+const LARGE_MODULE = 50_000;
+
+/** A library or a large table of data gets a chunk of its own, so that it is not loaded along with its user. */
+function ownChunk(id, graph) {
+  const library = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1];
+  return library ?? (graph.getModuleInfo(id)?.code?.length > LARGE_MODULE ? id.replace(/\W/g, '-') : null);
+}
+
+/** Gives the chunks, and the name of the one of each entry by the entry's path in dist. */
 export async function makeChunks(root, programs) {
   const builtPath = (file) => relative(root, file).replace(/\.ts$/, '.js');
   const plugin = {
@@ -34,6 +42,7 @@ export async function makeChunks(root, programs) {
       },
     },
     plugins: [plugin],
+    preserveEntrySignatures: 'allow-extension',
     experimental: { attachDebugInfo: 'none' },
     checks: { pluginTimings: false },
     onwarn: ({ code, message }) => {
@@ -47,10 +56,11 @@ export async function makeChunks(root, programs) {
     strict: true,
     entryFileNames: fileName,
     chunkFileNames: fileName,
-    postBanner: '(function (exports, require, module, builtin, $mport, __dist) {',
+    postBanner: '(function (exports, require, module, requireLater, $mport, __dist) {',
     postFooter: '})',
     comments: { legal: true, annotation: false, jsdoc: false },
     minify: false,
+    codeSplitting: { groups: [{ name: ownChunk, includeDependenciesRecursively: false }] },
     minifyInternalExports: false,
     sourcemap: 'hidden',
     sourcemapExcludeSources: true,
@@ -58,7 +68,7 @@ export async function makeChunks(root, programs) {
   });
   await build.close();
   return {
-    files: new Map(output.map((file) => [file.fileName, file.code ?? file.source])),
+    chunks: output.filter((file) => file.type === 'chunk'),
     entries: new Map(
       output.filter((file) => file.isEntry).map((file) => [builtPath(file.facadeModuleId), file.fileName]),
     ),

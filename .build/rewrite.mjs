@@ -4,7 +4,10 @@ import { dirname, join } from 'node:path';
 import { parseAst } from 'rolldown/parseAst';
 
 /** Default and namespace imports list the module's exports at once, so they cannot wait. */
-const NAMED_BUILTIN = /^(let [\w$]+ = )require(\("node:[\w/]+"\);\n)(?![\w$]+ = [\w$.]*__toESM)/gm;
+const NAMED_IMPORT = /^(?:let|const) ([\w$]+) = require\(("(?:node:|\.\/)[^"]+")\);$(?!\n[\w$]+ = [\w$.]*__toESM)/gm;
+/** commander's, which it uses only for commands that are programs of their own. */
+const CHILD_PROCESS = /^\t+const (childProcess) = require\(("node:child_process")\);$/gm;
+const LATER = 'let $1 = requireLater($2, (loaded) => ($1 = loaded));';
 const EXPORT_GETTER =
   /^Object\.defineProperty\(exports, ['"]([\w$]+)['"], \{\s*enumerable: true,\s*get: function ?\(\) \{\s*return ([\w$]+);\s*\}\s*\}\);/gm;
 
@@ -45,7 +48,8 @@ export function fitSource(source, file, builtPath, addEntry) {
 export function fitChunk(chunk) {
   const mayChange = (name) => chunk.match(/^let [\w$]+/gm)?.includes(`let ${name}`);
   const code = chunk
-    .replace(NAMED_BUILTIN, '$1builtin$2')
+    .replace(NAMED_IMPORT, LATER)
+    .replace(CHILD_PROCESS, LATER)
     // Cold code would pay for a call of the getter at each use. These are a chunk's last lines.
     .replace(EXPORT_GETTER, (getter, name, value) => (mayChange(value) ? getter : `exports.${name} = ${value};`));
   if (!/\bimport\(/.test(code)) return code;

@@ -30,9 +30,21 @@ export interface PrivProtocol {
 export const NO_AUTH_OID = '.1.3.6.1.6.3.10.1.1.1';
 export const NO_PRIV_OID = '.1.3.6.1.6.3.10.1.2.1';
 
-function auth(name: string, arc: number, hash: CHash, nativeHash: string, digestLength: number): AuthProtocol {
-  const oid = `.1.3.6.1.6.3.10.1.1.${arc}`;
-  return { name, oid, hash, nativeHash, keyLength: hash.outputLen, digestLength, weak: digestLength <= 12 };
+/** `hashOf` is not called here, so that the hashes are loaded only where one is used. */
+function auth(name: string, arc: number, hashOf: () => CHash, nativeHash: string, digestLength: number): AuthProtocol {
+  return {
+    name,
+    oid: `.1.3.6.1.6.3.10.1.1.${arc}`,
+    get hash() {
+      return hashOf();
+    },
+    nativeHash,
+    get keyLength() {
+      return hashOf().outputLen;
+    },
+    digestLength,
+    weak: digestLength <= 12,
+  };
 }
 
 function priv(
@@ -47,12 +59,12 @@ function priv(
 
 /** RFC 3414 §6 and §7, RFC 7860 */
 export const AUTH_PROTOCOLS: readonly AuthProtocol[] = [
-  auth('MD5', 2, md5, 'md5', 12),
-  auth('SHA', 3, sha1, 'sha1', 12),
-  auth('SHA-224', 4, sha224, 'sha224', 16),
-  auth('SHA-256', 5, sha256, 'sha256', 24),
-  auth('SHA-384', 6, sha384, 'sha384', 32),
-  auth('SHA-512', 7, sha512, 'sha512', 48),
+  auth('MD5', 2, () => md5, 'md5', 12),
+  auth('SHA', 3, () => sha1, 'sha1', 12),
+  auth('SHA-224', 4, () => sha224, 'sha224', 16),
+  auth('SHA-256', 5, () => sha256, 'sha256', 24),
+  auth('SHA-384', 6, () => sha384, 'sha384', 32),
+  auth('SHA-512', 7, () => sha512, 'sha512', 48),
 ];
 
 /** RFC 3414 §8, RFC 3826, draft-reeder-snmpv3-usm-3desede, draft-blumenthal-aes-usm */

@@ -1,28 +1,18 @@
 import { writeFile } from 'node:fs';
-import type { Command } from 'commander';
 import { modulesOf } from '../daemon/settings/modules.js';
 import { keepNurseriesSmall, openThreadEarly } from '../daemon/threads/open.js';
 import { errorStack } from '../util/errors.js';
-import { type DaemonFlags, FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
-import { printLines } from './print.js';
+import { type DaemonFlags, parseDaemonFlags } from './daemon-flags.js';
 import { version } from './version.js';
 
-/** With no command, agentxd is the daemon, and takes snmpd's arguments. */
-export function addDaemonCommand(program: Command): void {
-  program
-    .usage('[flags] [listen-address...]\n       agentxd <command> ...')
-    .argument('[listen-address...]', 'where to listen besides agentAddress, such as udp:127.0.0.1:161')
-    .allowUnknownOption()
-    .helpCommand(true)
-    .addHelpText('after', FLAGS_HELP)
-    .action(async () => {
-      const commands = program.commands.map((command) => command.name());
-      const flags = parseDaemonFlags(process.argv.slice(2), [...commands, 'help']);
-      if (flags.show === 'help') program.help();
-      else if (flags.show === 'version') printLines([`agentxd ${version()}`]);
-      else if (flags.show === 'directives') printLines((await import('./configuration.js')).implementedDirectives());
-      else await serve(flags);
-    });
+/** Undefined where the words ask for help or are wrong, as the answer to that needs the list of commands. */
+export function flagsToServe(words: readonly string[]): DaemonFlags | undefined {
+  try {
+    const flags = parseDaemonFlags(words);
+    return flags.show ? undefined : flags;
+  } catch {
+    return undefined;
+  }
 }
 
 export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<void> {
@@ -30,7 +20,6 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
   Object.assign(process.env, flags.environment);
   // For pidof, pgrep and hrSWRunName. Setting process.title would wipe the arguments too.
   writeFile('/proc/self/comm', 'agentxd', () => {});
-  keepNurseriesSmall();
   const { FEATURES: features } = await import('../features/index.js');
   const modules = modulesOf(sources.commandLine);
   for (const thread of features.flatMap((feature) => feature.earlyThread?.(modules) ?? [])) openThreadEarly(thread);
@@ -42,6 +31,10 @@ export async function serve(flags: DaemonFlags, onReady?: () => void): Promise<v
     process.exit(1);
   };
   process.on('uncaughtException', fail);
-  await runDaemon({ features, sources, pidFile, trace, version, onReady }, log).catch(fail);
+  const ready = (): void => {
+    keepNurseriesSmall();
+    onReady?.();
+  };
+  await runDaemon({ features, sources, pidFile, trace, version, onReady: ready }, log).catch(fail);
   process.exit(0);
 }

@@ -8,11 +8,14 @@ import { isManagerCommand, runManagerCommand } from './manager/index.js';
 
 ignoreDebugSignal();
 
-async function main([first, second]: readonly string[]): Promise<void> {
-  // Scripts run the manager's commands in loops, so those load nothing of the rest.
-  if (isManagerCommand(first)) await runManagerCommand(first, process.argv.slice(3));
-  else if (first === 'help' && isManagerCommand(second)) await runManagerCommand(second, ['--help']);
-  else await (await import('./program.js')).runProgram();
+async function main(words: readonly string[]): Promise<void> {
+  const [first = '', second] = words;
+  // Scripts run the manager's commands in loops, so those load nothing of the rest. Nor does the daemon.
+  if (isManagerCommand(first)) return runManagerCommand(first, words.slice(1));
+  if (first === 'help' && isManagerCommand(second)) return runManagerCommand(second, ['--help']);
+  const daemon = /^[a-z][a-z-]*$/.test(first) ? undefined : await import('./daemon.js');
+  const flags = daemon?.flagsToServe(words);
+  return daemon && flags ? daemon.serve(flags) : (await import('./program.js')).runProgram();
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

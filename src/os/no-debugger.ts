@@ -18,7 +18,8 @@ export function ignoreDebugSignal(): void {
   const { execArgv, features } = process;
   if (execArgv.includes(NO_DEBUGGER_FLAG) || isDebuggerWanted(execArgv) || !features.inspector) return;
   // Somebody ran `node FILE` without the flag.
-  const { close } = process.getBuiltinModule('node:inspector');
+  // The first is the same function, without the 27 modules that come with the second.
+  const close = (process as { _debugEnd?: () => void })._debugEnd ?? process.getBuiltinModule('node:inspector').close;
   close();
   setTimeout(close, LATE_OPENING_MS).unref();
 }

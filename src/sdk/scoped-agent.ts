@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { RegionSpec } from '../../protocol/agentx/pdu.js';
 import type { Oid } from '../../protocol/oid.js';
 import { Type, type Value } from '../../protocol/value.js';
@@ -98,8 +97,8 @@ export function createAgent(runtime: Runtime, context: string): Agent {
     subtree: (oid, handlers) => serveWhole(new SubtreeNode(oid, handlers, faults), handlers),
 
     spinLock(definition, options) {
-      // RFC 2579 asks for a random start where the last value is unknown.
-      let value = randomInt(2 ** 31 - 1);
+      // RFC 2579 asks for a pseudo-random start where the last value is unknown.
+      let value = Math.floor(Math.random() * (2 ** 31 - 1));
       return agent.scalar(definition, { ...options, get: () => value, set: (next) => (value = next) });
     },
 
