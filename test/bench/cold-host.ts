@@ -47,7 +47,11 @@ async function polls(agents: Agent[]) {
 }
 
 /** The wait for a request to a new agent, once that has settled and its caches have expired. */
-async function firstWait(work: string, request: (agent: Agent) => ReturnType<Agent['snmp']['get']>) {
+async function firstWait(
+  work: string,
+  names: AgentName[],
+  request: (agent: Agent) => ReturnType<Agent['snmp']['get']>,
+) {
   const waitOf = (name: AgentName) =>
     withAgent(name, '', async (agent) => {
       await delay(2000);
@@ -55,10 +59,9 @@ async function firstWait(work: string, request: (agent: Agent) => ReturnType<Age
       await succeed(request(agent));
       return performance.now() - start;
     });
-  const waits: number[][] = [[], []];
-  for (let run = 0; run < RUNS; run++)
-    for (const [i, name] of (['snmpd', 'agentxd'] as const).entries()) waits[i].push(await waitOf(name));
-  return [work, ' ms', ...waits.map(middleOf)];
+  const waits: Record<AgentName, number[]> = { snmpd: [], agentxd: [] };
+  for (let run = 0; run < RUNS; run++) for (const name of names) waits[name].push(await waitOf(name));
+  return [work, ' ms', middleOf(waits.snmpd), middleOf(waits.agentxd)];
 }
 
 const CASES = {
@@ -69,15 +72,19 @@ const CASES = {
   async routes() {
     fill(200_000, '"route add 10." int($1 / 65536) "." int($1 / 256) % 256 "." $1 % 256 " dev lo"');
     return [
-      // snmpd has no ipCidrRouteNumber.
-      await firstWait('inetCidrRouteNumber, 200,000 routes', ({ snmp }) => snmp.get(`${MIB_2}.4.24.6.0`)),
-      await firstWait('bulk walk of ipAddrTable beside them', ({ snmp }) => snmp.bulkWalk(`${MIB_2}.4.20`)),
+      // snmpd takes minutes to start on such a host.
+      await firstWait('ipCidrRouteNumber, 200,000 routes', ['agentxd'], ({ snmp }) => snmp.get(`${MIB_2}.4.24.3.0`)),
+      await firstWait('bulk walk of ipAddrTable beside them', ['agentxd'], ({ snmp }) =>
+        snmp.bulkWalk(`${MIB_2}.4.20`),
+      ),
     ];
   },
   async interfaces() {
     fill(5000, '"link add i" $1 " type ifb"');
     return [
-      await firstWait('one Get of ifHCInOctets, 5,000 interfaces', ({ snmp }) => snmp.get(`${MIB_2}.31.1.1.1.6.2500`)),
+      await firstWait('one Get of ifHCInOctets, 5,000 interfaces', ['snmpd', 'agentxd'], ({ snmp }) =>
+        snmp.get(`${MIB_2}.31.1.1.1.6.2500`),
+      ),
     ];
   },
 };

@@ -26,7 +26,12 @@ function chosen<T extends { work: string }>(cases: T[], ...heads: string[]) {
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
 for (const { measure } of chosen(COLD, 'work', 'snmpd', 'agentxd', 'ratio')) {
   for (const [work, unit, theirs, ours] of await measure())
-    printRow(work, format(theirs) + unit, format(ours) + unit, `${(ours / theirs).toFixed(2)}x`);
+    printRow(
+      work,
+      theirs ? format(theirs) + unit : '',
+      format(ours) + unit,
+      theirs ? `${(ours / theirs).toFixed(2)}x` : '',
+    );
 }
 for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agentxd', 'ratio')) {
   const [theirs, ours] = await measure();
