@@ -8,13 +8,20 @@ export function addRunCommand(program: Command): void {
     .argument('<file>', 'a .ts or .js file, a folder with an index, or an npm package')
     .argument('[key=value...]', "options for the plugin's setup")
     .option('-x <address>', "the master's socket: a path, or tcp:HOST:PORT (default: /var/agentx/master)")
+    .option('--state-dir <folder>', "where the plugin's store is kept (default: $STATE_DIRECTORY)")
     .option('--watch', 'restart the plugin when one of its files changes')
-    .action(async (path: string, words: readonly string[], flags: { x?: string; watch?: true }) => {
+    .action(async (path: string, words: readonly string[], flags: { x?: string; stateDir?: string; watch?: true }) => {
       const [{ runStandalone }, { createLogger }] = await Promise.all([
         import('../sdk/plugin/standalone.js'),
         import('../log/output.js'),
       ]);
-      const settings = { path, options: parseOptions(words), address: flags.x, watch: flags.watch === true };
+      const settings = {
+        path,
+        options: parseOptions(words),
+        address: flags.x,
+        stateDir: flags.stateDir,
+        watch: flags.watch === true,
+      };
       process.exit(await runStandalone(settings, createLogger()));
     });
 }

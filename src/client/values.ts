@@ -4,7 +4,8 @@ import { oddityOf } from '../../protocol/snmp/odd-value.js';
 import { Type, type Value, type Varbind as RawVarbind } from '../../protocol/value.js';
 import type { Syntax } from '../shared/objects/definitions.js';
 import { fromWire } from '../shared/objects/from-wire.js';
-import { isSetError } from '../shared/objects/set-error.js';
+import { isNever } from '../shared/objects/never.js';
+import { isSetError, SetError } from '../shared/objects/set-error.js';
 import { checkSyntax, WIRE_TYPES } from '../shared/objects/syntax.js';
 import { toOid, toWire } from '../shared/objects/to-wire.js';
 import { errorMessage } from '../util/errors.js';
@@ -72,7 +73,10 @@ export function toTypedVarbind(name: Oid, syntax: Syntax & { readonly name?: str
  */
 export function readLeniently({ type, enums }: Syntax, value: Value, addressType?: unknown): unknown {
   try {
-    return fromWire({ type, enums }, value, addressType);
+    const plain = fromWire({ type, enums }, value, addressType);
+    // To a reader, "never" is no date.
+    if (isNever(plain)) throw new SetError('wrongValue');
+    return plain;
   } catch (error) {
     const { data } = value;
     if (typeof data === 'number' && type === 'Counter64') return BigInt(data);

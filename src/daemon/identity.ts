@@ -8,6 +8,7 @@ import { UserError } from '../util/errors.js';
 import type { DaemonConfig } from './settings/daemon.js';
 
 const STATE_FILES = ['state.json', 'state.json.new', LOCK_FILE];
+const PLUGIN_FILE = /^plugin-.+\.json(\.new)?$/;
 /** With the folders of daemons that have a name. */
 const OTHER_FILES = /^(control|snmpd\.conf|.+\.d)$/;
 const STICKY = 0o1000;
@@ -62,7 +63,8 @@ export function mayAccess(path: string, mode: number): Promise<boolean> {
 async function handOver(folder: string, { uid, gid = uid }: User): Promise<void> {
   await access(folder, constants.W_OK);
   const names = await readdir(folder);
-  for (const name of STATE_FILES.filter((file) => names.includes(file))) await lchown(join(folder, name), uid, gid);
-  const isOurs = names.every((name) => STATE_FILES.includes(name) || OTHER_FILES.test(name));
+  const isState = (name: string): boolean => STATE_FILES.includes(name) || PLUGIN_FILE.test(name);
+  for (const name of names.filter(isState)) await lchown(join(folder, name), uid, gid);
+  const isOurs = names.every((name) => isState(name) || OTHER_FILES.test(name));
   if (isOurs && !((await stat(folder)).mode & STICKY)) await chown(folder, uid, gid);
 }

@@ -33,6 +33,8 @@ export interface Agent {
   readonly log: Logger;
   /** Aborted when the plugin stops. */
   readonly signal: AbortSignal;
+  /** What outlives the plugin's process. All contexts share it. */
+  readonly store: Store;
 
   scalar<const S extends ScalarDefinition, A extends Access = Access, const Result extends Answer<S> = Answer<S>>(
     definition: S & { readonly access?: A },
@@ -84,6 +86,16 @@ export interface Agent {
 
   /** Runs when the plugin stops, which waits for it. */
   onStop(cleanup: () => Awaitable<void>): void;
+}
+
+/** Values are JSON data, Uint8Array, bigint and Date. Keys that start with a dot are those of stored tables. */
+export interface Store {
+  /** A copy of what was last stored. `T` is not checked. */
+  get<T = unknown>(key: string): T | undefined;
+  /** Resolves once the value would survive a power cut. If it rejects, nothing has changed. */
+  set(key: string, value: unknown): Promise<void>;
+  /** Resolves and rejects as `set` does. */
+  delete(key: string): Promise<void>;
 }
 
 export interface Registration {
@@ -166,8 +178,10 @@ export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<
   );
 
 export interface LiveTableOptions<T extends TableDefinition> extends TableOptions<T> {
-  /** Lets managers change the rows. Giving `set` does so too. */
+  /** Lets managers change the rows. Giving `set` or `stored` does so too. */
   readonly writable?: boolean;
+  /** Keeps what managers set in `agent.store`, but for volatile rows. `put` leaves those cells as they are. */
+  readonly stored?: boolean;
   /** Registers each row by itself, so that other subagents can serve other rows of the table. */
   readonly shared?: boolean;
 }

@@ -11,6 +11,7 @@ export type {
   ScalarHandlers,
   ScalarsHandlers,
   SetHandlers,
+  Store,
   Subagent,
   SubagentOptions,
   SubtreeHandlers,
@@ -40,5 +41,5 @@ export type {
 } from '../shared/objects/definitions.js';
 export type { RunningSubagent } from './launch.js';
 export type { MibTemplate, MibTree } from '../shared/objects/mib-template.js';
-export { type RunOptions, runSubagent } from './run.js';
+export { type RunOptions, runSubagent } from './run-subagent.js';
 export { SetError, type SetErrorCode } from '../shared/objects/set-error.js';

@@ -1,9 +1,10 @@
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorStack } from '../util/errors.js';
-import type { SubagentOptions, Subagent } from './agent.js';
+import type { Store, Subagent, SubagentOptions } from './agent.js';
 import type { LinkFactory } from './links/link.js';
 import { createAgent, type Runtime } from './scoped-agent.js';
+import { NO_STORE } from './store/no-store.js';
 import { Tree } from './tree/tree.js';
 
 export interface RunningSubagent {
@@ -19,11 +20,20 @@ export function launch(
   createLink: LinkFactory,
   options: SubagentOptions,
   log: Logger,
+  /** If it throws, the subagent does not start. */
+  openStore: () => Store = () => NO_STORE,
 ): RunningSubagent {
   const faults = new RepeatFilter(log);
   const tree = new Tree(`subagent ${JSON.stringify(subagent.name)}`, faults);
   const stopping = new AbortController();
-  const runtime: Runtime = { tree, link: createLink(tree), log, faults, signal: stopping.signal, cleanups: [] };
+  const runtime: Omit<Runtime, 'store'> = {
+    tree,
+    link: createLink(tree),
+    log,
+    faults,
+    signal: stopping.signal,
+    cleanups: [],
+  };
 
   const shutDown = async (): Promise<void> => {
     stopping.abort();
@@ -41,7 +51,7 @@ export function launch(
 
   const start = async (): Promise<void> => {
     try {
-      await subagent.setup(createAgent(runtime, ''), options);
+      await subagent.setup(createAgent({ ...runtime, store: openStore() }, ''), options);
       await runtime.link.settled();
     } catch (error) {
       // Being stopped before there was a master is no failure.

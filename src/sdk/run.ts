@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { type Logger, loggerFrom } from '../log/logger.js';
+import type { Logger } from '../log/logger.js';
 import { AGENTX_DEFAULTS, formatAddress, parseAddress } from '../transport/address.js';
 import { UserError } from '../util/errors.js';
-import { printable } from '../util/text.js';
-import type { SubagentOptions, Subagent } from './agent.js';
+import type { Store, Subagent, SubagentOptions } from './agent.js';
 import { launch, type RunningSubagent } from './launch.js';
 import { AgentxLink } from './links/agentx-link.js';
 import type { Route } from './links/session-keeper.js';
@@ -12,24 +11,13 @@ import type { Route } from './links/session-keeper.js';
 export const DEFAULT_MASTER = '/var/agentx/master';
 const CONNECT_TIMEOUT_MS = 1500;
 
-export interface RunOptions {
-  /** The master's socket: a path, or `tcp:HOST:PORT`. Defaults to /var/agentx/master. */
-  readonly address?: string;
-  /** Handed to `setup`. */
-  readonly options?: SubagentOptions;
-  /** Defaults to standard error. */
-  readonly log?: Logger;
-}
-
-/** Runs a subagent inside this program, against any AgentX master, until it is stopped. */
-export function runSubagent(
+export function launchOver(
+  route: Route,
   subagent: Subagent,
-  { address = DEFAULT_MASTER, options = {}, log }: RunOptions = {},
+  options: SubagentOptions,
+  log: Logger,
+  openStore?: () => Store,
 ): RunningSubagent {
-  return launchOver(routeTo(address), subagent, options, log ?? stderrLogger(subagent.name));
-}
-
-export function launchOver(route: Route, subagent: Subagent, options: SubagentOptions, log: Logger): RunningSubagent {
   const { name } = subagent;
   let link: AgentxLink;
   const setup: Subagent['setup'] = async (agent) => {
@@ -37,7 +25,7 @@ export function launchOver(route: Route, subagent: Subagent, options: SubagentOp
     if ('stream' in route) await link.settled();
     await subagent.setup(agent, options);
   };
-  return launch({ name, setup }, (tree) => (link = new AgentxLink(name, tree, route, log)), options, log);
+  return launch({ name, setup }, (tree) => (link = new AgentxLink(name, tree, route, log)), options, log, openStore);
 }
 
 export function routeTo(text: string): Route {
@@ -61,10 +49,4 @@ export function routeTo(text: string): Route {
       }
     },
   };
-}
-
-function stderrLogger(name: string): Logger {
-  return loggerFrom((level, message) => {
-    if (level !== 'debug') process.stderr.write(`${name}: ${message.split('\n').map(printable).join('\n  ')}\n`);
-  });
 }

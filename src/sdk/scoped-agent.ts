@@ -1,4 +1,3 @@
-import type { RegionSpec } from '../../protocol/agentx/pdu.js';
 import type { Oid } from '../../protocol/oid.js';
 import { Type, type Value } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
@@ -17,13 +16,15 @@ import type { Fields } from '../shared/objects/row-index.js';
 import { WIRE_TYPES } from '../shared/objects/syntax.js';
 import { TableShape } from '../shared/objects/table-shape.js';
 import { toOid, toWire } from '../shared/objects/to-wire.js';
-import { DEFAULT_PRIORITY } from '../shared/region.js';
 import { errorMessage } from '../util/errors.js';
 import { andThen } from '../util/maybe-async.js';
-import type { Agent, LiveTable, LiveTableOptions, RegionOptions, Registration } from './agent.js';
+import type { Agent, LiveTable, LiveTableOptions, RegionOptions, Registration, Store } from './agent.js';
 import type { Link, Release } from './links/link.js';
 import { LiveRows } from './live-table.js';
+import { regionOf, rowRegionOf } from './regions.js';
+import { StoredRows } from './store/stored-rows.js';
 import { type CursorHandlers, CursorSource } from './tree/cursor-source.js';
+import { FindingSource } from './tree/finding-source.js';
 import type { TreeNode } from './tree/node.js';
 import type { RowSource } from './tree/rows.js';
 import { ScalarNode, type UntypedScalarHandlers } from './tree/scalar.js';
@@ -41,6 +42,7 @@ export interface Runtime {
   readonly log: Logger;
   readonly faults: RepeatFilter;
   readonly signal: AbortSignal;
+  readonly store: Store;
   readonly cleanups: (() => Awaitable<void>)[];
 }
 
@@ -49,7 +51,7 @@ type UntypedTableHandlers = WriteHandlers &
 
 /** The Agent of one context. This is where the plugin's types end: behind it, the definitions check every value. */
 export function createAgent(runtime: Runtime, context: string): Agent {
-  const { tree, link, log, faults, signal, cleanups } = runtime;
+  const { tree, link, log, faults, signal, store, cleanups } = runtime;
 
   const serve = (node: TreeNode, register: () => Release): Registration => {
     tree.add(context, node);
@@ -74,6 +76,7 @@ export function createAgent(runtime: Runtime, context: string): Agent {
   const agent: Agent = {
     log,
     signal,
+    store,
     uptime: () => link.uptime(),
     context: (name) => createAgent(runtime, name),
     onStop: (cleanup) => void cleanups.push(cleanup),
@@ -113,20 +116,29 @@ export function createAgent(runtime: Runtime, context: string): Agent {
     },
 
     liveTable<T extends TableDefinition>(definition: T, options: LiveTableOptions<T> = {}): LiveTable<T> {
-      const handlers = options as WriteHandlers & RegionOptions & { writable?: boolean; shared?: boolean };
+      const handlers = options as WriteHandlers &
+        RegionOptions & { writable?: boolean; shared?: boolean; stored?: boolean };
       const shape = new TableShape(definition);
       const registerRow = (key: Oid): Release =>
         link.register(rowRegionOf(context, shape, key, handlers), `a row of ${shape.label}`);
-      const live = new LiveRows(shape, faults, handlers.shared ? registerRow : undefined);
-      const store = (handlers.writable ?? (handlers.set || handlers.done)) ? live.store.bind(live) : undefined;
-      const node = new TableNode(
+      const stored = handlers.stored ? new StoredRows(shape, context, store, faults) : undefined;
+      const live = new LiveRows(shape, faults, handlers.shared ? registerRow : undefined, stored);
+      const isWritable = handlers.writable ?? (handlers.set || handlers.done || stored);
+      const writer = new TableWriter(
         shape,
         live.rows,
-        new TableWriter(shape, live.rows, store ? handlers : {}, faults, store),
+        isWritable ? handlers : {},
         faults,
+        isWritable ? live : undefined,
       );
+      const node = new TableNode(shape, live.rows, writer, faults);
+      const registration = handlers.shared
+        ? serve(node, () => () => live.unregisterRows())
+        : serveWhole(node, handlers);
+      for (const index of stored?.createdIndexes() ?? []) live.put({ ...shape.toPlain(writer.defaults()), ...index });
+      if (stored) cleanups.push(stored.save);
       return {
-        ...(handlers.shared ? serve(node, () => () => live.unregisterRows()) : serveWhole(node, handlers)),
+        ...registration,
         get size() {
           return live.rows.byKey.size;
         },
@@ -172,29 +184,10 @@ function sourceOf(shape: TableShape, handlers: UntypedTableHandlers, faults: Rep
   if (typeof handlers.cursor === 'function') return new CursorSource(shape, handlers as CursorHandlers, faults);
   if (typeof handlers.rows !== 'function')
     throw new TypeError(`${shape.label}: a table needs a rows or cursor function`);
-  return new SnapshotSource(
-    shape,
-    () => handlers.rows!(),
-    () => handlers.cacheMs ?? 0,
-    faults,
-  );
-}
-
-function regionOf(
-  context: string,
-  subtree: Oid,
-  { priority = DEFAULT_PRIORITY, timeoutMs = 0 }: RegionOptions,
-): RegionSpec {
-  if (!Number.isInteger(priority) || priority < 1 || priority > 255)
-    throw new RangeError(`a priority is 1 to 255, not ${priority}`);
-  const timeoutSeconds = Math.min(Math.max(Math.ceil(timeoutMs / 1000), 0), 255);
-  return { context, subtree, rangeSubid: 0, upperBound: 0, priority, instance: false, timeoutSeconds };
-}
-
-/** One row, as a range over the columns (RFC 2741 §6.2.3). */
-function rowRegionOf(context: string, { columns, entry }: TableShape, key: Oid, options: RegionOptions): RegionSpec {
-  const region = regionOf(context, [...columns[0]!.oid, ...key], options);
-  return columns.length === 1 ? region : { ...region, rangeSubid: entry.length + 1, upperBound: columns.at(-1)!.id };
+  const snapshot = [shape, () => handlers.rows!(), () => handlers.cacheMs ?? 0, faults] as const;
+  return typeof handlers.find === 'function'
+    ? new FindingSource((index) => handlers.find!(index), ...snapshot)
+    : new SnapshotSource(...snapshot);
 }
 
 /** The value that must accompany a request for a new index, though the master ignores it. */

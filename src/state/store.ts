@@ -2,15 +2,13 @@ import { access, constants, type FileHandle, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from '../log/logger.js';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
-import { makeFolder, replaceFile, syncFolder } from './durable-file.js';
+import { makeFolder, replaceFile } from './durable-file.js';
 import { lockFolder, notOurs } from './lock.js';
-import { storedInteger, storedRecord } from './shape.js';
+import { damagedFile, FORMAT, parseSections, type Sections, writeLasting } from './state-file.js';
 
 const FILE_NAME = 'state.json';
-const FORMAT = 1;
+const LOSS = 'with a new engine ID and without what was set by SNMP';
 const FOLDER_REMEDY = 'name a folder that this user may write with persistentDir';
-
-type Sections = Readonly<Record<string, unknown>>;
 
 /** One owner's part of the state. Its value is plain JSON data, and is not changed in place. */
 export interface StateSection<T> {
@@ -96,7 +94,7 @@ export class StateStore {
     try {
       return this.has(name) ? parse(this.sections[name]) : undefined;
     } catch (error) {
-      throw damaged(this.path, `in "${name}", ${errorMessage(error)}`);
+      throw damagedFile(this.path, `in "${name}", ${errorMessage(error)}`, LOSS);
     }
   }
 
@@ -117,11 +115,7 @@ export class StateStore {
 
   private async write(sections: Sections): Promise<void> {
     try {
-      await replaceFile(this.path, serialize(sections));
-      await syncFolder(this.folder).catch(async (error: unknown) => {
-        await replaceFile(this.path, serialize(this.sections));
-        throw error;
-      });
+      await writeLasting(this.path, serialize(sections), () => replaceFile(this.path, serialize(this.sections)));
     } catch (error) {
       throw new UserError(`cannot write ${this.path} (${errorMessage(error)}); free some space, or ${FOLDER_REMEDY}`);
     }
@@ -143,42 +137,9 @@ async function readSections(path: string): Promise<Sections | undefined> {
     const code = errorCode(error);
     if (code === 'ENOENT' || code === 'ENOTDIR') return {};
     if (code === 'EACCES') return undefined;
-    throw damaged(path, errorMessage(error));
+    throw damagedFile(path, errorMessage(error), LOSS);
   }
-  const { format, sections } = parseFile(path, bytes);
-  if (format > FORMAT) {
-    throw new UserError(
-      `${path} has format ${format}, from a newer agentxd; this one reads format ${FORMAT}. ` +
-        'Upgrade agentxd, or restore the file from a backup',
-    );
-  }
-  return sections;
-}
-
-function parseFile(path: string, bytes: Buffer): { format: number; sections: Sections } {
-  try {
-    const file = storedRecord(parseJson(bytes), 'the content');
-    const format = storedInteger(file.format, 'format', 1, Number.MAX_SAFE_INTEGER);
-    return { format, sections: format === FORMAT ? storedRecord(file.sections, 'sections') : {} };
-  } catch (error) {
-    throw damaged(path, errorMessage(error));
-  }
-}
-
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
-  } catch {
-    // The parser's own message quotes the text, which holds keys.
-    throw new Error(bytes.length === 0 ? 'it is empty' : 'it is not JSON in UTF-8');
-  }
-}
-
-function damaged(path: string, cause: string): UserError {
-  return new UserError(
-    `${path} is damaged (${cause}) and has been left as it is. Restore it from a backup, ` +
-      'or move it away to start with a new engine ID and without what was set by SNMP',
-  );
+  return parseSections(path, bytes, LOSS);
 }
 
 /** Gives the obstacle, if there is one. */

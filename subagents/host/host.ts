@@ -5,6 +5,7 @@ import type {
   Registration,
   Row,
   RowChange,
+  RowIndex,
   SetHandlers,
   ScalarDefinition,
   TableDefinition,
@@ -87,11 +88,11 @@ export class Host {
     definition: T,
     rows: () => Soon<Iterable<Row<T>> | AsyncIterable<Row<T>>>,
     source?: Pick<Cached<unknown>, 'remainingMs'>,
-    sets?: SetHandlers<RowChange<T>>,
+    handlers?: SetHandlers<RowChange<T>> & { find?(index: RowIndex<T>): Soon<Row<T> | undefined> },
   ): Registration {
     const { daemon } = this;
     return agent.table<TableDefinition, Row<TableDefinition>>(definition, {
-      ...(sets as SetHandlers<unknown>),
+      ...(handlers as SetHandlers<unknown>),
       rows: rows as () => Iterable<never>,
       timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {

@@ -3,6 +3,7 @@ import type { Core } from '../../daemon/core.js';
 import type { Part } from '../../daemon/feature.js';
 import { resolveUser } from '../../os/accounts.js';
 import { DEFAULT_MEMORY_MB } from '../../sdk/plugin/plugin-process.js';
+import { PluginFile } from '../../state/plugin-file.js';
 import { errorMessage, UserError } from '../../util/errors.js';
 import { formatOrigin } from '../../util/origin.js';
 import type { Config } from './config.js';
@@ -10,7 +11,7 @@ import type { PluginConfig } from './directives.js';
 import { type PluginOrder, Supervisor } from './supervisor.js';
 
 /** The `subagent` lines. A reload leaves alone a plugin whose line has not changed. */
-export function pluginsPart({ master, log }: Core): Part<Config> {
+export function pluginsPart({ master, store, log }: Core): Part<Config> {
   const supervisors = new Map<string, Supervisor>();
   let retired: Promise<unknown> = Promise.resolve();
 
@@ -23,7 +24,13 @@ export function pluginsPart({ master, log }: Core): Part<Config> {
     for (const order of orders.filter(({ name }) => !supervisors.has(name))) {
       supervisors.set(
         order.name,
-        new Supervisor(order, (stream) => master.accept(stream, { transport: 'private' }), log, retired),
+        new Supervisor(
+          order,
+          new PluginFile(store.folder, order.name, store.unwritable),
+          (stream) => master.accept(stream, { transport: 'private' }),
+          log,
+          retired,
+        ),
       );
     }
   };

@@ -4,11 +4,12 @@ import { type Logger, loggerFrom } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import type { LaunchOrder } from '../../sdk/plugin/messages.js';
 import { PluginProcess, STOP_TIMEOUT_MS } from '../../sdk/plugin/plugin-process.js';
+import type { PluginFile } from '../../state/plugin-file.js';
 import { Backoff } from '../../util/backoff.js';
 import { waitAtMost } from '../../util/deadline.js';
 import { errorMessage } from '../../util/errors.js';
 
-export type PluginOrder = Omit<LaunchOrder, 'parentPid' | 'address'> & { readonly name: string };
+export type PluginOrder = Omit<LaunchOrder, 'parentPid' | 'address' | 'stateDir' | 'store'> & { readonly name: string };
 
 export interface PluginStatus {
   readonly name: string;
@@ -31,6 +32,7 @@ export class Supervisor {
 
   constructor(
     readonly order: PluginOrder,
+    private readonly storeFile: PluginFile,
     private readonly accept: (stream: Duplex) => void,
     daemonLog: Logger,
     /** An earlier version of the plugin, whose regions and files must be free first. */
@@ -76,17 +78,24 @@ export class Supervisor {
   private async runOnce(log: Logger, onStarted: () => void): Promise<string> {
     try {
       this.isReady = false;
-      const process: PluginProcess = new PluginProcess(this.order, log, {
-        connected: (stream) => {
-          this.accept(stream);
-          stream.once('close', () => void this.disconnected(process));
+      const store = { file: this.storeFile, content: await this.storeFile.read() };
+      if (this.stopping.signal.aborted) return 'was stopped';
+      const process: PluginProcess = new PluginProcess(
+        this.order,
+        log,
+        {
+          connected: (stream) => {
+            this.accept(stream);
+            stream.once('close', () => void this.disconnected(process));
+          },
+          ready: () => {
+            this.isReady = true;
+            log.info(`the plugin is running, as process ${process.pid}`);
+            onStarted();
+          },
         },
-        ready: () => {
-          this.isReady = true;
-          log.info(`the plugin is running, as process ${process.pid}`);
-          onStarted();
-        },
-      });
+        store,
+      );
       this.process = process;
       return await process.ended;
     } catch (error) {

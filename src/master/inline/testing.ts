@@ -1,8 +1,9 @@
 import { formatOid, isWithin, type Oid, parseOid } from '../../../protocol/oid.js';
 import { isException, type Value, type Varbind } from '../../../protocol/value.js';
 import { loggerFrom } from '../../log/logger.js';
-import type { Subagent, SubagentOptions } from '../../sdk/agent.js';
+import type { Store, Subagent, SubagentOptions } from '../../sdk/agent.js';
 import { launch } from '../../sdk/launch.js';
+import { openStore } from '../../sdk/store/plugin-store.js';
 import { RequestError } from '../../shared/backend.js';
 import type {
   Given,
@@ -49,6 +50,8 @@ export interface TestedSubagent {
   readonly notifications: readonly { readonly oid: string; readonly varbinds: readonly TestVarbind[] }[];
   /** The warnings and errors logged so far, such as values that did not fit. */
   readonly problems: readonly string[];
+  /** The plugin's `agent.store`. Hand it to another `testSubagent` to try a restart. */
+  readonly store: Store;
   stop(): Promise<void>;
 }
 
@@ -57,14 +60,17 @@ export interface TestOptions {
   readonly options?: SubagentOptions;
   /** The context that requests are made in. */
   readonly context?: string;
+  /** That of an earlier run. Defaults to an empty one in memory. */
+  readonly store?: Store;
 }
 
+const IN_MEMORY = { path: '', content: undefined, write: async () => {} };
 const BULK = { nonRepeaters: 0, maxRepetitions: 256, room: Infinity };
 
 /** Runs a plugin in memory, behind the daemon's own dispatch: no daemon, no socket. */
 export async function testSubagent(
   subagent: Subagent,
-  { options = {}, context = '' }: TestOptions = {},
+  { options = {}, context = '', store = openStore(IN_MEMORY) }: TestOptions = {},
 ): Promise<TestedSubagent> {
   const notifications: TestedSubagent['notifications'][number][] = [];
   const problems: string[] = [];
@@ -72,7 +78,7 @@ export async function testSubagent(
   const services = createServices((_, [, trap, ...objects]) => {
     notifications.push({ oid: formatOid(trap!.value.data as Oid), varbinds: objects.map(toPlainVarbind) });
   });
-  const running = launch(subagent, inlineLink(services), options, log);
+  const running = launch(subagent, inlineLink(services), options, log, () => store);
   await running.ready;
   const dispatcher = new Dispatcher(services.registry, log);
   const scope = { context, view: WHOLE_VIEW };
@@ -126,6 +132,7 @@ export async function testSubagent(
     },
     notifications,
     problems,
+    store,
     stop: running.stop,
   };
 }

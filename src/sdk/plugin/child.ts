@@ -6,10 +6,14 @@ import { loggerFrom } from '../../log/logger.js';
 import { ignoreDebugSignal } from '../../os/no-debugger.js';
 import { becomeUser } from '../../os/privileges.js';
 import { errorStack } from '../../util/errors.js';
+import type { Store } from '../agent.js';
 import type { RunningSubagent } from '../launch.js';
 import { launchOver, routeTo } from '../run.js';
+import { openOwnStore } from '../store/own-store.js';
+import { openStore } from '../store/plugin-store.js';
 import { loadedFiles, loadPlugin } from './load.js';
-import { AGENTX_FD, CONTROL_FD, formatLogLine, HEARTBEAT_MS, type LaunchOrder, Signal } from './messages.js';
+import { AGENTX_FD, CONTROL_FD, formatLogLine, HEARTBEAT_MS, type LaunchOrder, Signal, STORE_FD } from './messages.js';
+import { storeWriter } from './store-channel.js';
 
 /** The main program of a plugin's process. */
 
@@ -29,6 +33,12 @@ function die(error: unknown): never {
 async function stop(): Promise<void> {
   await running?.stop();
   process.exit(0);
+}
+
+function storeOf({ store, stateDir }: LaunchOrder, name: string): Store {
+  if (!store) return openOwnStore(name, stateDir);
+  const content = store.content === undefined ? undefined : Buffer.from(store.content, 'base64');
+  return openStore({ path: store.path, content, write: storeWriter(() => new Socket({ fd: STORE_FD })) });
 }
 
 async function main(): Promise<void> {
@@ -51,7 +61,13 @@ async function main(): Promise<void> {
   });
   const name = order.name ?? subagent.name;
   const route = order.address === undefined ? { stream: new Socket({ fd: AGENTX_FD }) } : routeTo(order.address);
-  running = launchOver(route, { name, setup: (agent, options) => subagent.setup(agent, options) }, order.options, log);
+  running = launchOver(
+    route,
+    { name, setup: (agent, options) => subagent.setup(agent, options) },
+    order.options,
+    log,
+    () => storeOf(order, name),
+  );
   await running.ready;
   tell(Signal.ready);
 }

@@ -6,6 +6,7 @@ import type { SubagentOptions } from '../agent.js';
 
 export const AGENTX_FD = 3;
 export const CONTROL_FD = 4;
+export const STORE_FD = 5;
 export const HEARTBEAT_MS = 1000;
 
 /** The one line that the parent writes to the control channel, which it closes to say "stop". Options may be secret. */
@@ -21,6 +22,10 @@ export interface LaunchOrder {
   readonly user?: User;
   /** A master to dial. Without it, the parent is the master. */
   readonly address?: string;
+  /** Where the plugin writes its store itself, if the parent does not. */
+  readonly stateDir?: string;
+  /** The file that the parent writes for it, and what that holds, in base64. */
+  readonly store?: { readonly path: string; readonly content: string | undefined };
   readonly parentPid: number;
 }
 

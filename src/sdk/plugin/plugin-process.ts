@@ -5,9 +5,11 @@ import type { Logger, LogLevel } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import { childEnvironment } from '../../os/child-environment.js';
 import { isDebuggerWanted, NO_DEBUGGER_FLAG } from '../../os/no-debugger.js';
+import type { PluginFile } from '../../state/plugin-file.js';
 import { waitAtMost } from '../../util/deadline.js';
-import { AGENTX_FD, CONTROL_FD, HEARTBEAT_MS, type LaunchOrder, parseLogLine, Signal } from './messages.js';
+import { AGENTX_FD, CONTROL_FD, HEARTBEAT_MS, type LaunchOrder, parseLogLine, Signal, STORE_FD } from './messages.js';
 import { readLines } from './read-lines.js';
+import { serveStore } from './store-channel.js';
 
 export const DEFAULT_MEMORY_MB = 1024;
 const MAX_MISSED_HEARTBEATS = 10;
@@ -29,20 +31,23 @@ export class PluginProcess {
   readonly ended: Promise<string>;
   private readonly child: ChildProcess;
   private readonly control: Duplex | undefined;
+  private readonly storeWritten: (() => Promise<void>) | undefined;
   private hasExited = false;
   private missedHeartbeats = 0;
   private verdict: string | undefined;
 
   constructor(
-    order: Omit<LaunchOrder, 'parentPid'>,
+    order: Omit<LaunchOrder, 'parentPid' | 'store'>,
     private readonly log: Logger,
     events: ProcessEvents,
+    /** The store that this process writes for the plugin, as it has just been read. */
+    store?: { readonly file: PluginFile; readonly content: Buffer | undefined },
   ) {
     const flags = ['--enable-source-maps', `--max-old-space-size=${order.memoryMb}`];
     if (!isDebuggerWanted()) flags.push(NO_DEBUGGER_FLAG);
     // The name is there for ps to show.
     this.child = spawn(process.execPath, [...flags, CHILD, order.name ?? order.path], {
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe', store ? 'pipe' : 'ignore'],
       detached: true,
       env: childEnvironment(),
     });
@@ -50,7 +55,10 @@ export class PluginProcess {
     if (this.child.pid === undefined) return;
     this.control = this.child.stdio[CONTROL_FD] as Duplex;
     this.listen(this.control, events);
-    this.control.write(`${JSON.stringify({ ...order, parentPid: process.pid })}\n`);
+    const stored = store && { path: store.file.path, content: store.content?.toString('base64') };
+    this.control.write(`${JSON.stringify({ ...order, store: stored, parentPid: process.pid })}\n`);
+    const onAbuse = (): void => this.kill('was killed because it misused the channel of its store');
+    if (store) this.storeWritten = serveStore(this.child.stdio.at(STORE_FD) as Duplex, store.file, onAbuse);
     const channel = (this.child.stdio[AGENTX_FD] as Duplex).on('error', () => {});
     if (events.connected) events.connected(channel);
     else channel.resume();
@@ -107,6 +115,7 @@ export class PluginProcess {
     this.hasExited = true;
     await waitAtMost(LAST_WORDS_MS, closed);
     for (const stream of child.stdio ?? []) stream?.destroy();
+    await this.storeWritten?.();
     return this.verdict ?? outcome;
   }
 

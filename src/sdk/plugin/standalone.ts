@@ -13,17 +13,18 @@ export interface StandaloneSettings {
   readonly path: string;
   readonly options: SubagentOptions;
   readonly address: string | undefined;
+  readonly stateDir: string | undefined;
   readonly watch: boolean;
 }
 
 /** Runs a plugin until a signal stops it, or, unless it is watched, until it fails. Gives the exit status. */
 export async function runStandalone(
-  { path, options, address = DEFAULT_MASTER, watch: isWatched }: StandaloneSettings,
+  { path, options, address = DEFAULT_MASTER, stateDir, watch: isWatched }: StandaloneSettings,
   log: Logger,
 ): Promise<number> {
   // A bad address is reported before anything starts.
   routeTo(address);
-  const order = { path, folder: process.cwd(), options, address, memoryMb: DEFAULT_MEMORY_MB };
+  const order = { path, folder: process.cwd(), options, address, stateDir, memoryMb: DEFAULT_MEMORY_MB };
   const stopRequested = new Promise<'stop'>((done) =>
     ['SIGTERM', 'SIGINT'].forEach((signal) => process.on(signal, () => done('stop'))),
   );

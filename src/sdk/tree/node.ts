@@ -36,6 +36,8 @@ export interface Step {
   commit(): Awaitable<unknown>;
   undo(): Awaitable<unknown>;
   done(): Awaitable<unknown>;
+  /** Runs after all commits of a Set, and after all undos. Steps that share it have it run once. */
+  readonly save?: () => Promise<void>;
 }
 
 /** The step that runs a plugin's handlers. Without an `undo` of its own, it sets the change that `inverse` gives. */

@@ -23,6 +23,8 @@ export interface Rows {
 export interface RowSource {
   /** `resumeAfter` is the cell that a walk has reached. */
   open(request: BackendRequest, resumeAfter?: Oid): MaybeAsync<Rows>;
+  /** A short cut for a Get. */
+  rowFor?(request: BackendRequest, key: Oid): MaybeAsync<Fields | undefined>;
   /** A walk was given the cells from `first` to `last` out of these rows. */
   walked?(rows: Rows, first: Oid, last: Oid): void;
   /** A Set has changed the data. */

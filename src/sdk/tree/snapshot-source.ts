@@ -43,7 +43,7 @@ export class SnapshotSource implements RowSource {
   private marks: WalkMark[] = [];
 
   constructor(
-    private readonly shape: TableShape,
+    protected readonly shape: TableShape,
     private readonly produce: () => Awaitable<GivenRows>,
     private readonly cacheMs: () => number,
     private readonly faults: RepeatFilter,
@@ -85,6 +85,13 @@ export class SnapshotSource implements RowSource {
     this.version++;
     this.latest = undefined;
     this.marks = [];
+  }
+
+  /** Whether the request would be given rows that are there already. */
+  protected isCached({ transactionId }: BackendRequest): boolean {
+    const { latest } = this;
+    if (!latest || latest.rows instanceof Promise) return false;
+    return latest.transactionId === transactionId || performance.now() < latest.expiry;
   }
 
   private resume(cell: Oid): SortedRows | undefined {

@@ -12,9 +12,11 @@ import type { Column, TableShape } from '../../shared/objects/table-shape.js';
 import { toWire } from '../../shared/objects/to-wire.js';
 import { groupBy } from '../../util/collections.js';
 import type { SetHandlers } from '../agent.js';
+import { checkAddressTypes } from './address-type.js';
 import { type Assignment, blaming, checkEach, handlerStep, isWritable, readCell, type Step } from './node.js';
 import { nextRowState, type StatusCommand } from './row-status.js';
 import type { RowSource } from './rows.js';
+import { checkStorageType, storageColumnOf } from './storage-type.js';
 
 export interface UntypedRowChange {
   readonly action: 'create' | 'update' | 'destroy';
@@ -28,8 +30,12 @@ export interface WriteHandlers extends SetHandlers<UntypedRowChange> {
   readonly required?: readonly string[];
 }
 
-/** Stores a committed change, and returns how to take it back. */
-export type RowStore = (key: Oid, change: UntypedRowChange) => () => void;
+/** The rows of a table that holds its own. */
+export interface RowStore {
+  /** Takes a committed change, and returns how to take it back. */
+  apply(key: Oid, change: UntypedRowChange): () => void;
+  readonly save: Step['save'];
+}
 
 interface CellAssignment extends Assignment {
   readonly column: Column;
@@ -68,14 +74,20 @@ export class TableWriter {
     this.source.invalidate?.();
     const rows = await this.source.open(request);
     const steps: Step[] = [];
+    const storage = storageColumnOf(this.shape);
     for (const row of groupBy(cells, ({ name }) => this.shape.keyIn(name).join('.')).values()) {
       const key = this.shape.keyIn(row[0]!.name);
-      const positionOf = (name = this.status?.name): number =>
-        (row.find(({ column }) => column.name === name) ?? row[0]!).position;
+      const positionOf = (name = this.status?.name): number => {
+        if (name !== undefined && !this.shape.fieldNames.includes(name))
+          this.faults.warn(`a SetError blames ${name}, but ${this.shape.label} has no such column`);
+        return (row.find(({ column }) => column.name === name) ?? row[0]!).position;
+      };
       await blaming(positionOf, async () => {
         const change = await this.describe(key, row, await rows.find(key));
         if (!change) return;
         await this.handlers.test?.(change);
+        // Last, since a MIB may prescribe another error for its own permanent rows.
+        if (storage) checkStorageType(storage, change);
         steps.push(this.step(key, change, row[0]!.position));
       });
     }
@@ -106,6 +118,7 @@ export class TableWriter {
     const before = existing && { ...this.shape.toPlain(stored), ...index };
     const values = this.requested(cells, stored, index);
     const after: Record<string, unknown> = { ...(before ?? this.shape.toPlain(stored)), ...values, ...index };
+    if (!status || values[status.name] !== 'destroy') checkAddressTypes(shape, stored, values);
     if (status) {
       const current = before && ((before[status.name] ?? 'active') as RowState);
       const isComplete = this.required.every((name) => after[name] !== undefined);
@@ -147,7 +160,7 @@ export class TableWriter {
     return values;
   }
 
-  private defaults(): Map<Column, Value> {
+  defaults(): Map<Column, Value> {
     const values = new Map<Column, Value>();
     for (const column of this.shape.columns) {
       const given = column.default;
@@ -167,9 +180,10 @@ export class TableWriter {
     const refreshing = (work: () => Promise<void>) => () => work().finally(() => this.source.invalidate?.());
     return {
       ...own,
+      save: this.store?.save,
       commit: refreshing(async () => {
         await own.commit();
-        restore = this.store?.(key, change);
+        restore = this.store?.apply(key, change);
       }),
       undo: refreshing(async () => {
         restore?.();

@@ -29,8 +29,9 @@ export class TableNode implements TreeNode {
   get(name: Oid, request: BackendRequest): MaybeAsync<Value> {
     const column = this.shape.columnOf(name);
     if (!column) return NO_SUCH_OBJECT;
+    const { source } = this;
     const key = this.shape.keyIn(name);
-    const row = andThen(this.source.open(request), (rows) => rows.find(key));
+    const row = source.rowFor ? source.rowFor(request, key) : andThen(source.open(request), (rows) => rows.find(key));
     const value = andThen(row, (found) => found && readCell(this.faults, column.name, column, found[column.name], key));
     return andThen(value, (found) => found ?? NO_SUCH_INSTANCE);
   }

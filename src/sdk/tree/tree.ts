@@ -188,6 +188,18 @@ export class Tree implements Backend {
         return this.failure(`${phase === 'commit' ? 'set' : phase} of ${step.label}`, error, status, step.position);
       }
     };
+    /** All are started in one turn, so that they share a write, and all have ended before an undo. */
+    const save = async (
+      changed: readonly Step[],
+      status: number,
+      persist?: Step['save'],
+    ): Promise<RequestError | undefined> => {
+      if (!changed[0]) return undefined;
+      const saves = new Set([persist, ...changed.map((step) => step.save)]);
+      const outcomes = await Promise.allSettled(Array.from(saves, async (each) => each?.()));
+      const failed = outcomes.find((outcome) => outcome.status === 'rejected');
+      return failed && this.failure(`storing a Set of ${this.label}`, failed.reason, status, changed[0].position);
+    };
     return {
       commit: async () => {
         for (const step of steps) {
@@ -195,17 +207,14 @@ export class Tree implements Backend {
           if (failure) throw failure;
           committed.push(step);
         }
-        if (!steps[0]) return;
-        try {
-          await this.persist?.();
-        } catch (error) {
-          throw this.failure(`storing a Set of ${this.label}`, error, ErrorStatus.commitFailed, steps[0].position);
-        }
+        const failure = await save(steps, ErrorStatus.commitFailed, this.persist);
+        if (failure) throw failure;
       },
       undo: async () => {
         let failure: RequestError | undefined;
-        for (const step of committed.splice(0).reverse())
-          failure = (await run(step, 'undo', ErrorStatus.undoFailed)) ?? failure;
+        const undone = committed.splice(0).reverse();
+        for (const step of undone) failure = (await run(step, 'undo', ErrorStatus.undoFailed)) ?? failure;
+        failure = (await save(undone, ErrorStatus.undoFailed)) ?? failure;
         if (failure) throw failure;
       },
       cleanup: () => {

@@ -5,6 +5,7 @@ import { formatOid } from '../../../protocol/oid.js';
 import { decodeOpaqueFloat } from '../../../protocol/opaque-float.js';
 import { Type, type Value } from '../../../protocol/value.js';
 import type { Syntax } from './definitions.js';
+import { isAllZero, never } from './never.js';
 import { SetError, type SetErrorCode } from './set-error.js';
 import { isAllowed, labelsOf, WIRE_TYPES } from './syntax.js';
 
@@ -42,7 +43,7 @@ function fromOctets(syntax: Syntax, octets: Uint8Array, addressType: unknown): u
       return toAddress(octets, addressType);
     case 'DateAndTime':
       if (octets.length !== 8 && octets.length !== 11) refuse('wrongLength');
-      return decodeDateAndTime(octets) ?? refuse('wrongValue');
+      return isAllZero(octets) ? never() : (decodeDateAndTime(octets) ?? refuse('wrongValue'));
     case 'Bits':
       return toLabels(syntax, octets);
     case 'Float':
@@ -53,7 +54,7 @@ function fromOctets(syntax: Syntax, octets: Uint8Array, addressType: unknown): u
   }
 }
 
-const ADDRESS_SIZES = new Map<unknown, number>([
+export const ADDRESS_SIZES = new Map<unknown, number>([
   ['ipv4', 4],
   ['ipv6', 16],
   ['ipv4z', 8],

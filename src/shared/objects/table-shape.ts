@@ -74,20 +74,24 @@ export class TableShape {
     return Object.fromEntries(this.fieldNames.map((name) => [name, row?.[name]]));
   }
 
-  /** Leaves out a value that has no plain form, such as the all-zero DateAndTime. */
+  /** Leaves out a value that has no plain form, such as an address that does not suit its type. */
   toPlain(values: ReadonlyMap<Column, Value>, read = fromWire): Fields {
     const row: Record<string, unknown> = {};
-    let previous: unknown;
     for (const column of this.columns) {
       const value = values.get(column);
+      if (!value) continue;
       try {
-        previous = value && (row[column.name] = read(column, value, previous));
+        row[column.name] = read(column, value, column.type === 'InetAddress' && row[this.addressTypeOf(column)]);
       } catch (error) {
         if (!isSetError(error)) throw error;
-        previous = undefined;
       }
     }
     return row;
+  }
+
+  /** The name of the column that types an InetAddress: the one before it, which several in a row share (RFC 4001 §4). */
+  addressTypeOf(address: Column): string {
+    return this.columns.findLast(({ id, type }) => id < address.id && type !== 'InetAddress')?.name ?? '';
   }
 
   /** Gathers the cells of a walk into rows, in index order. */

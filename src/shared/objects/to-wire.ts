@@ -5,6 +5,7 @@ import { encodeOpaqueFloat } from '../../../protocol/opaque-float.js';
 import { parseOctets } from '../../../protocol/smi/display-hint.js';
 import { Type, type Value } from '../../../protocol/value.js';
 import type { Syntax, TypeName } from './definitions.js';
+import { isNever } from './never.js';
 import { bitsSize, isAllowed, labelsOf } from './syntax.js';
 
 const MAX_UNSIGNED = 0xffff_ffff;
@@ -40,7 +41,8 @@ const convert: Readonly<Record<TypeName, (plain: unknown, syntax: Syntax) => Val
   DisplayString: (plain) => octetString(toOctets(plain)),
   InetAddress: (plain) => octetString((typeof plain === 'string' && parseIpAddress(plain)) || toOctets(plain)),
   Bits: (plain, syntax) => octetString(toBits(plain, syntax)),
-  DateAndTime: (plain) => octetString(toDateAndTime(plain)),
+  DateAndTime: (plain, { sizes }) =>
+    octetString(isNever(plain) ? new Uint8Array(isAllowed(sizes, 8) ? 8 : 11) : toDateAndTime(plain)),
   ObjectIdentifier: (plain) => ({ type: Type.ObjectIdentifier, data: toOid(plain) }),
   IpAddress: (plain) => {
     const data = typeof plain === 'string' ? parseIpAddress(plain) : undefined;

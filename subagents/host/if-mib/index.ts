@@ -23,7 +23,10 @@ export default function ifMib(agent: Agent, host: Host): void {
     const toRow = (link: Link): Row<typeof ifXTable> =>
       ifXRow(link, host.settings.network, promiscuity, choices.of(link.name));
     const sets = onDemand(async () => (await import('./sets.js')).ifXTableSets(host));
-    host.table(agent, ifXTable, () => andThen(served(), (links) => linkRows(host, links, toRow)), served, sets);
+    host.table(agent, ifXTable, () => andThen(served(), (links) => linkRows(host, links, toRow)), served, {
+      ...sets,
+      find: ({ ifIndex }) => andThen(served(), (links) => rowOf(links, ifIndex, toRow)),
+    });
   }
   if (host.isOn('dot3StatsTable')) {
     agent.table(dot3StatsTable, {
@@ -48,10 +51,18 @@ function serveIfTable(agent: Agent, host: Host): void {
   agent.scalar(ifNumber, { timeoutMs: READ_TIMEOUT_MS, get: () => withLinks((links) => links.length) });
   agent.scalar(ifTableLastChange, { timeoutMs: READ_TIMEOUT_MS, get: () => withLinks(() => history.membersChangedAt) });
   const sets = onDemand(async () => (await import('./sets.js')).ifTableSets(host));
-  host.table(agent, ifTable, () => withLinks((links) => linkRows(host, links, toRow)), served, sets);
+  host.table(agent, ifTable, () => withLinks((links) => linkRows(host, links, toRow)), served, {
+    ...sets,
+    find: ({ ifIndex }) => withLinks((links) => rowOf(links, ifIndex, toRow)),
+  });
   // One look at the start, so that a change before the first request counts as one.
   void withLinks((links) => history.noteStates(links));
   watchLinks(agent, host, history);
+}
+
+function rowOf<R>(links: readonly Link[], ifIndex: number, toRow: (link: Link) => R): R | undefined {
+  const link = links.find(({ index }) => index === ifIndex);
+  return link && toRow(link);
 }
 
 /** Their code is loaded by the first Set. */

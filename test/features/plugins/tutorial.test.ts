@@ -24,12 +24,12 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmptrapd', 'snmptrapd'))('the
     for (const code of files) writeFileSync(join(folder, /\S+$/m.exec(code)![0]), code);
 
     const inPlugin = { cwd: join(folder, 'queues') };
-    const flags = '--noEmit --strict --skipLibCheck --module nodenext --types node index.ts index.test.ts'.split(' ');
+    const flags = ['--project', '.'];
     expect(await run(join(projectRoot, 'node_modules/.bin/tsc'), flags, inPlugin)).toMatchObject({
       code: 0,
       stdout: '',
     });
-    expect(await run('npm', ['test'], inPlugin)).toMatchObject({ code: 0, stdout: expect.stringMatching(/pass 2/) });
+    expect(await run('npm', ['test'], inPlugin)).toMatchObject({ code: 0, stdout: expect.stringMatching(/pass 3/) });
 
     const receiver = startProcess(
       findProgram('snmptrapd')!,
