@@ -1,4 +1,4 @@
-import { constants, open, readdir } from 'node:fs/promises';
+import { constants, type FileHandle, open, readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
 import type { Origin } from '../util/origin.js';
@@ -142,15 +142,18 @@ export class FileReader {
       this.seen.add(identity);
       if (stats.isDirectory()) throw new UserError('it is a folder; name a file, or use includeDir');
       if (stats.isFIFO()) throw new UserError('it is a pipe, which a reload could not read again; use a file');
-      return { identity, ...(await this.readText(handle.createReadStream({ autoClose: false }))) };
+      return { identity, ...(await this.readText(handle)) };
     } finally {
       await handle.close();
     }
   }
 
-  private async readText(stream: AsyncIterable<Buffer>): Promise<FileText> {
+  private async readText(handle: FileHandle): Promise<FileText> {
     const chunks: Buffer[] = [];
-    for await (const chunk of stream) {
+    for (;;) {
+      const { buffer, bytesRead } = await handle.read();
+      if (bytesRead === 0) break;
+      const chunk = buffer.subarray(0, bytesRead) as Buffer;
       if (chunk.length > this.bytesLeft) throw new UserError(`the configuration is over ${MAX_TOTAL_BYTES >> 20} MiB`);
       this.bytesLeft -= chunk.length;
       chunks.push(chunk);

@@ -1,6 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -9,13 +9,13 @@ import { run, startProcess, type TestProcess } from '../support/process.js';
 import { findProgram, projectRoot } from '../support/requirements.js';
 import { netSnmpEnvironment, snmpTools } from '../support/snmp-tools.js';
 import { buildC } from '../support/table-subagent.js';
+import { AGENTXD, withoutNodeSettings } from './commands.js';
 
 export type AgentName = 'snmpd' | 'agentxd';
 export const UPTIME = '.1.3.6.1.2.1.1.3.0';
 export const PLAYPEN = '.1.3.6.1.4.1.8072.9999.9999';
 export const PLUGIN = `${PLAYPEN}.50`;
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
-const AGENTXD = join(projectRoot, 'dist/src/cli/main.js');
 const GET_UPTIME = Buffer.from(
   '302602010104067075626c6963a019020101020100020100300e300c06082b060102010103000500',
   'hex',
@@ -49,10 +49,7 @@ async function startAgent(name: AgentName, config: string) {
     `${ACCESS}\n${config.includes('rouser bench') ? '' : 'rouser bench priv'}\nagentXTimeout 30\n${config}\n`,
   );
   const processes: TestProcess[] = [];
-  // As under systemd: NODE_OPTIONS or NODE_EXTRA_CA_CERTS of the shell would be measured too.
-  const env = Object.fromEntries(
-    Object.entries(netSnmpEnvironment(folder)).filter(([key]) => !key.startsWith('NODE_')),
-  );
+  const env = withoutNodeSettings(netSnmpEnvironment(folder));
   const start = (program: string, ...args: string[]) => {
     processes.push(startProcess(program, args, { env }));
     return processes.at(-1)!;
@@ -89,7 +86,8 @@ async function startAgent(name: AgentName, config: string) {
 
   await waitFor('.1.3.6.1.2.1.2.1.0');
   return {
-    pid,
+    port,
+    processorMs: () => processorMs(pid),
     startMs,
     snmp,
     waitFor,
@@ -142,4 +140,13 @@ async function firstAnswer(port: number) {
     clearInterval(asking);
     socket.close();
   }
+}
+
+/** Of every thread, and of the children that have ended. */
+function processorMs(pid: number) {
+  const threads = readdirSync(`/proc/${pid}/task`).map((id) =>
+    parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')),
+  );
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(13, 15).map(Number);
+  return threads.reduce((sum, ns) => sum + ns) / 1e6 + 10 * (user + system);
 }

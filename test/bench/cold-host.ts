@@ -1,6 +1,5 @@
 // Runs in namespaces of its own, and prints as JSON the rows of one case, each with snmpd's figure and ours.  usage: CASE
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { type Agent, type AgentName, withAgent } from './agents.js';
 import { middleOf } from './median.js';
@@ -17,15 +16,6 @@ const POLLED = [
 const fill = (count: number, line: string) =>
   execFileSync('sh', ['-ec', `seq ${count} | awk '{ print ${line} }' | ip -batch -`]);
 
-/** Of every thread, and of the children that have ended. */
-function processorMs({ pid }: Agent) {
-  const threads = readdirSync(`/proc/${pid}/task`).map((id) =>
-    parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')),
-  );
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(13, 15).map(Number);
-  return threads.reduce((sum, ns) => sum + ns) / 1e6 + 10 * (user + system);
-}
-
 async function succeed(request: ReturnType<Agent['snmp']['get']>) {
   const { code, stdout, stderr } = await request;
   if (code !== 0 || stdout.includes('No Such')) throw new Error(stdout + stderr);
@@ -33,11 +23,11 @@ async function succeed(request: ReturnType<Agent['snmp']['get']>) {
 
 async function polls(agents: Agent[]) {
   const costs = agents.map((): number[] => []);
-  const before = agents.map(processorMs);
+  const before = agents.map((agent) => agent.processorMs());
   for (let poll = 0; poll < POLLS; poll++) {
     for (const { snmp } of agents) for (const root of POLLED) await succeed(snmp.with('-Cr10').bulkWalk(root));
     await delay(PAUSE_MS);
-    agents.forEach((agent, i) => costs[i].push(-before[i] + (before[i] = processorMs(agent))));
+    agents.forEach((agent, i) => costs[i].push(-before[i] + (before[i] = agent.processorMs())));
   }
   return [
     ['processor time of a poll, median of the first 10', ' ms', ...costs.map(middleOf)],

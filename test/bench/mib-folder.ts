@@ -1,24 +1,17 @@
 /** The processor time of a look-up beside a large folder of vendors' MIBs. */
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { projectRoot, sharedMibs } from '../support/requirements.js';
+import { sharedMibs } from '../support/requirements.js';
+import { AGENTXD, commandMs } from './commands.js';
 import { medians } from './median.js';
 import { writeVendorFolder } from './vendor-folder.js';
 
 const FILES = 2400;
-const OURS = [process.execPath, join(projectRoot, 'dist/src/cli/main.js'), 'mib', 'translate'];
-
-async function processorMs(command: string[], expected: string) {
-  const script = 'TIMEFORMAT="%U %S"; { time "$@" 2>/dev/null; } 2>&1';
-  const [answer, times] = execFileSync('bash', ['-c', script, 'bash', ...command], { encoding: 'utf8' }).split('\n');
-  if (answer !== expected) throw new Error(`${command[0]} answered ${answer}, not ${expected}`);
-  return times.split(' ').reduce((sum, seconds) => sum + 1000 * Number(seconds.replace(',', '.')), 0);
-}
+const OURS = [AGENTXD, 'mib', 'translate'];
 
 const lookUp = (work: string, args: string[], expected: string) => ({
-  work: `${work}, beside ${FILES.toLocaleString('en-US')} MIB files`,
+  work: `${work}, beside ${FILES.toLocaleString('en-US')} MIB files, against snmptranslate`,
   /** snmptranslate's figure, and ours. */
   async measure() {
     if (!existsSync(sharedMibs)) throw new Error("snmptranslate needs Net-SNMP's MIB files in ../shared/mibs");
@@ -26,7 +19,7 @@ const lookUp = (work: string, args: string[], expected: string) => ({
     try {
       writeVendorFolder(folder, FILES);
       const commands = [['snmptranslate'], OURS].map((start) => [...start, '-M', `${sharedMibs}:${folder}`, ...args]);
-      return await medians(commands.map((command) => () => processorMs(command, expected)));
+      return await medians(commands.map((command) => () => commandMs(command, `${expected}\n`)));
     } finally {
       rmSync(folder, { recursive: true });
     }

@@ -6,6 +6,7 @@ import { COMPARISONS } from './comparisons.js';
 import { GROWTH, HOSTS } from './growth.js';
 import { LOOK_UPS } from './mib-folder.js';
 import { POLLING } from './polling.js';
+import { STARTS } from './starts.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
 if (missing.length > 0) {
@@ -42,7 +43,13 @@ for (const { work, unit, measure } of chosen(COMPARISONS, 'work', 'snmpd', 'agen
     unit.endsWith('/s') ? `${(ours / theirs).toFixed(2)}x` : '',
   );
 }
-for (const { work, measure } of chosen(LOOK_UPS, 'processor time of', 'snmptranslate', 'agentxd', 'ratio')) {
+for (const { work, measure } of chosen(
+  [...STARTS, ...LOOK_UPS],
+  'processor time of',
+  'the other',
+  'agentxd',
+  'ratio',
+)) {
   const [theirs, ours] = await measure();
   printRow(work, `${format(theirs)} ms`, `${format(ours)} ms`, `${(ours / theirs).toFixed(2)}x`);
 }
