@@ -33,6 +33,12 @@ export function parseInteger(text: string, what: string, min: number, max: numbe
   throw new UserError(`${what} must be a whole number from ${min} to ${max}`);
 }
 
+/** As snmpd reads some numbers: 0x starts a hexadecimal one, and 0 an octal one. */
+export function parseAsInC(text: string): bigint | undefined {
+  const [, sign, digits] = /^([+-]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.exec(text) ?? [];
+  return digits === undefined ? undefined : BigInt(digits.replace(/^0(?=\d)/, '0o')) * (sign === '-' ? -1n : 1n);
+}
+
 export function integerArgument(directive: Directive, min: number, max: number): number {
   return parseInteger(onlyWord(directive, 'a number'), directive.name, min, max);
 }

@@ -4,6 +4,7 @@ import { Version } from '../../protocol/snmp/message.js';
 import type { Varbind } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import { AccessControl } from '../master/access/access-control.js';
+import type { Principal } from '../master/access/rules.js';
 import { AgentxMaster } from '../master/agentx/master.js';
 import { createServices, type MasterServices } from '../master/agentx/services.js';
 import { Dispatcher } from '../master/dispatch/dispatcher.js';
@@ -29,6 +30,8 @@ export interface CoreEvents {
   /** A notification, the daemon's own too, that is on its way to at least one target. */
   notified: [context: string, varbinds: readonly Varbind[]];
   authenticationFailure: [peer: Peer];
+  /** The daemon answers, and its own threads and plugins have registered or have had their time to. */
+  started: [];
 }
 
 /** The way of a request, from the engine to the registry. Parts build on it. */
@@ -88,8 +91,14 @@ export class Core {
   /**
    * Serves a subagent from the master's own thread, so its getters must never wait or work for long.
    * `persist` runs after the last set handler of each Set. If it rejects, the Set is undone.
+   * `hear` is told on whose behalf each Set is made, just before its test handlers run.
    */
-  runInline(subagent: Subagent, persist?: () => Promise<void>): Promise<void> {
-    return launch(subagent, inlineLink(this.services, persist), {}, this.log).ready;
+  runInline(
+    subagent: Subagent,
+    persist?: () => Promise<void>,
+    hear?: (setters: readonly Principal[]) => void,
+  ): Promise<void> {
+    const beforeSet = hear && ((transactionId: number): void => hear(this.dispatcher.settersOf(transactionId)));
+    return launch(subagent, inlineLink(this.services, persist, beforeSet), {}, this.log).ready;
   }
 }

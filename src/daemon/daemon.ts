@@ -1,6 +1,6 @@
 import { LocalEngine } from '../master/engine/usm/local-engine.js';
 import { StateStore } from '../state/store.js';
-import { waitAtMost } from '../util/deadline.js';
+import { finishWithin, waitAtMost } from '../util/deadline.js';
 import type { Controls } from './controls.js';
 import { Core } from './core.js';
 import type { Feature, Part, PartStatus } from './feature.js';
@@ -11,6 +11,8 @@ import { usmLinesOf } from './takeover/usm.js';
 
 /** The daemon answers meanwhile; only saying that it is ready waits for plugins and workers. */
 const START_PATIENCE_MS = 5000;
+/** Monitors wait longer, since a first sample that comes too early is not repeated for minutes. */
+const STARTED_PATIENCE_MS = 30_000;
 const SET_PATIENCE_MS = 20_000;
 
 /** The running agent: its sockets, its core and its features. */
@@ -65,7 +67,10 @@ export class Daemon {
 
   /** Call it once, after `start`. */
   whenReady(): Promise<void> {
-    return waitAtMost(START_PATIENCE_MS, Promise.all(Array.from(this.parts.values(), (part) => part.started?.())));
+    const started = Promise.all(Array.from(this.parts.values(), (part) => part.started?.()));
+    const announce = (): boolean => this.core.events.emit('started');
+    finishWithin(STARTED_PATIENCE_MS, started).then(announce, announce);
+    return waitAtMost(START_PATIENCE_MS, started);
   }
 
   /** Puts the whole configuration in force, or throws and leaves the old one. Calls must not overlap. */

@@ -1,7 +1,7 @@
 import { parseIpAddress } from '../../../protocol/ip-address.js';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import { NO_SUCH_INSTANCE, Type, type Value } from '../../../protocol/value.js';
-import { octetsOf } from '../../config/arguments.js';
+import { octetsOf, parseAsInC } from '../../config/arguments.js';
 import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { oidFinder } from '../../daemon/arguments/oids.js';
@@ -79,10 +79,8 @@ async function resolveOverrides(drafts: readonly Draft[], report: Report): Promi
   return [...overrides.values()];
 }
 
-/** As in C, which is how snmpd reads it: 0x starts a hexadecimal number, and 0 an octal one. */
 function parseNumber(text: string, min: bigint, max: bigint): bigint {
-  const [, sign, digits] = /^([+-]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.exec(text) ?? [];
-  const value = digits === undefined ? undefined : BigInt(digits.replace(/^0(?=\d)/, '0o')) * (sign === '-' ? -1n : 1n);
+  const value = parseAsInC(text);
   if (value !== undefined && value >= min && value <= max) return value;
   throw new UserError(`the value must be a whole number from ${min} to ${max}`);
 }

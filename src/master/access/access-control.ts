@@ -2,9 +2,16 @@ import type { Oid } from '../../../protocol/oid.js';
 import { withoutIndexesOf } from '../../util/collections.js';
 import { Communities, type Sender } from './communities.js';
 import { explain, type Explanation, type Requester } from './explain.js';
-import { listGrants, type Grant } from './grants.js';
-import { NO_RULES, ROW_KEYS } from './rules.js';
-import type { AccessConfig, Principal, Refusal, Use, VacmRules } from './rules.js';
+import { type Grant, listGrants } from './grants.js';
+import {
+  type AccessConfig,
+  NO_RULES,
+  type Principal,
+  type Refusal,
+  ROW_KEYS,
+  type Use,
+  type VacmRules,
+} from './rules.js';
 import { Vacm } from './vacm.js';
 import { EMPTY_VIEW, type View } from './view.js';
 
@@ -15,7 +22,7 @@ export class AccessControl {
   private communities = new Communities([]);
   private vacm = new Vacm(NO_RULES);
 
-  get configured(): VacmRules {
+  get configured(): AccessConfig {
     return this.config;
   }
 

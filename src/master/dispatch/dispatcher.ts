@@ -16,6 +16,7 @@ import { Walk } from './walk.js';
 export class Dispatcher {
   private readonly faults: RepeatFilter;
   private readonly sets = new SetCoordinator();
+  private readonly setScopes = new Map<number, Scope>();
   private lastTransactionId = 0;
 
   constructor(
@@ -47,7 +48,14 @@ export class Dispatcher {
   }
 
   set(scope: Scope, varbinds: readonly Varbind[], consent?: Consent): Promise<void> {
-    return this.sets.run(this.begin(scope), varbinds, consent);
+    const operation = this.begin(scope);
+    this.setScopes.set(operation.transactionId, scope);
+    return this.sets.run(operation, varbinds, consent).finally(() => this.setScopes.delete(operation.transactionId));
+  }
+
+  /** Of a Set in progress. */
+  settersOf(transactionId: number): NonNullable<Scope['setters']> {
+    return this.setScopes.get(transactionId)?.setters ?? [];
   }
 
   private begin(scope: Scope): Operation {

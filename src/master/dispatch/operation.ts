@@ -2,6 +2,7 @@ import { ErrorStatus, errorStatusName } from '../../../protocol/snmp/error-statu
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import { type Backend, type BackendRequest, RequestError } from '../../shared/backend.js';
 import { errorMessage } from '../../util/errors.js';
+import type { Principal } from '../access/rules.js';
 import type { View } from '../access/view.js';
 import type { Registry } from './registry.js';
 
@@ -11,6 +12,8 @@ export interface Scope {
   readonly view: View;
   /** SNMPv1 cannot carry it, so a walk steps over it (RFC 3584 §4.2.2.1). */
   readonly skipCounter64?: boolean;
+  /** For a Set: on whose behalf it is made. */
+  readonly setters?: readonly Principal[];
 }
 
 /** One SNMP request on its way through dispatch. */

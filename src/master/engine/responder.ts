@@ -100,7 +100,7 @@ export class Responder {
     if (pdu.type === PduType.Set) {
       if (!fits(request, pdu.varbinds)) throw new RequestError(ErrorStatus.tooBig);
       return this.dispatcher
-        .set({ ...scope, view: guardOwnKeys(view, principal) }, pdu.varbinds)
+        .set({ ...scope, view: guardOwnKeys(view, principal), setters: [principal] }, pdu.varbinds)
         .then(() => pdu.varbinds);
     }
     if (pdu.type === PduType.GetBulk) return this.getBulk(request, scope);

@@ -8,9 +8,17 @@ import type { MasterServices } from '../agentx/services.js';
 export function inlineLink(
   { registry, capabilities, indexes, notify, uptime }: MasterServices,
   persist?: () => Promise<void>,
+  beforeSet?: (transactionId: number) => void,
 ): LinkFactory {
   return (tree) => {
     tree.persist = persist;
+    if (beforeSet) {
+      const test = tree.test.bind(tree);
+      tree.test = (request, varbinds) => {
+        beforeSet(request.transactionId);
+        return test(request, varbinds);
+      };
+    }
     const held = new Set<Release>();
     const hold = (release: Release): Release => {
       held.add(release);
