@@ -45,7 +45,7 @@ class FileSystems {
       let at = 0;
       return mapInSlices(wanted, (item) => {
         const { value } = outcomes[at++]!;
-        return value && toRow(item, value);
+        return value && toRow(item, item.mount.type === 'btrfs' ? usablePart(value) : value);
       });
     });
   }
@@ -81,6 +81,14 @@ class FileSystems {
 }
 
 export const fileSystemsOf = perHost((host) => new FileSystems(host));
+
+/**
+ * Btrfs counts as free what it has set aside for metadata, or cannot mirror, and so is full at 90% or less. Without
+ * that space the used and available amounts stay true, and the share that is used is df's.
+ */
+function usablePart(usage: Usage): Usage {
+  return { ...usage, total: usedBlocks(usage) + usage.available, free: usage.available };
+}
 
 export function usedBlocks({ total, free }: Usage): number {
   return Math.max(total - free, 0);

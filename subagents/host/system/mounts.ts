@@ -24,6 +24,13 @@ const PASSABLE = new Set([
   ...types('rootfs ramfs overlay squashfs erofs proc sysfs devtmpfs cgroup cgroup2'),
 ]);
 
+/** What runtimes mount for a container, under its ID: its root, its /dev/shm, its secrets. They go with it. */
+const OF_CONTAINER =
+  /\/(containers|overlay-containers|sandboxes|zfs\/graph|devicemapper\/mnt|io\.containerd\.runtime[^/]*\/[^/]+)\/[\da-f]{64}(-init)?(\/|$)/;
+const OF_POD = /\/pods\/[\da-f-]{32,36}\/volume/;
+/** A pod's other volumes hold data, and can fill up. */
+const POD_PLUMBING = /\/(volume-subpaths|volumes\/kubernetes\.io~(projected|secret|downward-api))\//;
+
 export interface Mount {
   /** The kernel's number for it. */
   readonly id: string;
@@ -98,7 +105,12 @@ export function parseMount(line: string): Mount | undefined {
   };
 }
 
-export const holdsStorage = ({ type, isCovered }: Mount): boolean => STORAGE.has(type) && !isCovered;
+/** The path has an ID in it that will not come again. */
+export const isShortLived = (path: string): boolean => OF_CONTAINER.test(path) || OF_POD.test(path);
+const isPlumbing = (path: string): boolean => OF_CONTAINER.test(path) || (OF_POD.test(path) && POD_PLUMBING.test(path));
+
+export const holdsStorage = ({ type, path, isCovered }: Mount): boolean =>
+  STORAGE.has(type) && !isCovered && !isPlumbing(path);
 export const answersAtOnce = ({ type }: Mount): boolean => INSTANT.has(type);
 export const isOnNetwork = ({ type }: Mount): boolean => NETWORK.has(type);
 

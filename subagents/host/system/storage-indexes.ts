@@ -1,6 +1,9 @@
 import { MAX_MOUNT_INDEX, type StoredMount } from '../settings.js';
+import { isShortLived } from './mounts.js';
 
 const MAX_UNMOUNTED = 4096;
+/** Containers must not push out the paths that may come back. A few stay, so that their indexes are not used at once. */
+const MAX_UNMOUNTED_SHORT_LIVED = 64;
 
 /** Gives each mount point an index that it keeps, mounted or not. */
 export class StorageIndexes {
@@ -28,6 +31,8 @@ export class StorageIndexes {
       indexes.delete(path);
       indexes.set(path, index);
     }
+    const unmounted = [...indexes.keys()].slice(0, -mounted.length);
+    for (const path of unmounted.filter(isShortLived).slice(0, -MAX_UNMOUNTED_SHORT_LIVED)) indexes.delete(path);
     for (const path of indexes.keys()) if (indexes.size > mounted.length + MAX_UNMOUNTED) indexes.delete(path);
     this.save(Array.from(indexes, ([path, index]) => ({ path, index })));
     return indexes;

@@ -50,6 +50,29 @@ it('lists the partitions of the disks that are served, with their file systems',
   ]);
 });
 
+it("leaves out containers' own mounts, but not their volumes", async () => {
+  const [id, pod] = ['0a'.repeat(32), '/var/lib/kubelet/pods/0b9c7a52-3f0e-4c57-9d0e-6f1f6d1c2a11'];
+  const kept = [
+    '/var/lib/docker',
+    `/var/lib/docker/volumes/${id}/_data`,
+    `${pod}/volumes/kubernetes.io~csi/pvc-1/mount`,
+    `${pod}/volumes/kubernetes.io~empty-dir/cache`,
+  ];
+  const left = [
+    `/var/lib/docker/containers/${id}/mounts/shm`,
+    `/srv/docker/zfs/graph/${id}`,
+    `/var/lib/containers/storage/overlay-containers/${id}/userdata/shm`,
+    `/run/containerd/io.containerd.grpc.v1.cri/sandboxes/${id}/shm`,
+    `/run/containerd/io.containerd.runtime.v2.task/k8s.io/${id}/rootfs`,
+    `${pod}/volumes/kubernetes.io~projected/kube-api-access-x`,
+    `${pod}/volume-subpaths/config/app/0`,
+  ];
+  const { columns } = await start({
+    'proc/self/mountinfo': mountinfo(...[...left, ...kept].map((path) => `${path} tmpfs`)),
+  });
+  expect((await columns(mib.hrFSTable, 'hrFSMountPoint')).flat()).toEqual(kept);
+});
+
 it('dates the last change of packages, and names init as the operating system', async () => {
   const { get, root } = await start({ 'var/lib/dpkg/status': 'x', 'proc/1/stat': stat(1, 'init') });
   utimesSync(join(root, 'var/lib/dpkg/status'), 1, 1);

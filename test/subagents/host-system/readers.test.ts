@@ -100,6 +100,21 @@ describe('storage indexes', () => {
     expect(stored).toContainEqual({ path: '/', index: 59_000 });
   });
 
+  it('are not pushed out by pods, whose own are soon forgotten but not given again', () => {
+    let stored: any[] = [{ path: '/media/backup', index: 1 }];
+    const indexes = new StorageIndexes(stored, (mounts) => (stored = mounts));
+    const given = new Set();
+    for (let round = 0; round < 50; round++) {
+      const pods = Array.from(
+        { length: 100 },
+        (_, at) => `/var/lib/kubelet/pods/${String(round).padStart(36, '0')}/volumes/kubernetes.io~csi/${at}`,
+      );
+      const assigned = indexes.assign(['/', ...pods], () => []);
+      for (const path of pods) given.add(assigned.get(path));
+    }
+    expect([stored.length, stored[0], given.size]).toEqual([2 + 100 + 64, { path: '/media/backup', index: 1 }, 5000]);
+  });
+
   it('are not taken from a damaged section', () => {
     expect(() => parseStoredMounts([{ path: '/', index: 0 }])).toThrow('index is not a whole number');
     expect(() => parseStoredMounts(['/a', '/b'].map((path) => ({ path, index: 1 })))).toThrow(
