@@ -1,9 +1,9 @@
 /**
- * snmpd's names for the parts of each host MIB, which `-I` switches. A MIB is served if any of them is on. The master's
- * thread reads this too, so it imports nothing.
+ * snmpd's names for the parts of each host MIB, which `-I` switches. A MIB is served if any of them is on. Those that
+ * most hosts lack share IF-MIB's session. The master's thread reads this too, so it imports nothing.
  */
 export const HOST_MODULES = {
-  'IF-MIB': ['ifTable', 'ifXTable', 'dot3StatsTable'],
+  'IF-MIB': ['ifTable', 'ifXTable', 'dot3StatsTable', 'bridge', 'tunnel', 'sctp'],
   'IP-MIB': [
     'ip',
     'ip_scalars',

@@ -2,7 +2,7 @@ import { type Directive, type Report, type Section, SILENT } from '../../config/
 import { closestWord } from '../../util/closest-word.js';
 import { UserError } from '../../util/errors.js';
 
-/** What Debian's snmpd calls its modules. */
+/** What Debian's snmpd calls its modules, and on the last line those that only we have. */
 const SNMPD_MODULES = `at cpu cpu_linux disk_hw diskio dlmod dot3StatsTable errormib extend file hrSWInstalledTable
   hrSWRunPerfTable hrSWRunTable hr_device hr_disk hr_network hr_other hr_partition hr_print hr_proc hr_system
   hrh_filesys hrh_storage hw_fsys hw_mem hw_sensors icmp ifTable ifXTable inetCidrRouteTable inetNetToMediaTable
@@ -16,7 +16,8 @@ const SNMPD_MODULES = `at cpu cpu_linux disk_hw diskio dlmod dot3StatsTable erro
   snmpNotifyFilterTable snmpNotifyFilterTable_data_storage snmpNotifyTable snmpNotifyTable_data snmpTargetAddrEntry
   snmpTargetAddrEntry_data snmpTargetParamsEntry snmpTargetParamsEntry_data snmp_mib swinst swrun sysORTable
   system_mib target_counters tcp tcpConnectionTable tcpListenerTable tcpTable udp udpEndpointTable udpTable usmConf
-  usmStats usmUser vacm_conf vacm_context vacm_vars var_route versioninfo vmstat`.split(/\s+/);
+  usmStats usmUser vacm_conf vacm_context vacm_vars var_route versioninfo vmstat
+  bridge sctp tunnel`.split(/\s+/);
 
 /** What the -I flags say. It is plain data, so it can be sent to a worker, and a reload never changes it. */
 export interface ModulesConfig {

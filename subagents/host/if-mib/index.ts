@@ -5,6 +5,7 @@ import { type Host, READ_TIMEOUT_MS } from '../host.js';
 import { rowsFrom } from '../network/link-cursor.js';
 import { linkRows } from '../network/link-rows.js';
 import { type Link, servedLinks } from '../network/links.js';
+import { serveOptionalMibs } from '../optional/index.js';
 import { andThen, type Soon } from '../slices.js';
 import { choicesOf } from './choices.js';
 import { LinkHistory } from './history.js';
@@ -16,6 +17,7 @@ import { dot3StatsRow, ifRow, ifXRow } from './rows.js';
 export default function ifMib(agent: Agent, host: Host): void {
   const served = host.shared(servedLinks);
   if (host.isOn('ifTable')) serveIfTable(agent, host);
+  serveOptionalMibs(agent, host);
   if (host.isOn('ifXTable')) {
     const promiscuity = new Promiscuity(host);
     const choices = host.shared(choicesOf);

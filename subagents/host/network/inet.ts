@@ -42,6 +42,12 @@ export function octetsOfIpv6(address: string): Buffer {
   return Buffer.from(parseIpAddress(address) ?? []);
 }
 
+/** Undefined for text that is no address. */
+export function parseInet(text = ''): { version: IpVersion; octets: Buffer } | undefined {
+  if (isIPv4(text)) return { version: 'ipv4', octets: octetsOfDotted(text) };
+  return isIPv6(text) ? { version: 'ipv6', octets: octetsOfIpv6(text) } : undefined;
+}
+
 /** The address with all bits after the first `length` cleared. */
 export function prefixOf(address: Buffer, length: number): Buffer {
   return Buffer.from(address.map((octet, at) => octet & (0xff00 >> Math.min(Math.max(length - 8 * at, 0), 8))));
@@ -61,6 +67,5 @@ export function hardwareAddress(text: string): Buffer {
 /** On a tunnel, `ip` prints the endpoint's IP address. Pairs come first, as eight of them would pass for IPv6. */
 function octetsOfHardware(text: string): Buffer {
   if (HEX_PAIRS.test(text)) return Buffer.from(text.replaceAll(':', ''), 'hex');
-  if (isIPv4(text)) return octetsOfDotted(text);
-  return isIPv6(text) ? octetsOfIpv6(text) : Buffer.alloc(0);
+  return parseInet(text)?.octets ?? Buffer.alloc(0);
 }

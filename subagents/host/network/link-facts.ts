@@ -10,6 +10,10 @@ export interface LinkFacts {
   /** An attribute, as the file of that name under /sys/class/net has it. */
   text(name: string, attribute: string): string | undefined;
   readonly indexOf: (name: string) => number | undefined;
+  /** Our network's /sys/class/net, unless the facts come from `ip`. */
+  readonly folder?: string;
+  /** Stays the same while no device comes, goes or is renamed. */
+  readonly stamp?: string;
 }
 
 /**
@@ -22,7 +26,7 @@ export function linkFacts(host: Host): Cached<Soon<LinkFacts>> {
   let isOurs: boolean | undefined;
   let own: Soon<string | false> | undefined;
 
-  const factsFrom = (text: LinkFacts['text'], stamp?: string): LinkFacts => {
+  const factsFrom = (text: LinkFacts['text'], stamp?: string, folder?: string): LinkFacts => {
     const indexes = lastIndexes(stamp, () => new Map());
     const indexOf = (name: string): number | undefined => {
       if (indexes.has(name)) return indexes.get(name);
@@ -32,13 +36,14 @@ export function linkFacts(host: Host): Cached<Soon<LinkFacts>> {
       if (index) indexes.set(name, index);
       return index || undefined;
     };
-    return { text, indexOf };
+    return { text, indexOf, folder, stamp };
   };
   const fromSysfs = (sys: string): LinkFacts => {
     const stamp = files.deviceStamp();
     return factsFrom(
       (name, attribute) => files.text(`${sys}/class/net/${name}/${attribute}`)?.slice(0, -1),
       stamp && sys + stamp,
+      `${sys}/class/net`,
     );
   };
   const fromIp = async (): Promise<LinkFacts> => {
