@@ -164,6 +164,8 @@ export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<
         rows(): Promise<RowsOf<R>> | Awaitable<RowsOf<R>>;
         /** How long one result is used. Defaults to 0. */
         readonly cacheMs?: number;
+        /** Lets the master use the result of a function cell for as long as the rows. */
+        readonly cacheCells?: boolean;
         /** One row, for a Get that finds no rows cached. */
         find?(index: RowIndex<T>): Awaitable<R | undefined>;
         readonly cursor?: undefined;

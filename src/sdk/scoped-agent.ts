@@ -47,7 +47,7 @@ export interface Runtime {
 }
 
 type UntypedTableHandlers = WriteHandlers &
-  Partial<CursorHandlers> & { rows?(): Awaitable<GivenRows>; cacheMs?: number };
+  Partial<CursorHandlers> & { rows?(): Awaitable<GivenRows>; cacheMs?: number; cacheCells?: boolean };
 
 /** The Agent of one context. This is where the plugin's types end: behind it, the definitions check every value. */
 export function createAgent(runtime: Runtime, context: string): Agent {
@@ -110,7 +110,7 @@ export function createAgent(runtime: Runtime, context: string): Agent {
       const untyped = handlers as UntypedTableHandlers;
       const source = sourceOf(shape, untyped, faults);
       return serveWhole(
-        new TableNode(shape, source, new TableWriter(shape, source, untyped, faults), faults),
+        new TableNode(shape, source, new TableWriter(shape, source, untyped, faults), faults, untyped.cacheCells),
         handlers,
       );
     },

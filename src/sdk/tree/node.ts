@@ -18,8 +18,8 @@ export interface TreeNode {
   get(name: Oid, request: BackendRequest): MaybeAsync<Value>;
   /** Adds its names within the search to `found`, until that holds `search.count`. */
   next(search: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void>;
-  /** Its cells from the start of the search on, up to `search.count`, if they will not change. */
-  lease?(search: Search, request: BackendRequest): MaybeAsync<Lease | undefined>;
+  /** Its cells from the start of the search on, if they will not change: `search.count`, or `ahead` if that is more. */
+  lease?(search: Search, ahead: number, request: BackendRequest): MaybeAsync<Lease | undefined>;
   /** Refuses by throwing a RequestError. */
   test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]>;
 }

@@ -90,7 +90,7 @@ class Member extends ScalarNode {
     super({ name: key, ...definition }, { get: () => undefined }, faults);
   }
 
-  lease(search: Search, request: BackendRequest): MaybeAsync<Lease | undefined> {
+  lease(search: Search, _ahead: number, request: BackendRequest): MaybeAsync<Lease | undefined> {
     return this.group.lease(this, search, request);
   }
 

@@ -3,7 +3,7 @@ import { CellWriter, type Stem, stemOf } from '../../../protocol/snmp/cells.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Lease, Search } from '../../shared/backend.js';
 import type { TableShape } from '../../shared/objects/table-shape.js';
-import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
+import { andThen, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import { encodeCell, type TreeNode } from './node.js';
 import type { SortedRows } from './rows.js';
 import type { SnapshotSource } from './snapshot-source.js';
@@ -13,6 +13,12 @@ const MAX_LEASE_BYTES = 64 * 1024;
 /** Up to this, the rest of a table costs less than being asked for it. */
 const SMALL_TABLE_CELLS = 128;
 
+export interface LeaseRules {
+  readonly isForWalksOnly: boolean;
+  /** Whether the result of a function cell may be leased. */
+  readonly cacheCells: boolean;
+}
+
 const writer = new CellWriter();
 
 /** Leases for a table whose rows do not change once they are loaded. */
@@ -20,13 +26,13 @@ export function leasing(
   shape: TableShape,
   source: SnapshotSource,
   faults: RepeatFilter,
-  isForWalksOnly: boolean,
+  { isForWalksOnly, cacheCells }: LeaseRules,
 ): NonNullable<TreeNode['lease']> {
   const { columns, entry } = shape;
   const stems: Stem[] = [];
 
-  /** Gives the last name written if it stops early, as it does before a cell that is a function. */
-  const write = ({ byKey }: SortedRows, { start, include, end, count }: Search): Oid | undefined => {
+  /** Gives the last name written if it stops early. Only among the first `asked` cells may a function be called. */
+  const write = ({ byKey }: SortedRows, { start, include, end, count }: Search, asked: number): Oid | undefined => {
     let lastStem: Stem | undefined;
     let lastKey: Oid = [];
     let everyRow: ReturnType<typeof byKey.slice> | undefined;
@@ -43,7 +49,8 @@ export function leasing(
       for (let i = 0; i < rows.length; i++) {
         const { key, value: row } = rows[i]!;
         if (endKey && compareOids(key, endKey) >= 0) return undefined;
-        const cell = row[name];
+        let cell = row[name];
+        if (typeof cell === 'function' && writer.count < asked) cell = resultAtHand(cell as () => unknown);
         if (typeof cell === 'function' || writer.count >= count || writer.length >= MAX_LEASE_BYTES)
           return lastStem ? [...lastStem.oid, ...lastKey] : start;
         const value = encodeCell(faults, name, column, cell, key);
@@ -54,17 +61,30 @@ export function leasing(
     return undefined;
   };
 
-  return (search, request): MaybeAsync<Lease | undefined> => {
+  return (search, ahead, request): MaybeAsync<Lease | undefined> => {
     const { start } = search;
     const isCell = start.length > entry.length + 1 && isWithin(start, entry);
     return andThen(source.open(request, isCell ? start : undefined), (rows) => {
       writer.reset();
       const isSmall = rows.byKey.size * columns.length <= SMALL_TABLE_CELLS;
-      const last = write(rows, isSmall ? { ...search, count: SMALL_TABLE_CELLS } : search);
+      const count = Math.max(search.count, isSmall ? SMALL_TABLE_CELLS : ahead);
+      const last = write(rows, { ...search, count }, cacheCells ? search.count : 0);
       if (last && writer.count === 0) return void source.walked(rows, start, start);
       if (last) source.leasedUpTo(rows, last, writer.count);
       const end = minOid(last ? justAfter(last) : subtreeEnd(shape.root), search.end);
       return { cells: writer.finish(), end, lifeMs: isForWalksOnly ? 0 : source.lifeOf(rows) };
     });
   };
+}
+
+/** Gives the function back if it waits or fails. The ordinary search then calls it again, and deals with that. */
+function resultAtHand(cell: () => unknown): unknown {
+  try {
+    const result = settle(cell());
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => {});
+  } catch {
+    // Reported by the second call.
+  }
+  return cell;
 }

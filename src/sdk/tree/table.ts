@@ -20,10 +20,14 @@ export class TableNode implements TreeNode {
     private readonly source: RowSource,
     private readonly writer: TableWriter,
     private readonly faults: RepeatFilter,
+    cacheCells = false,
   ) {
     this.root = shape.root;
     this.label = shape.label;
-    this.lease = source instanceof SnapshotSource ? leasing(shape, source, faults, writer.changesLater) : undefined;
+    this.lease =
+      source instanceof SnapshotSource
+        ? leasing(shape, source, faults, { isForWalksOnly: writer.changesLater, cacheCells })
+        : undefined;
   }
 
   get(name: Oid, request: BackendRequest): MaybeAsync<Value> {

@@ -116,7 +116,7 @@ export class Tree implements Backend {
     request: BackendRequest,
   ): MaybeAsync<Lease | undefined> {
     const { start, include, end, count } = search;
-    return andThen(node.lease!({ start, include, end, count: Math.max(count, ahead) }, request), (lease) => {
+    return andThen(node.lease!({ start, include, end, count }, ahead, request), (lease) => {
       const next =
         lease?.cells.length === 0 && compareOids(lease.end, end) < 0 && this.nodeAt(request.context, lease.end);
       if (!next || !next.lease) return lease;

@@ -164,6 +164,15 @@ describe('a leased table', () => {
     expect(read).toHaveBeenCalledTimes(2);
   });
 
+  test('with cacheCells has the function cells that were asked for read once', async () => {
+    const read = vi.fn(() => 1);
+    const rows = () => rowsOf(50).map((row) => ({ ...row, small: row.id === 20 ? async () => 2 : read }));
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, cacheCells: true, rows }));
+    for (let walk = 0; walk < 2; walk++) expect(await master.bulk('.1', 10)).toHaveLength(10);
+    expect(read).toHaveBeenCalledTimes(10);
+    expect(await master.bulk('.1.1.1.18', 3)).toEqual(['.1.1.1.19=1', '.1.1.1.20=2', '.1.1.1.21=1']);
+  });
+
   test('gives what its rows hold, under any view, version and size of request', async () => {
     const cell = fc.constantFrom('value', 'value', 'value', 'hole', 'function');
     const tables = fc.array(fc.array(fc.tuple(cell, cell, cell), { maxLength: 5 }), { minLength: 1, maxLength: 3 });
@@ -183,6 +192,7 @@ describe('a leased table', () => {
         tables.forEach((rows, t) =>
           agent.table(tableAt(t + 1), {
             cacheMs,
+            cacheCells: t === 1,
             rows: () => rows.map(([a, b, c], i) => ({ id: i + 1, small: given[a], wide: given[b], last: given[c] })),
           }),
         ),
