@@ -6,12 +6,13 @@ import type {
   Row,
   RowChange,
   RowIndex,
-  SetHandlers,
   ScalarDefinition,
+  SetHandlers,
   TableDefinition,
 } from 'agentxd';
 import type { DaemonLink, WorkerState } from '../bundled.js';
-import { cached, type Cached } from './cached.js';
+import { CacheTime, type Reading } from './cache-time.js';
+import { type Cached, cached } from './cached.js';
 import { HostFiles } from './files.js';
 import type { HostSettings, StoredIndexes } from './settings.js';
 import type { Soon } from './slices.js';
@@ -29,6 +30,7 @@ export class Host {
   /** As the thread found them when it started. */
   readonly stored: StoredIndexes;
   private readonly logged = new Set<string>();
+  private readonly cacheTimes: Partial<Record<Reading, CacheTime>> = {};
   private readonly made = new Map<unknown, unknown>();
 
   /** `root` is the folder that holds proc and sys. */
@@ -72,8 +74,17 @@ export class Host {
   }
 
   /** Runs `load` only when asked, at most once in the cache time. Callers that overlap share one run. */
-  cached<T>(load: () => T): Cached<T> {
-    return cached(load, () => this.settings.cacheMs);
+  cached<T>(load: () => T, reading?: Reading): Cached<T> {
+    if (!reading) return cached(load, () => this.settings.cacheMs);
+    const time = this.cacheTime(reading);
+    return cached(
+      () => (time.noteLoad(), load()),
+      () => time.lifeMs(),
+    );
+  }
+
+  cacheTime(reading: Reading): CacheTime {
+    return (this.cacheTimes[reading] ??= new CacheTime(() => this.settings.cacheMs));
   }
 
   /** The one thing that `create` makes for this host, so that several MIBs can use one reader. */
@@ -96,7 +107,8 @@ export class Host {
       rows: rows as () => Iterable<never>,
       timeoutMs: READ_TIMEOUT_MS,
       get cacheMs() {
-        return source?.remainingMs() ?? daemon.settings.cacheMs;
+        // Rows cannot be called back when a manager shortens the time of their source.
+        return Math.min(source?.remainingMs() ?? Infinity, daemon.settings.cacheMs);
       },
     });
   }

@@ -1,4 +1,5 @@
 import type { Agent } from 'agentxd';
+import cacheMib from './cache-mib/index.js';
 import type { Host } from './host.js';
 import hostResourcesMib from './host-resources-mib/index.js';
 import ifMib from './if-mib/index.js';
@@ -33,4 +34,5 @@ export const HOST_MIBS: readonly HostMib[] = [
   mib('UCD-SNMP-MIB', ucdSnmpMib),
   mib('UCD-DISKIO-MIB', ucdDiskioMib),
   mib('LM-SENSORS-MIB', lmSensorsMib),
+  mib('NET-SNMP-AGENT-MIB', cacheMib),
 ];

@@ -36,4 +36,5 @@ export const HOST_MODULES = {
   'UCD-SNMP-MIB': ['proc', 'memory', 'disk_hw', 'loadave', 'vmstat', 'file', 'logmatch'],
   'UCD-DISKIO-MIB': ['diskio'],
   'LM-SENSORS-MIB': ['lmsensorsMib'],
+  'NET-SNMP-AGENT-MIB': ['nsCache'],
 };

@@ -77,9 +77,10 @@ export class RouteList {
 /** The present list. Hold it before giving way. */
 export function keptList(host: Host, read: () => Soon<Iterable<Route>>): () => Soon<RouteList> {
   let list: RouteList | undefined;
+  const time = host.cacheTime('routes');
   return cached(
-    () => andThen(read(), (routes) => (list = new RouteList(host, routes))),
-    () => host.settings.cacheMs + KEPT_MS_PER_100_ROUTES * Math.floor((list?.size ?? 0) / 100),
+    () => (time.noteLoad(), andThen(read(), (routes) => (list = new RouteList(host, routes)))),
+    () => time.lifeMs() + KEPT_MS_PER_100_ROUTES * Math.floor((list?.size ?? 0) / 100),
     () => {
       list?.letGo();
       list = undefined;

@@ -27,7 +27,7 @@ type DatedAddress = Address & Dates;
 
 export function serveAddresses(agent: Agent, host: Host): void {
   const date = addressDater(agent);
-  const items = host.cached(async () => date(await readAddresses(host)));
+  const items = host.cached(async () => date(await readAddresses(host)), 'addresses');
   if (host.isOn('ip')) serveTable(agent, host, { definition: ipAddrTable, items, toRow: addrRow });
   if (host.isOn('ip_scalars')) agent.spinLock(ipAddressSpinLock);
   if (host.isOn('ipAddressPrefixTable'))

@@ -61,5 +61,5 @@ export function linkFacts(host: Host): Cached<Soon<LinkFacts>> {
     if ((isOurs ??= showsOwnNetwork(files)) !== false) return fromSysfs('/sys');
     own ??= mountOwnSysfs(host).then((sys) => (own = sys ?? false));
     return andThen(own, (sys) => (sys ? fromSysfs(sys) : fromIp()));
-  });
+  }, 'links');
 }

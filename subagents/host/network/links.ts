@@ -61,7 +61,7 @@ export class Link {
 
 export function servedLinks(host: Host): Cached<Soon<Link[]>> {
   const read = linkReader(host);
-  return host.cached(() => andThen(host.shared(linkFacts)(), read));
+  return host.cached(() => andThen(host.shared(linkFacts)(), read), 'links');
 }
 
 /** Reads the interfaces that the filters let through, by rising index. */

@@ -24,10 +24,12 @@ export interface Process {
 const MANY_THREADS = 4000;
 
 export const processesOf = perHost((host) =>
-  host.cached(() =>
-    andThen(listProcessIds(host), (pids) =>
-      mapInSlices(pids, (pid) => parseStat(Number(pid), host.files.text(`/proc/${pid}/stat`) ?? '')),
-    ),
+  host.cached(
+    () =>
+      andThen(listProcessIds(host), (pids) =>
+        mapInSlices(pids, (pid) => parseStat(Number(pid), host.files.text(`/proc/${pid}/stat`) ?? '')),
+      ),
+    'processes',
   ),
 );
 
