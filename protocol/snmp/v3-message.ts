@@ -14,6 +14,11 @@ const Flag = { auth: 1, priv: 2, reportable: 4 } as const;
 
 const MIN_MAX_SIZE = 484;
 
+export const TSM_SECURITY_MODEL = 4;
+
+/** RFC 5343 §3.1: stands for whichever engine receives it. */
+export const ANY_LOCAL_ENGINE = Uint8Array.of(0x80, 0, 0, 0, 6);
+
 /** RFC 3412 §6 */
 export interface V3Header {
   readonly messageId: number;

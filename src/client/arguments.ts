@@ -1,16 +1,25 @@
 /** The session options of snmpcmd(1), as trapsess, proxy and the commands take them. No error quotes a value. */
 
 import { Version } from '../../protocol/snmp/message.js';
-import { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import { SecurityLevel, TSM_SECURITY_MODEL } from '../../protocol/snmp/v3-message.js';
 import { parseCredentials, parseEngineId, parseUserName, type SecretText } from '../../protocol/usm/parse.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
+import type { TlsNames } from '../transport/tls/options.js';
 import { UserError } from '../util/errors.js';
-import { DEFAULT_TIMING, MAX_TIMEOUT_MS, type Security, type Timing, type UserSecurity } from './settings.js';
+import {
+  DEFAULT_TIMING,
+  MAX_TIMEOUT_MS,
+  type ModelSecurity,
+  type Security,
+  type Timing,
+  type UserSecurity,
+} from './settings.js';
+import { parseTlsNames } from './tls-arguments.js';
 
 /** `-v 2c` is `['v', '2c']`, and `-3m KEY` is `['3m', KEY]`. */
 export type Option = readonly [name: string, value: string];
 
-const SESSION_OPTIONS = new Set([...'vculaAxXeEnZrt', '3m', '3M', '3k', '3K']);
+const SESSION_OPTIONS = new Set([...'vculaAxXeEnZrtT', '3m', '3M', '3k', '3K']);
 const MAX_INTEGER = 2 ** 31 - 1;
 const VERSIONS = new Map<string, Security['version']>([
   ['1', Version.v1],
@@ -74,19 +83,26 @@ export function splitOptions(
 
 export interface SessionArguments extends Timing {
   readonly security: Security;
+  readonly tlsNames?: TlsNames;
 }
 
 /**
  * Reads the session options and passes over the others. A later option wins, so defaults go first.
- * With `keysElsewhere`, a user may come without secrets, for the session's `findUser` to supply. Throws a UserError.
+ * With `keysElsewhere`, a user may come without secrets, for the session's `findUser` to supply.
+ * As under Net-SNMP, `overTls` means TSM, whatever the version and the secrets. Throws a UserError.
  */
-export function parseSessionOptions(options: readonly Option[], { keysElsewhere = false } = {}): SessionArguments {
+export function parseSessionOptions(
+  options: readonly Option[],
+  { keysElsewhere = false, overTls = false } = {},
+): SessionArguments {
   const given = new Map(options);
   const timeout = given.get('t');
   const retries = given.get('r');
+  if (given.has('T') && !overTls) refuse('-T needs an address that starts with tlstcp:');
   try {
     return {
-      security: parseSecurity(options, keysElsewhere),
+      security: overTls ? parseTransportSecurity(given) : parseSecurity(options, keysElsewhere),
+      ...(overTls && { tlsNames: parseTlsNames(options.flatMap(([name, value]) => (name === 'T' ? value : []))) }),
       timeoutMs: timeout === undefined ? DEFAULT_TIMING.timeoutMs : parseTimeout(timeout),
       retries:
         retries === undefined ? DEFAULT_TIMING.retries : parseCount(retries, '-r takes a number of retries, from 0'),
@@ -129,6 +145,20 @@ function parseUser(options: readonly Option[], keysElsewhere: boolean): UserSecu
     engineId: optional('e', parseEngineId),
     contextEngineId: optional('E', parseEngineId),
     clock: optional('Z', parseClock),
+  };
+}
+
+function parseTransportSecurity(given: ReadonlyMap<string, string>): ModelSecurity {
+  const engineId = (name: string): Uint8Array | undefined =>
+    given.has(name) ? parseEngineId(given.get(name)!) : undefined;
+  return {
+    version: Version.v3,
+    model: TSM_SECURITY_MODEL,
+    userName: given.has('u') ? parseUserName(given.get('u')!) : new Uint8Array(0),
+    level: parseLevel(given.get('l') ?? 'authPriv'),
+    context: given.get('n') ?? '',
+    engineId: engineId('e'),
+    contextEngineId: engineId('E'),
   };
 }
 

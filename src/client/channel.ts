@@ -4,8 +4,9 @@ import { connect, type Socket } from 'node:net';
 import type { Address, IpAddress } from '../transport/address.js';
 import { resolveHost } from '../transport/resolve-host.js';
 import { messageLength, STREAM_LIMITS } from '../transport/stream-connections.js';
+import type { ClientCounter } from '../transport/tls/options.js';
 import { bindUdp, MAX_DATAGRAM_BYTES } from '../transport/udp-socket.js';
-import type { Source } from './settings.js';
+import type { SessionSettings, Source } from './settings.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const LOOKUP_LIFETIME_MS = 60_000;
@@ -14,7 +15,10 @@ export interface ChannelListener {
   received(message: Uint8Array): void;
   /** The connection has ended, and answers that were due on it will not come. */
   lost(cause: Error): void;
+  readonly countTls?: (counter: ClientCounter) => void;
 }
+
+export type Route = Pick<SessionSettings, 'address' | 'source' | 'tls'>;
 
 /** An open way to one peer. While it is idle, it does not keep the process alive. */
 export interface Channel {
@@ -28,14 +32,12 @@ export function maxMessageSize({ transport }: Address): number {
 }
 
 export function openChannel(
-  address: Address,
-  source: Source | undefined,
+  route: Route,
   listener: ChannelListener,
   signal: AbortSignal | undefined,
 ): Promise<Channel> {
-  return address.transport === 'udp'
-    ? openDatagrams(address, source, listener)
-    : openStream(address, source, listener, signal);
+  const { address, source } = route;
+  return address.transport === 'udp' ? openDatagrams(address, source, listener) : openStream(route, listener, signal);
 }
 
 /**
@@ -90,14 +92,18 @@ async function connectDatagrams(socket: UdpSocket, host: string, port: number): 
 }
 
 async function openStream(
-  address: Address,
-  source: Source | undefined,
+  { address, source, tls }: Route,
   listener: ChannelListener,
   signal: AbortSignal | undefined,
 ): Promise<Channel> {
-  const socket = await connectTo(address, source, signal);
+  const open = (): Promise<Socket> => connectTo(address, source, signal);
+  const secured =
+    address.transport === 'tcp' && address.tls
+      ? await (await import('./tls-channel.js')).openTls(open, address.host, tls, signal, listener.countTls)
+      : undefined;
+  const socket = secured?.socket ?? (await open());
   let cause = new Error('the other side closed the connection');
-  socket.on('error', (error) => (cause = error)).on('close', () => listener.lost(cause));
+  socket.on('error', (error) => (cause = error)).on('close', () => listener.lost(secured?.explain(cause) ?? cause));
   readMessages(socket.unref(), listener);
   return {
     send: (message) =>
@@ -106,7 +112,7 @@ async function openStream(
           socket.destroy(new Error('the other side does not read'));
         socket.write(message, (error) => (error ? reject(socket.errored ?? error) : resolve()));
       }),
-    close: () => void socket.destroy(),
+    close: secured?.close ?? (() => void socket.destroy()),
   };
 }
 

@@ -1,8 +1,8 @@
 import { formatAddress } from '../transport/address.js';
+import type { ClientCounter } from '../transport/tls/options.js';
 import { errorCode, errorMessage } from '../util/errors.js';
-import { type Channel, maxMessageSize, openChannel } from './channel.js';
+import { type Channel, maxMessageSize, openChannel, type Route } from './channel.js';
 import { SnmpError } from './error.js';
-import type { SessionSettings } from './settings.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOTFOUND: 'the host name is not known',
@@ -14,6 +14,11 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Sees every message as it goes out or comes in. */
 export type Trace = (direction: 'sent' | 'received', message: Uint8Array) => void;
+
+export interface LinkHooks {
+  readonly trace?: Trace;
+  readonly countTls?: (counter: ClientCounter) => void;
+}
 
 export interface LinkListener {
   received(message: Uint8Array): void;
@@ -31,8 +36,8 @@ export class Link {
   private connecting: AbortController | undefined;
 
   constructor(
-    private readonly settings: Pick<SessionSettings, 'address' | 'source'>,
-    private readonly trace?: Trace,
+    private readonly settings: Route,
+    private readonly hooks: LinkHooks = {},
   ) {
     this.label = formatAddress(settings.address);
     this.maxMessageSize = maxMessageSize(settings.address);
@@ -47,7 +52,7 @@ export class Link {
       if (this.isClosed) throw new Error('closed');
       const channel = await (this.channel ??= this.open());
       if (!isWanted()) return;
-      this.trace?.('sent', message);
+      this.hooks.trace?.('sent', message);
       await channel.send(message);
     } catch (error) {
       throw this.explain(error);
@@ -68,7 +73,7 @@ export class Link {
 
   private async open(): Promise<Channel> {
     const received = (message: Uint8Array): void => {
-      this.trace?.('received', message);
+      this.hooks.trace?.('received', message);
       this.listener?.received(message);
     };
     const lost = (cause: Error): void => {
@@ -76,9 +81,12 @@ export class Link {
       this.listener?.lost(this.explain(cause));
     };
     try {
-      const { address, source } = this.settings;
-      this.connecting = address.transport === 'udp' ? undefined : new AbortController();
-      return await openChannel(address, source, { received, lost }, this.connecting?.signal);
+      this.connecting = this.settings.address.transport === 'udp' ? undefined : new AbortController();
+      return await openChannel(
+        this.settings,
+        { received, lost, countTls: this.hooks.countTls },
+        this.connecting?.signal,
+      );
     } catch (error) {
       this.channel = undefined;
       throw error;

@@ -4,13 +4,17 @@ import { decodeCommunityMessage, encodeCommunityMessage, peekVersion, Version } 
 import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../protocol/snmp/notification.js';
 import { type Pdu, PduType } from '../../protocol/snmp/pdu.js';
 import { fromV1Trap } from '../../protocol/snmp/v1-trap.js';
+import { decodeV3Message, TSM_SECURITY_MODEL } from '../../protocol/snmp/v3-message.js';
+import { USM_SECURITY_MODEL } from '../../protocol/usm/message.js';
 import { Type, type Varbind } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
-import { type Address, formatAddress } from '../transport/address.js';
+import { type Address, formatAddress, usesTls } from '../transport/address.js';
 import type { Peer } from '../transport/peer.js';
 import { SnmpListeners } from '../transport/snmp-listeners.js';
+import type { TlsServerOptions } from '../transport/tls/options.js';
 import { errorMessage, errorStack } from '../util/errors.js';
+import type { MaybeAsync } from '../util/maybe-async.js';
 import type { Arrival } from './arrival.js';
 import { SnmpError } from './error.js';
 import type { Notification } from './types.js';
@@ -28,19 +32,39 @@ export interface ListenerSettings {
   readonly communities: readonly string[];
   readonly users: readonly Sender[];
   readonly engineId?: Uint8Array;
+  readonly tls?: TlsServerOptions;
   readonly log: Logger;
   onNotification(notification: RawNotification): unknown;
 }
 
+/** Each decodes a message for itself, and throws a DecodeError for one of another version than its own. */
+interface Model {
+  /** Text is the reason for a refusal. Undefined is one that has been logged, or was only discovery. */
+  open(bytes: Uint8Array, peer: Peer): MaybeAsync<Arrival | string | undefined>;
+}
+
 /** Receives notifications in raw varbinds. Resolves once it listens. */
 export async function listen(options: ListenerSettings): Promise<{ close(): Promise<void> }> {
-  const { address, communities, users, log } = options;
+  const { address, communities, users, tls, log } = options;
+  if (usesTls(address) !== (tls !== undefined))
+    throw new TypeError("the tls option and an address such as 'tlstcp:10162' go together");
   const problems = new RepeatFilter(log);
   const usm = await UsmReceiver.create(users, options.engineId, log);
+  const tsm = tls && new (await import('./tsm-receiver.js')).TsmReceiver(tls, usm.engineId, problems);
+  const community: Model = {
+    open: (bytes, peer) => (peer.secure ? 'TLS carries no community' : openCommunity(bytes, communities)),
+  };
+  const models = new Map<number, Model | undefined>([
+    [Version.v1 + 1, community],
+    [Version.v2c + 1, community],
+    [USM_SECURITY_MODEL, usm],
+    [TSM_SECURITY_MODEL, tsm],
+  ]);
 
   const handle = async (bytes: Uint8Array, peer: Peer): Promise<void> => {
-    const isV3 = peekVersion(bytes) === Version.v3;
-    const arrival = await (isV3 ? usm.open(bytes, peer) : openCommunity(bytes, communities));
+    const version = peekVersion(bytes);
+    const model = models.get(version === Version.v3 ? decodeV3Message(bytes).securityModel : version + 1);
+    const arrival = model ? await model.open(bytes, peer) : 'its version or security model is not taken';
     if (typeof arrival === 'string')
       return problems.warn(`refused a message from ${peer.address}: ${arrival}`, arrival);
     if (!arrival) return;
@@ -59,16 +83,18 @@ export async function listen(options: ListenerSettings): Promise<{ close(): Prom
       .catch((error) => complain(error, peer))
       .finally(() => inProgress--);
   }, log);
+  if (tsm) listeners.handshake = (socket, onSecured) => tsm.acceptor.accept(socket, onSecured);
+  const close = (): Promise<void> => listeners.close().finally(() => tsm?.acceptor.close());
 
   try {
     await listeners.apply([address]);
     if (listeners.status()[0]!.state === 'waiting')
       throw new Error(`this host does not have ${formatAddress(address)}`);
   } catch (cause) {
-    await listeners.close();
+    await close();
     throw new SnmpError('network', errorMessage(cause), { cause });
   }
-  return { close: () => listeners.close() };
+  return { close };
 }
 
 /** Text is the reason for a refusal. */

@@ -3,6 +3,7 @@ import { parseEngineId } from '../../protocol/usm/parse.js';
 import { type Logger, loggerFrom } from '../log/logger.js';
 import type { Awaitable } from '../shared/objects/definitions.js';
 import { parseAddress } from '../transport/address.js';
+import type { TlsServerOptions } from '../transport/tls/options.js';
 import { toUser } from './options.js';
 import { RECEIVER_DEFAULTS } from './settings.js';
 import type { Notification, User } from './types.js';
@@ -15,6 +16,8 @@ export interface ReceiverOptions {
   readonly communities?: readonly string[];
   /** Each must send at the highest level that it has secrets for. */
   readonly users?: readonly User[];
+  /** For a `tlstcp:` address, whose port defaults to 10162. */
+  readonly tls?: TlsServerOptions;
   /** The receiver's own, for SNMPv3 informs, in hexadecimal. Defaults to a random one, which senders discover. */
   readonly engineId?: string;
   /** Hears of what was refused. Defaults to standard error. */
@@ -30,14 +33,15 @@ export interface Receiver {
 /** Resolves once it listens. */
 export async function receiveNotifications(options: ReceiverOptions): Promise<Receiver> {
   const { communities = [], users = [], log = loggerFrom((_, message) => console.error(message)) } = options;
-  if (!Array.isArray(communities) || communities.length + users.length === 0) {
-    throw new TypeError('give a list of communities or users; a receiver takes nothing from anyone else');
+  if (!Array.isArray(communities) || (communities.length + users.length === 0 && !options.tls)) {
+    throw new TypeError('give a list of communities or users, or tls; a receiver takes nothing from anyone else');
   }
   // A program that only asks does not load the listeners.
   const { listen } = await import('./listener.js');
   return listen({
     address: parseAddress(options.address, RECEIVER_DEFAULTS),
     communities,
+    tls: options.tls,
     users: users.map(toUser),
     engineId: options.engineId === undefined ? undefined : parseEngineId(options.engineId),
     log,

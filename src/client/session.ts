@@ -2,16 +2,14 @@ import type { Oid } from '../../protocol/oid.js';
 import { Version } from '../../protocol/snmp/message.js';
 import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
 import { NULL, Type, type Varbind } from '../../protocol/value.js';
-import { CommunityDialect } from './community-dialect.js';
 import type { Dialect, RequestPdu } from './dialect.js';
+import { dialectFor } from './dialects.js';
 import { randomId } from './exchanges.js';
-import { Link, type Trace } from './link.js';
+import { Link, type LinkHooks } from './link.js';
 import type { RequestOptions, SessionSettings } from './settings.js';
-import { UsmDialect, type UsmHooks } from './usm-dialect.js';
+import type { UsmHooks } from './usm-dialect.js';
 
-export interface SessionHooks extends UsmHooks {
-  readonly trace?: Trace;
-}
+export type SessionHooks = UsmHooks & LinkHooks;
 
 export interface BulkCounts {
   readonly nonRepeaters: number;
@@ -31,12 +29,8 @@ export class Session {
     readonly settings: SessionSettings,
     hooks: SessionHooks = {},
   ) {
-    const { security } = settings;
-    this.link = new Link(settings, hooks.trace);
-    this.dialect =
-      security.version === Version.v3
-        ? new UsmDialect(this.link, security, hooks)
-        : new CommunityDialect(this.link, security);
+    this.link = new Link(settings, hooks);
+    this.dialect = dialectFor(this.link, settings.security, hooks);
   }
 
   /** The address, for messages. */

@@ -1,13 +1,16 @@
-import type { Version } from '../../protocol/snmp/message.js';
-import type { SecurityLevel } from '../../protocol/snmp/v3-message.js';
+import { Version } from '../../protocol/snmp/message.js';
+import type { SecurityLevel, TSM_SECURITY_MODEL } from '../../protocol/snmp/v3-message.js';
 import type { Credentials } from '../../protocol/usm/keys.js';
+import { USM_SECURITY_MODEL } from '../../protocol/usm/message.js';
 import type { EngineClock } from '../../protocol/usm/timeliness.js';
 import { type Address, type AddressDefaults, parseAddress } from '../transport/address.js';
 import { ipVersion } from '../transport/ip-version.js';
+import type { TlsNames, TlsOptions } from '../transport/tls/options.js';
 import { UserError } from '../util/errors.js';
+import type { SecurityLevelName, SecurityModel } from './security-model.js';
 
-export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161 };
-export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162 };
+export const AGENT_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161, tlsPort: 10_161 };
+export const RECEIVER_DEFAULTS: AddressDefaults = { transport: 'udp', port: 162, tlsPort: 10_162 };
 export const DEFAULT_TIMING: Timing = { timeoutMs: 1000, retries: 5 };
 /** The longest that a timer can run. */
 export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
@@ -30,7 +33,21 @@ export interface UserSecurity {
   readonly contextEngineId?: Uint8Array;
 }
 
-export type Security = CommunitySecurity | UserSecurity;
+/** TSM, or a program's own model. `userName` is not sent: it only chooses a sink's notify view. */
+export interface ModelSecurity extends Omit<UserSecurity, 'credentials' | 'clock'> {
+  readonly model: typeof TSM_SECURITY_MODEL | SecurityModel;
+}
+
+export type Security = CommunitySecurity | UserSecurity | ModelSecurity;
+
+export const LEVEL_NAMES: readonly SecurityLevelName[] = ['noAuthNoPriv', 'authNoPriv', 'authPriv'];
+
+/** The IANA's number. */
+export function securityModelOf(security: Security): number {
+  if (security.version !== Version.v3) return security.version + 1;
+  if (!('model' in security)) return USM_SECURITY_MODEL;
+  return typeof security.model === 'number' ? security.model : security.model.number;
+}
 
 export interface Timing {
   /** For each attempt. */
@@ -64,6 +81,10 @@ export interface SessionSettings extends Timing {
   readonly address: Address;
   readonly source?: Source;
   readonly security: Security;
+  /** For an address that has TLS. Nothing is sent to it without them. */
+  readonly tls?: TlsOptions;
+  /** What `tls` is to be read from. */
+  readonly tlsNames?: TlsNames;
 }
 
 export interface RequestOptions extends Partial<Timing> {

@@ -1,5 +1,7 @@
 import type { Given, Received, RowKey, Syntax, TableDefinition } from '../shared/objects/definitions.js';
 import type { SubtreeChange, TypedValue } from '../shared/objects/plain-varbind.js';
+import type { TlsOptions } from '../transport/tls/options.js';
+import type { SecurityModel } from './security-model.js';
 
 /** A value from an agent, by its type on the wire. OIDs are dotted, with the leading dot. */
 export type Varbind =
@@ -132,7 +134,7 @@ export interface NotifyOptions extends RequestOptions {
 }
 
 export type ClientOptions = {
-  /** In Net-SNMP's syntax: `host`, `host:port`, `udp6:[::1]:161`, `tcp:host`, `unix:/path`. */
+  /** In Net-SNMP's syntax: `host`, `host:port`, `udp6:[::1]:161`, `tcp:host`, `tlstcp:host`, `unix:/path`. */
   readonly address: string;
   /** The local address to send from, with or without a port. */
   readonly source?: string;
@@ -140,22 +142,33 @@ export type ClientOptions = {
   readonly mib?: Mib;
 } & Pick<RequestOptions, 'timeoutMs' | 'retries'> &
   (
-    | {
-        readonly community: string;
+    | (Only<'community'> & {
         /** Defaults to 2c. */
         readonly version?: '1' | '2c';
-        readonly user?: undefined;
-      }
-    | {
-        readonly user: User;
-        readonly version?: '3';
-        readonly context?: string;
-        /** In hexadecimal. The agent's is otherwise discovered; a trap needs the sender's. */
-        readonly engineId?: string;
-        readonly contextEngineId?: string;
-        readonly community?: undefined;
-      }
+      })
+    | ((Only<'user'> | Only<'tls'> | Only<'securityModel'>) & V3Options)
   );
+
+interface Credentials {
+  readonly community: string;
+  readonly user: User;
+  /** For a `tlstcp:` address, with the Transport Security Model. */
+  readonly tls: TlsOptions;
+  /** A model of the program's own. */
+  readonly securityModel: SecurityModel;
+}
+
+type Only<Key extends keyof Credentials> = Pick<Credentials, Key> & {
+  readonly [Other in Exclude<keyof Credentials, Key>]?: undefined;
+};
+
+export interface V3Options {
+  readonly version?: '3';
+  readonly context?: string;
+  /** In hexadecimal. The agent's is otherwise discovered; a user's trap needs the sender's. */
+  readonly engineId?: string;
+  readonly contextEngineId?: string;
+}
 
 export interface Notification {
   /** The value of snmpTrapOID.0. An SNMPv1 trap is translated by RFC 3584. */
@@ -168,6 +181,7 @@ export interface Notification {
   /** The sender's IP address, or the path of the Unix socket. */
   readonly from: string;
   readonly community?: string;
+  /** Over TLS, the name that the sender's certificate maps to. */
   readonly user?: string;
   readonly context?: string;
   /** Only SNMPv1 has these two. */

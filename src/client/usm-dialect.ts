@@ -1,5 +1,4 @@
 import { DecodeError } from '../../protocol/decode-error.js';
-import { formatOid } from '../../protocol/oid.js';
 import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
 import {
   decodeScopedPdu,
@@ -9,7 +8,7 @@ import {
   securityLevelOf,
   type V3Message,
 } from '../../protocol/snmp/v3-message.js';
-import { type ReportReason, reportReason } from '../../protocol/snmp/v3-reports.js';
+import { reportReason } from '../../protocol/snmp/v3-reports.js';
 import {
   type AuthoritativeEngine,
   decodeSecurityParameters,
@@ -24,6 +23,7 @@ import { SnmpError } from './error.js';
 import { type ExchangeOptions, Exchanges, randomId } from './exchanges.js';
 import { Keyring } from './keyring.js';
 import type { Link } from './link.js';
+import { refusal } from './refusal.js';
 import { RemoteEngine } from './remote-engine.js';
 import type { UserSecurity } from './settings.js';
 
@@ -34,20 +34,6 @@ const PROBE: RequestPdu = { type: PduType.Get, errorStatus: 0, errorIndex: 0, va
 /** Enough for a new engine ID, and then for its clock. */
 const MAX_RESENDS = 2;
 const CLOCK_EPOCH_MS = Date.UTC(2020, 0);
-
-const REFUSALS: Readonly<Record<ReportReason, string>> = {
-  usmStatsUnsupportedSecLevels: 'the user has no key for this security level',
-  usmStatsNotInTimeWindows: 'it does not accept our idea of its boots and time',
-  usmStatsUnknownUserNames: 'it does not know the user',
-  usmStatsUnknownEngineIDs: 'its engine ID is another one',
-  usmStatsWrongDigests: 'the authentication passphrase or protocol is wrong',
-  usmStatsDecryptionErrors: 'the privacy passphrase or protocol is wrong',
-  snmpUnknownSecurityModels: 'it does not have the user-based security model',
-  snmpInvalidMsgs: 'it finds the message invalid',
-  snmpUnknownPDUHandlers: 'it does not take this kind of PDU for this context engine ID',
-  snmpUnavailableContexts: 'the context is not available',
-  snmpUnknownContexts: 'it does not know the context',
-};
 
 export interface UsmHooks {
   /** Our own engine, which is the authoritative one for traps, and names the context of any notification. */
@@ -103,7 +89,7 @@ export class UsmDialect implements Dialect {
       const isLate = reason === 'usmStatsNotInTimeWindows';
       // Some devices do not sign this Report. Its clock is then not taken: the engine is discovered anew.
       if (isLate && !isSigned && this.engine === engine) this.engine = undefined;
-      if (resends === MAX_RESENDS || !(wasReplaced || isLate)) throw this.refusal(pdu);
+      if (resends === MAX_RESENDS || !(wasReplaced || isLate)) throw refusal(this.link.label, pdu);
     }
   }
 
@@ -181,12 +167,6 @@ export class UsmDialect implements Dialect {
       },
       options,
     );
-  }
-
-  private refusal(report: Pdu): SnmpError {
-    const reason = reportReason(report);
-    const cause = reason ? REFUSALS[reason] : `it reports ${formatOid(report.varbinds[0]?.name ?? [0, 0])}`;
-    return new SnmpError(reason ?? 'badResponse', `${this.link.label} refused the request: ${cause}`);
   }
 }
 

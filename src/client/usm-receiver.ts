@@ -18,7 +18,8 @@ import {
 import { isEngineId } from '../../protocol/usm/parse.js';
 import { RemoteClock } from '../../protocol/usm/timeliness.js';
 import type { Logger } from '../log/logger.js';
-import { type Admitted, type Authority, IncomingSecurity } from '../shared/usm/incoming.js';
+import type { Admitted } from '../shared/security/model.js';
+import { type Authority, IncomingSecurity } from '../shared/usm/incoming.js';
 import { sealReport } from '../shared/usm/report.js';
 import { hex } from '../shared/usm/user.js';
 import type { Peer } from '../transport/peer.js';
@@ -47,7 +48,7 @@ export class UsmReceiver {
 
   private constructor(
     private readonly users: ReadonlyMap<string, KnownUser>,
-    private readonly engineId: Uint8Array,
+    readonly engineId: Uint8Array,
     log: Logger,
   ) {
     this.security = new IncomingSecurity(log, true);

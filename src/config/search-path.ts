@@ -30,6 +30,11 @@ export function findConfigFiles(name: string, folders = [OWN_FOLDER, ...SNMPD_FO
   return existing(searchPath(folders).flatMap((folder) => names.map((file) => resolve(folder, file))));
 }
 
+/** Those of a daemon, or with `home` those of a command. */
+export function configurationFolders(home?: string): readonly string[] {
+  return searchPath([...(home ? [resolve(home, '.snmp')] : []), OWN_FOLDER, ...SNMPD_FOLDERS]);
+}
+
 function searchPath(standard: readonly string[]): readonly string[] {
   return process.env.SNMPCONFPATH?.split(':').filter(Boolean) ?? standard;
 }

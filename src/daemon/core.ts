@@ -4,10 +4,12 @@ import { Version } from '../../protocol/snmp/message.js';
 import type { Varbind } from '../../protocol/value.js';
 import type { Logger } from '../log/logger.js';
 import { AccessControl } from '../master/access/access-control.js';
-import type { Principal } from '../master/access/rules.js';
+import type { Step } from '../master/access/explain.js';
+import { type Principal, SecurityModel } from '../master/access/rules.js';
 import { AgentxMaster } from '../master/agentx/master.js';
 import { createServices, type MasterServices } from '../master/agentx/services.js';
 import { Dispatcher } from '../master/dispatch/dispatcher.js';
+import { communityModel } from '../master/engine/community-model.js';
 import { CommunityProcessor } from '../master/engine/community-processor.js';
 import { Counters } from '../master/engine/counters.js';
 import { Engine, type MessageProcessor } from '../master/engine/engine.js';
@@ -17,8 +19,9 @@ import { inlineLink } from '../master/inline/inline-link.js';
 import { serveOnDemand } from '../master/inline/on-demand.js';
 import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
+import type { SecurityModels } from '../shared/security/model.js';
 import type { StateStore } from '../state/store.js';
-import type { Peer } from '../transport/peer.js';
+import type { Handshake, Peer } from '../transport/peer.js';
 import type { Controls } from './controls.js';
 import type { Config } from './settings/config.js';
 import { isModuleOn, type ModulesConfig } from './settings/modules.js';
@@ -34,6 +37,9 @@ export interface CoreEvents {
   started: [];
 }
 
+/** Whom a manager with a certificate would count as. */
+export type CertificateVerdict = { readonly securityName: string; readonly step: Step } | { readonly problem: string };
+
 /** The way of a request, from the engine to the registry. Parts build on it. */
 export class Core {
   readonly events = new EventEmitter<CoreEvents>();
@@ -44,6 +50,9 @@ export class Core {
   readonly access = new AccessControl();
   /** By SNMP version. */
   readonly processors = new Map<number, MessageProcessor>();
+  readonly securityModels: SecurityModels = new Map();
+  /** Present once a configuration has used TLS. */
+  tls: { readonly accept: Handshake; identify(pem: string): CertificateVerdict } | undefined;
   /** sysObjectID.0 */
   objectId: Oid = [0, 0];
   readonly log: Logger;
@@ -66,7 +75,8 @@ export class Core {
     this.responder = new Responder(access, this.dispatcher, counters, log);
     this.engine = new Engine(this.processors, counters, log);
     this.master = new AgentxMaster(services, config.agentx, log);
-    const communities = new CommunityProcessor(access, this.responder, counters, (peer) =>
+    this.securityModels.set(SecurityModel.v1, communityModel(access)).set(SecurityModel.v2c, communityModel(access));
+    const communities = new CommunityProcessor(this.securityModels, this.responder, counters, (peer) =>
       this.events.emit('authenticationFailure', peer),
     );
     this.processors.set(Version.v1, communities).set(Version.v2c, communities);

@@ -12,6 +12,7 @@ export function engineSession(settings: SessionSettings, localEngine: LocalEngin
   return new Session(settings, {
     localEngine,
     findUser: (engineId): UsmUser | undefined => localEngine.users.findActive({ engineId, name })?.security,
+    countTls: (counter) => counters[counter]++,
     trace: (direction) => counters[direction === 'sent' ? 'snmpOutPkts' : 'snmpInPkts']++,
   });
 }

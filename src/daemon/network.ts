@@ -25,6 +25,12 @@ export class Network {
       else if (this.early.length < MAX_EARLY) this.early.push(({ engine }) => engine.receive(message, peer));
     };
     this.snmp = new SnmpListeners(traced(receive, controls, log), log);
+    this.snmp.handshake = (socket, onSecured) => {
+      const shake = ({ tls }: Core): void => (tls ? tls.accept(socket, onSecured) : void socket.destroy());
+      if (this.core) shake(this.core);
+      else if (this.early.length < MAX_EARLY) this.early.push(shake);
+      else socket.destroy();
+    };
     this.agentx = new AgentxListeners((socket, remote) => {
       if (this.core) this.core.master.accept(socket, remote);
       else if (this.early.length < MAX_EARLY) this.early.push(({ master }) => master.accept(socket, remote));
@@ -36,7 +42,10 @@ export class Network {
   async open(config: Config): Promise<void> {
     const sockets = await takeInheritedSockets();
     await this.agentx.adopt(sockets.filter((socket) => isForAgentx(socket, config)));
-    await this.snmp.adopt(sockets.filter((socket) => !isForAgentx(socket, config)));
+    await this.snmp.adopt(
+      sockets.filter((socket) => !isForAgentx(socket, config)),
+      config.listen.addresses,
+    );
     await this.apply(config);
   }
 

@@ -29,8 +29,8 @@ function logExchange(message: Uint8Array, peer: Peer, log: Logger): Peer {
     log.info(`sending ${bytes.length} bytes to ${where}: ${describe(bytes)}`);
     peer.reply(bytes);
   };
-  const { transport, address, port, maxMessageSize } = peer;
-  return { transport, address, port, maxMessageSize, reply };
+  const { transport, address, port, maxMessageSize, secure } = peer;
+  return { transport, address, port, maxMessageSize, secure, reply };
 }
 
 /** A hex dump would put communities, and the keys and passwords that Sets carry, in the log. */

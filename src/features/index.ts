@@ -14,6 +14,7 @@ import { self } from './self/index.js';
 import { snmpv3 } from './snmpv3/index.js';
 import { subagentRole } from './subagent-role/index.js';
 import { system } from './system/index.js';
+import { tls } from './tls/index.js';
 
 /** In the order in which they start and are configured. One feature a line. */
 export const FEATURES: readonly Feature[] = [
@@ -25,6 +26,7 @@ export const FEATURES: readonly Feature[] = [
   access,
   admission,
   snmpv3,
+  tls,
   overrides,
   notify,
   notificationLog,

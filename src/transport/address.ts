@@ -10,6 +10,8 @@ export interface IpAddress {
   readonly port: number;
   /** The one interface or VRF that its messages pass through. */
   readonly device?: string;
+  /** Only with TCP. */
+  readonly tls?: true;
 }
 
 export interface UnixAddress {
@@ -27,14 +29,22 @@ export interface AddressDefaults {
   readonly host?: 'any' | 'loopback';
   /** The transports on which it may name a device. */
   readonly devicesOn?: readonly IpAddress['transport'][];
+  /** Without it, TLS is refused. */
+  readonly tlsPort?: number;
 }
 
-export const LISTEN_DEFAULTS: AddressDefaults = { transport: 'udp', port: 161, host: 'any', devicesOn: ['udp', 'tcp'] };
+export const LISTEN_DEFAULTS: AddressDefaults = {
+  transport: 'udp',
+  port: 161,
+  host: 'any',
+  devicesOn: ['udp', 'tcp'],
+  tlsPort: 10_161,
+};
 export const AGENTX_DEFAULTS: AddressDefaults = { transport: 'tcp', port: 705 };
 
 const HOSTS = { any: { 4: '0.0.0.0', 6: '::' }, loopback: { 4: '127.0.0.1', 6: '::1' } } as const;
-const IP_PREFIX = /^(?:(udp|tcp)(6|v6|ipv6)?|(ipv6)):(.*)$/is;
-const UNSUPPORTED_PREFIX = /^(ssh|dtls|dtlsudp6?|tls|tlstcp6?|ipx|aal5pvc|pvc|alias|std|udpshared):/i;
+const IP_PREFIX = /^(?:(udp|tcp|tls|tlstcp)(6|v6|ipv6)?|(ipv6)):(.*)$/is;
+const UNSUPPORTED_PREFIX = /^(ssh|dtls6?|dtlsudp6?|ipx|aal5pvc|pvc|alias|std|udpshared):/i;
 const HOST_NAME = /^(?![\d.]+$)\w[\w.-]*$/;
 const DEVICE_NAME = /^[^\s\0/:@%[\]]{1,15}$/;
 
@@ -51,13 +61,21 @@ export function parseAddress(text: string, defaults: AddressDefaults): Address {
 /** The form that `parseAddress` reads back, whatever its defaults. */
 export function formatAddress(address: Address): string {
   if (address.transport === 'unix') return `unix:${address.path}`;
-  const { transport, family, host, port, device } = address;
+  const { transport, family, host, port, device, tls } = address;
   const place = (host.includes(':') ? `[${host}]` : host) + (device ? `@${device}` : '');
-  return `${transport}${family === 6 ? '6' : ''}:${place}:${port}`;
+  return `${tls ? 'tls' : ''}${transport}${family === 6 ? '6' : ''}:${place}:${port}`;
+}
+
+export function namesTls(text: string): boolean {
+  return /^tls/i.test(IP_PREFIX.exec(text.trim())?.[1] ?? '');
 }
 
 export function isWildcard(address: Address): boolean {
   return address.transport !== 'unix' && address.host === HOSTS.any[address.family];
+}
+
+export function usesTls(address: Address): boolean {
+  return address.transport === 'tcp' && address.tls === true;
 }
 
 /** True when only this host can reach the address. */
@@ -77,8 +95,8 @@ export function covers(outer: Address, inner: Address): boolean {
 export function overlap(a: Address, b: Address): boolean {
   if (a.transport === 'unix' || b.transport === 'unix') return covers(a, b);
   const [first, second] = [
-    { ...a, device: a.device ?? b.device },
-    { ...b, device: b.device ?? a.device },
+    { ...a, tls: undefined, device: a.device ?? b.device },
+    { ...b, tls: undefined, device: b.device ?? a.device },
   ];
   return covers(first, second) || covers(second, first);
 }
@@ -86,11 +104,18 @@ export function overlap(a: Address, b: Address): boolean {
 function parse(text: string, defaults: AddressDefaults): Address {
   if (text === '') throw new UserError('it is empty; write one such as udp:127.0.0.1:161');
   const unsupported = UNSUPPORTED_PREFIX.exec(text)?.[1];
-  if (unsupported) throw new UserError(`the ${unsupported} transport is not supported; use udp, tcp or unix`);
+  const { tlsPort } = defaults;
+  const tls = namesTls(text);
+  if (tls && tlsPort === undefined) throw new UserError('TLS is not supported here; use udp, tcp or unix');
+  if (unsupported)
+    throw new UserError(
+      `the ${unsupported} transport is not supported; use udp, tcp${tlsPort ? ', tlstcp' : ''} or unix`,
+    );
   if (/^unix:/i.test(text) || /^[^:]*\//.test(text)) return parsePath(text.replace(/^unix:/i, ''));
 
   const [, name, six, bareSix, endpoint = text] = IP_PREFIX.exec(text) ?? [];
-  const transport = bareSix ? 'udp' : ((name?.toLowerCase() as 'udp' | 'tcp' | undefined) ?? defaults.transport);
+  const named = tls ? 'tcp' : (name?.toLowerCase() as 'udp' | 'tcp' | undefined);
+  const transport = bareSix ? 'udp' : (named ?? defaults.transport);
   const [, before = endpoint, device, after = ''] = /^([^@]*)@([^:]*)(.*)$/s.exec(endpoint) ?? [];
   const { host, port } = splitEndpoint((after && ipVersion(before) === 6 ? `[${before}]` : before) + after);
   const family = six || bareSix || ipVersion(host) === 6 ? 6 : 4;
@@ -99,8 +124,9 @@ function parse(text: string, defaults: AddressDefaults): Address {
     transport,
     family,
     host: host === '' ? HOSTS[defaults.host ?? 'loopback'][family] : parseHost(host, family),
-    port: port === undefined ? defaults.port : parsePort(port),
+    port: port === undefined ? (tls ? tlsPort! : defaults.port) : parsePort(port),
     ...(device && { device }),
+    ...(tls && { tls }),
   };
 }
 

@@ -1,3 +1,5 @@
+import type { Socket } from 'node:net';
+
 /** The manager that a message came from. */
 export interface Peer {
   readonly transport: 'udp' | 'tcp' | 'unix';
@@ -6,9 +8,24 @@ export interface Peer {
   readonly port: number;
   /** The largest message that can be sent back. */
   readonly maxMessageSize: number;
+  /** Present over TLS. */
+  readonly secure?: SecureSession | undefined;
   /** Never throws: a reply that cannot be delivered is dropped. */
   reply(message: Uint8Array): void;
 }
+
+/** What a transport knows of a peer that has proved who it is (RFC 5590 §5.2). */
+export interface SecureSession {
+  readonly securityName: string;
+  received(): void;
+  replyLost(): void;
+}
+
+/** `socket` carries the plain text. */
+export type OnSecured = (socket: Socket, session: SecureSession) => void;
+
+/** Takes over a new connection. It closes one whose peer it refuses. */
+export type Handshake = (socket: Socket, onSecured: OnSecured) => void;
 
 /** Takes one whole SNMP message, and may keep its bytes. */
 export type MessageHandler = (message: Uint8Array, peer: Peer) => void;

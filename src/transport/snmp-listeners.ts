@@ -1,15 +1,16 @@
+import type { Socket } from 'node:net';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import type { InheritedSocket } from './activation.js';
-import { type Address, covers, formatAddress, overlap } from './address.js';
+import { type Address, covers, formatAddress, overlap, usesTls } from './address.js';
 import { ListenError } from './listen-error.js';
-import type { MessageHandler } from './peer.js';
+import type { Handshake, MessageHandler } from './peer.js';
 import { resolveHost } from './resolve-host.js';
 import { STREAM_LIMITS, StreamConnections, type StreamLimits } from './stream-connections.js';
 import { listenStream } from './stream-server.js';
-import { isOursToOpen } from './unit-rules.js';
 import { type Listener, listenUdp } from './udp-listener.js';
+import { isOursToOpen } from './unit-rules.js';
 
 const RETRY_MS = 1000;
 
@@ -29,8 +30,12 @@ interface Entry {
 
 /** The sockets that managers reach us on. */
 export class SnmpListeners {
+  /** For the addresses that have TLS. */
+  handshake: Handshake = (socket) => void socket.destroy();
   private entries: Entry[] = [];
   private readonly inherited: (Entry & InheritedSocket)[] = [];
+  /** As last applied. systemd opens plain TCP, so these tell which of its sockets are for TLS. */
+  private configured: readonly Address[] = [];
   private readonly problems: RepeatFilter;
   private readonly connections: StreamConnections;
   private retryTimer: NodeJS.Timeout | undefined;
@@ -46,8 +51,9 @@ export class SnmpListeners {
   }
 
   /** Serves sockets from systemd until `close`, since one that was let go could not be had again. Call it first. */
-  adopt(sockets: readonly InheritedSocket[]): Promise<void> {
+  adopt(sockets: readonly InheritedSocket[], configured: readonly Address[] = []): Promise<void> {
     return this.inTurn(async () => {
+      if (sockets.length > 0) this.configured = await Promise.all(configured.map(resolveListener));
       for (const socket of sockets)
         this.inherited.push({ ...socket, listener: await this.listen(socket.address, socket) });
     });
@@ -57,20 +63,26 @@ export class SnmpListeners {
   apply(addresses: readonly Address[]): Promise<void> {
     return this.inTurn(async () => {
       const wanted = withoutCovered(await Promise.all(addresses.map(resolveListener)));
-      await this.converge(wanted.filter((address) => isOursToOpen(address, this.inherited, this.log)));
+      await this.converge(
+        wanted.filter((address) => isOursToOpen(address, this.inherited, this.log)),
+        wanted,
+      );
     });
   }
 
   close(): Promise<void> {
     return this.inTurn(async () => {
       await Promise.all(this.inherited.splice(0).map(closeEntry));
-      await this.converge([]);
+      await this.converge([], []);
     });
   }
 
   status(): ListenerStatus[] {
     return [
-      ...this.inherited.map(({ address }): ListenerStatus => ({ address, state: 'inherited' })),
+      ...this.inherited.map(({ address }): ListenerStatus => ({
+        address: this.asConfigured(address),
+        state: 'inherited',
+      })),
       ...this.entries.map(({ address, listener }): ListenerStatus => ({
         address,
         state: listener ? 'listening' : 'waiting',
@@ -84,7 +96,7 @@ export class SnmpListeners {
     return result;
   }
 
-  private async converge(wanted: readonly Address[]): Promise<void> {
+  private async converge(wanted: readonly Address[], configured: readonly Address[]): Promise<void> {
     const next = wanted.map((address) => this.entries.find((entry) => isSame(entry.address, address)) ?? { address });
     const added: Entry[] = next.filter((entry) => !this.entries.includes(entry));
     const removed = this.entries.filter((entry) => !next.includes(entry));
@@ -97,8 +109,8 @@ export class SnmpListeners {
     }
     await Promise.all(removed.map(closeEntry));
     this.entries = next;
-    const served = [...this.inherited, ...next];
-    this.connections.keepOnly((listener) => served.some(({ address }) => covers(address, listener)));
+    this.configured = configured;
+    this.connections.keepOnly((listener) => this.serves(listener));
     for (const { absence } of added) if (absence) this.log.warn(`${absence}; will keep trying`);
   }
 
@@ -130,8 +142,32 @@ export class SnmpListeners {
   private listen(address: Address, inherited?: InheritedSocket): Promise<Listener> {
     if (address.transport === 'udp') return listenUdp(address, inherited, this.onMessage, this.problems);
     return listenStream(address, { fd: inherited?.fd, log: this.log }, (socket) =>
-      this.connections.accept(socket, address),
+      this.accept(socket, inherited ? this.asConfigured(address) : address),
     );
+  }
+
+  private accept(socket: Socket, listener: Address): void {
+    if (!usesTls(listener)) return this.connections.accept(socket, listener);
+    this.handshake(socket, (secured, session) => {
+      if (this.serves(listener)) this.connections.accept(secured, listener, session);
+      else secured.destroy();
+    });
+  }
+
+  private serves(listener: Address): boolean {
+    return (
+      this.entries.some(({ address }) => covers(address, listener)) ||
+      this.inherited.some(({ address }) => covers(this.asConfigured(address), listener))
+    );
+  }
+
+  /** By the port alone, so that a slip in the host leaves no socket in plain text that was meant to have TLS. */
+  private asConfigured(inherited: Address): Address {
+    if (inherited.transport !== 'tcp') return inherited;
+    const isForTls = this.configured.some(
+      (each) => each.transport === 'tcp' && each.tls && each.port === inherited.port,
+    );
+    return isForTls ? { ...inherited, tls: true } : inherited;
   }
 
   private scheduleRetry(): void {

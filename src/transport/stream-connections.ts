@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import type { Address } from './address.js';
-import type { MessageHandler, Peer } from './peer.js';
+import type { MessageHandler, Peer, SecureSession } from './peer.js';
 import { plainAddress } from './udp-socket.js';
 
 export interface StreamLimits {
@@ -34,9 +34,9 @@ export class StreamConnections {
     private readonly limits: StreamLimits,
   ) {}
 
-  accept(socket: Socket, listener: Address): void {
+  accept(socket: Socket, listener: Address, secure?: SecureSession): void {
     if (this.open.size >= this.limits.connections && !this.makeRoom()) return void socket.destroy();
-    const connection = new Connection(socket, listener, this.onMessage, this.problems, this.limits);
+    const connection = new Connection(socket, listener, this.onMessage, this.problems, this.limits, secure);
     this.open.add(connection);
     socket.on('close', () => this.open.delete(connection));
   }
@@ -74,6 +74,7 @@ class Connection implements Peer {
     private readonly onMessage: MessageHandler,
     private readonly problems: RepeatFilter,
     private readonly limits: StreamLimits,
+    readonly secure: SecureSession | undefined,
   ) {
     this.transport = listener.transport === 'unix' ? 'unix' : 'tcp';
     this.address = listener.transport === 'unix' ? listener.path : plainAddress(socket.remoteAddress ?? listener.host);
@@ -90,7 +91,7 @@ class Connection implements Peer {
   }
 
   reply(message: Uint8Array): void {
-    if (!this.socket.writable) return;
+    if (!this.socket.writable) return this.secure?.replyLost();
     if (this.socket.writableLength > this.limits.unsentBytes) return this.refuse('it does not read its replies');
     this.wasAnswered = true;
     this.unanswered--;
@@ -120,6 +121,7 @@ class Connection implements Peer {
       const message = this.input.subarray(0, length);
       this.input = this.input.subarray(length);
       this.unanswered++;
+      this.secure?.received();
       this.onMessage(message, this);
     }
   }

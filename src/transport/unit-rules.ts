@@ -5,7 +5,8 @@ import { socketUnitRemedy } from './listen-error.js';
 
 /** Whether to bind a configured address. It logs why not, unless systemd has opened that very address. */
 export function isOursToOpen(address: Address, inherited: readonly InheritedSocket[], log: Logger): boolean {
-  if (inherited.flatMap(addressesOf).map(formatAddress).includes(formatAddress(address))) return false;
+  const plain = address.transport === 'tcp' ? { ...address, tls: undefined } : address;
+  if (inherited.flatMap(addressesOf).map(formatAddress).includes(formatAddress(plain))) return false;
   const objection = objectionTo(address, inherited);
   if (objection) log.warn(objection);
   return !objection;

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { formatOid, type Oid } from '../../../protocol/oid.js';
 import { formatName, moduleOfName, parseName } from '../../../protocol/smi/names.js';
+import { configurationFolders } from '../../config/search-path.js';
 import type { Answer, Asker, Holder, OidReport } from '../../daemon/control/explain.js';
 import type { Explanation } from '../../master/access/explain.js';
 import { UserError } from '../../util/errors.js';
@@ -11,12 +12,14 @@ import { askDaemon, type LocationFlags } from './ask-daemon.js';
 
 export interface ExplainFlags extends LocationFlags, MibOptions {
   readonly user?: string;
+  readonly certificate?: string;
   readonly level?: 'noauth' | 'auth' | 'priv';
   readonly context?: string;
   readonly community?: string;
   readonly from?: string;
 }
 
+const MAX_CHAIN_LENGTH = 10;
 const NO_ACCESS = 'denied, so the manager gets authorizationError';
 const NO_REPLY = 'denied, so the manager gets no reply';
 const VERDICTS: Readonly<Record<Exclude<Explanation['verdict'], 'notInView'>, string>> = {
@@ -29,7 +32,7 @@ const VERDICTS: Readonly<Record<Exclude<Explanation['verdict'], 'notInView'>, st
 };
 
 export async function explain(text: string, flags: ExplainFlags): Promise<void> {
-  const asker = askerOf(flags);
+  const asker = flags.certificate === undefined ? askerOf(flags) : await holderOf(flags.certificate, flags);
   const module = moduleOfName(text);
   const { mib } = loadByOptions(flags, module ? [module] : []);
   const oid = readArgument(text, () => parseName(mib, text));
@@ -44,9 +47,15 @@ export async function explain(text: string, flags: ExplainFlags): Promise<void> 
   ]);
 }
 
+async function holderOf(specifier: string, { level }: ExplainFlags): Promise<Asker> {
+  const { CertificateStore, toPem } = await import('../../transport/tls/store.js');
+  const { certificates } = await new CertificateStore('.', configurationFolders()).get(specifier);
+  return { certificate: toPem(certificates.slice(0, MAX_CHAIN_LENGTH)), level };
+}
+
 function askerOf({ user, level, community, from }: ExplainFlags): Asker | undefined {
   if (user !== undefined) return { user, level };
-  if (level !== undefined) throw new UserError('--level needs --user');
+  if (level !== undefined) throw new UserError('--level needs --user or --certificate');
   if (community === undefined && from !== undefined) throw new UserError('--from needs --community');
   if (from !== undefined && !isIP(from) && !from.startsWith('/'))
     throw new UserError('--from takes an IP address, or the path of a Unix socket');
@@ -70,6 +79,7 @@ function formatAnswer(answer: Answer): string {
 }
 
 function formatAccess({ access, userProblem }: OidReport): string[] {
+  if (!access && userProblem) return ['', `Every request is refused: ${userProblem}`];
   if (!access) return ['', 'To see which line allows or denies it, add --user USER, or --community C --from ADDRESS.'];
   const formatUse = (title: string, { verdict, steps }: Explanation, error: string): string[] =>
     formatSection(

@@ -24,6 +24,9 @@ export function addAdminCommands(program: Command): void {
     .argument('<oid>', 'numbers or a name, such as sysDescr.0')
     .addOption(new Option('--user <name>', 'ask as this SNMPv3 user').conflicts(['community', 'from']))
     .addOption(
+      new Option('--certificate <file>', 'ask over TLS with this certificate').conflicts(['user', 'community', 'from']),
+    )
+    .addOption(
       new Option('--level <level>', "the user's security level (default: the highest that it has keys for)")
         .choices(['noauth', 'auth', 'priv'])
         .conflicts('community'),

@@ -73,7 +73,7 @@ async function informationFor(name: string, command: AnyCommand, options: Option
 async function execute(command: ManagerCommand, line: CommandLine, output: Output): Promise<Exit> {
   const [agent, ...operands] = line.operands as [string, ...string[]];
   const options = await withDefaults(line, agent, output);
-  const settings = sessionSettings(agent, options, command);
+  const settings = await sessionSettings(agent, options, command);
   const mib = loadModules(options, operands, output);
   const style = styleOf(options, mib);
   const results = new Results(output, style, options.has('--json'));

@@ -1,6 +1,6 @@
 import type { AnyCommand } from './commands/command.js';
 
-const COMMON = `AGENT is [udp:|tcp:|udp6:|tcp6:]HOST[:PORT], or the path of a Unix socket.
+const COMMON = `AGENT is [udp:|tcp:|tlstcp:|udp6:|tcp6:|tlstcp6:]HOST[:PORT], or the path of a Unix socket.
 An OID is numbers, or a name such as sysDescr.0 or IF-MIB::ifDescr.1. Defaults are in parentheses.
 
 Session:
@@ -22,6 +22,14 @@ SNMPv3:
   -e ID                 the authoritative engine's ID in hex (discovered)
   -E ID                 the context's engine ID in hex (the same)
   -Z BOOTS,TIME         that engine's clock (discovered)
+
+TLS (CERT is a path, a fingerprint, or a name in ~/.snmp/tls or /etc/snmp/tls):
+  -T localCert=CERT     our certificate (snmpapp)
+  -T peerCert=CERT      the one certificate that the agent may have
+  -T trust_cert=CERT    or else the authority that must have issued it
+  -T their_hostname=NAME  and the name that it must be for (HOST)
+  -T x509CRLFile=FILE   revocation lists
+  -T tlsMinVersion=V    tls1_2 (the default) or tls1_3; Net-SNMP 5.9.3 needs tls1
 
 MIBs:
   -m MODULES            load these, colon-separated, or ALL; a leading + adds to the standard ones

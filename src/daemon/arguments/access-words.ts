@@ -114,8 +114,7 @@ export class AccessWords {
 
   model(): number {
     const model = this.choice('MODEL', SecurityModel);
-    if (model > SecurityModel.usm)
-      this.warn('the tsm and ksm security models are not supported, so this line admits nobody');
+    if (model === SecurityModel.ksm) this.warn('the ksm security model is not supported, so this line admits nobody');
     return model;
   }
 

@@ -10,6 +10,9 @@ import type { Origin } from '../../util/origin.js';
 /** Options of snmpcmd for MIBs, output and logs, which snmpd lets pass on these lines. */
 const IRRELEVANT = new Set('dDILmMOP');
 
+/** The address says as much. */
+const NAMES_TSM = /^-defSecurityModel=tsm$/i;
+
 export function parsePeerAddress(text: string, defaults: AddressDefaults): Address {
   try {
     const address = parseAddress(text, { ...defaults, devicesOn: ['udp'] });
@@ -23,7 +26,7 @@ export function parsePeerAddress(text: string, defaults: AddressDefaults): Addre
 
 /** Refuses what is no session option, and warns of secrets that would go unused. */
 export function checkSessionOptions(options: readonly Option[], origin: Origin, report: Report, usage: string): void {
-  for (const [name] of options.filter((option) => !isSessionOption(option))) {
+  for (const [name] of options.filter((option) => !isSessionOption(option) && !NAMES_TSM.test(option.join('')))) {
     if (!IRRELEVANT.has(name)) throw new UserError(`the option -${name} is not supported here; ${usage}`);
     report.warn(origin, `the option -${name} has no effect here; remove it`);
   }

@@ -1,8 +1,9 @@
 import { isWithin, type Oid, parseOid, subtreeEnd } from '../../../protocol/oid.js';
 import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
 import { isException, Type } from '../../../protocol/value.js';
-import type { Explanation, Requester } from '../../master/access/explain.js';
+import type { Explanation, Requester, Step } from '../../master/access/explain.js';
 import { formatLevel } from '../../master/access/format.js';
+import { SecurityModel, type Use } from '../../master/access/rules.js';
 import { type View, WHOLE_VIEW } from '../../master/access/view.js';
 import type { Scope } from '../../master/dispatch/operation.js';
 import { formatRegion } from '../../shared/region.js';
@@ -13,6 +14,8 @@ const LEVELS = { noauth: 1, auth: 2, priv: 3 } as const;
 
 export type Asker =
   | { readonly user: string; readonly level?: keyof typeof LEVELS }
+  /** In PEM, with any intermediate ones. */
+  | { readonly certificate: string; readonly level?: keyof typeof LEVELS }
   | { readonly community: string; readonly from: string };
 
 export interface OidQuestion {
@@ -45,11 +48,12 @@ export interface OidReport {
 
 export async function explainOid(core: Core, question: OidQuestion): Promise<OidReport> {
   const name = parseOid(question.oid);
-  const { requester, userProblem } = identify(core, question);
-  const access = requester && {
-    read: core.access.explain(requester, name, 'read'),
-    write: core.access.explain(requester, name, 'write'),
+  const { requester, userProblem, step } = identify(core, question);
+  const explain = (who: Requester, use: Use): Explanation => {
+    const explanation = core.access.explain(who, name, use);
+    return step ? { ...explanation, steps: [step, ...explanation.steps] } : explanation;
   };
+  const access = requester && { read: explain(requester, 'read'), write: explain(requester, 'write') };
   const context = access?.read.context ?? question.context;
   const holders = core.services.registry
     .holders(context, name)
@@ -57,9 +61,18 @@ export async function explainOid(core: Core, question: OidQuestion): Promise<Oid
   return { context, holders, access, userProblem, ...(await probe(core, context, name)) };
 }
 
-function identify(core: Core, { asker, context }: OidQuestion): { requester?: Requester; userProblem?: string } {
+function identify(
+  core: Core,
+  { asker, context }: OidQuestion,
+): { requester?: Requester; userProblem?: string; step?: Step } {
   if (!asker) return {};
   if ('community' in asker) return { requester: { ...asker, version: 'v2c' } };
+  if ('certificate' in asker) {
+    const verdict = core.tls?.identify(asker.certificate) ?? { problem: 'no agentAddress has tlstcp' };
+    if ('problem' in verdict) return { userProblem: verdict.problem };
+    const level = LEVELS[asker.level ?? 'priv'];
+    return { requester: { user: verdict.securityName, level, context, model: SecurityModel.tsm }, step: verdict.step };
+  }
   const highest = highestLevel(core, asker.user);
   const level = asker.level ? LEVELS[asker.level] : (highest ?? LEVELS.priv);
   const requester = { user: asker.user, level, context };

@@ -50,17 +50,14 @@ const GROUPS: readonly Group[] = [
     topic: 'SNMPv3',
     names: 'createUser engineID exactEngineID engineIDType engineIDNic oldEngineID engineBoots usmUser',
   },
-  {
-    topic: 'TLS and SSH',
-    names: 'certSecName snmpTlstmParams snmpTlstmAddr',
-    advice: 'use SNMPv3 with authPriv',
-  },
+  { topic: 'TLS and SSH', names: 'certSecName snmpTlstmParams snmpTlstmAddr' },
   {
     topic: 'TLS and SSH',
     context: 'snmp',
-    names: `localCert peerCert trustCert serverCert clientCert extraX509SubDir x509CRLFile tlsAlgorithms tlsMinVersion
-      tlsMaxVersion tsmUseTransportPrefix sshtosnmpsocket sshtosnmpsocketperms sshusername sshpubkey sshprivkey`,
-    advice: 'use SNMPv3 with authPriv',
+    names: `localCert peerCert trustCert serverCert clientCert defX509ServerPub defX509ClientPub extraX509SubDir x509CRLFile
+      tlsAlgorithms tlsMinVersion tlsMaxVersion tsmUseTransportPrefix sshtosnmpsocket sshtosnmpsocketperms sshusername
+      sshpubkey sshprivkey`,
+    advice: 'use TLS, or SNMPv3 with authPriv',
   },
   { topic: 'AgentX', names: 'master' },
   { topic: 'AgentX', context: 'agentx', names: 'agentXSocket agentXPerms' },

@@ -14,7 +14,7 @@ function grantRows(grant: Grant): string[][] {
   const context = grant.context === '*' ? ' in any context' : grant.context && ` in context "${grant.context}"`;
   const who =
     grant.kind === 'user'
-      ? `user "${grant.securityName}" at level ${grant.level} or above`
+      ? `${grant.byCertificate ? 'TLS ' : ''}user "${grant.securityName}" at level ${grant.level} or above`
       : `the ${grant.versions.join(' and ')} community from ${grant.sources.join(', ') || 'a host that does not resolve'}`;
   const heading = [formatPlace(grant.origin), who + context];
   if (grant.kind === 'community' && grant.denies) return [heading, ['', '  is refused']];

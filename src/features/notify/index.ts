@@ -5,5 +5,10 @@ import { type Config, SECTIONS } from './config.js';
 export const notify: Feature<Config> = {
   sections: SECTIONS,
   isMasterOnly: true,
+  async verify({ notify, tls, daemon }, report) {
+    if (!tls.isUsed || daemon.isSubagent) return;
+    const { withCertificates } = await import('../../daemon/arguments/tls-peers.js');
+    return { notify: { ...notify, sinks: await withCertificates(notify.sinks, tls, report) } };
+  },
   start: async (core, config) => (await import('./part.js')).notifyPart(core, config),
 };

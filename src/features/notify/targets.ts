@@ -1,8 +1,8 @@
 import { Version } from '../../../protocol/snmp/message.js';
-import { MAX_TIMEOUT_MS, type Security, type SessionSettings } from '../../client/settings.js';
+import { MAX_TIMEOUT_MS, type Security, securityModelOf, type SessionSettings } from '../../client/settings.js';
 import { FamilyView } from '../../master/access/family-view.js';
 import type { Principal } from '../../master/access/rules.js';
-import { type ManagedTable, ManagedRows, type Tables } from '../../state/managed-rows.js';
+import { ManagedRows, type ManagedTable, type Tables } from '../../state/managed-rows.js';
 import type { StateStore } from '../../state/store.js';
 import { groupBy } from '../../util/collections.js';
 import type { NotifyConfig, SinkConfig } from './directives/section.js';
@@ -81,8 +81,8 @@ function active<Rule>(table: ManagedTable<Rule>): Rule[] {
   return table.rows().filter(({ status }) => status === 'active');
 }
 
-function routeOfSink({ settings: { address, source, timeoutMs, retries } }: SinkConfig): Target['route'] {
-  return { address, source, timeoutMs, retries };
+function routeOfSink({ settings: { address, source, timeoutMs, retries, tls } }: SinkConfig): Target['route'] {
+  return { address, source, timeoutMs, retries, tls };
 }
 
 function routeOfRule({ domain = '', address: hex = '', timeout, retries }: AddressRule): Target['route'] | undefined {
@@ -124,8 +124,8 @@ function toParamsRule({ name, settings: { security } }: SinkConfig): ParamsRule 
     ? {
         name,
         version,
-        securityModel: 3,
-        securityName: Buffer.from(security.userName).toString(),
+        securityModel: securityModelOf(security),
+        securityName: Buffer.from(security.userName).toString() || name,
         level: security.level,
       }
     : { name, version, securityModel: version + 1, securityName: name, level: 1 };

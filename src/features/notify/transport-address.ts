@@ -1,12 +1,13 @@
 /** Addresses as a transport domain and octets (RFC 3417 §2, RFC 3419). */
 
 import { formatIpAddress, parseIpAddress } from '../../../protocol/ip-address.js';
-import { type Address, type IpAddress, parseAddress } from '../../transport/address.js';
+import { type Address, formatAddress, type IpAddress, parseAddress } from '../../transport/address.js';
 import { ipVersion } from '../../transport/ip-version.js';
 import { UserError } from '../../util/errors.js';
 
 const domainAt = (arc: number): string => `.1.3.6.1.2.1.100.1.${arc}`;
 const LOCAL_DOMAIN = domainAt(13);
+const TLS_DOMAIN = '.1.3.6.1.6.1.8';
 
 /** The first of each kind is the one that configured sinks show. */
 const DOMAINS: readonly (readonly [oid: string, transport: IpAddress['transport'], family: 4 | 6 | 'name'])[] = [
@@ -22,6 +23,7 @@ const DOMAINS: readonly (readonly [oid: string, transport: IpAddress['transport'
 export function encodeTransportAddress(address: Address): { domain: string; octets: Buffer } {
   if (address.transport === 'unix') return { domain: LOCAL_DOMAIN, octets: Buffer.from(address.path) };
   const { transport, host, port } = address;
+  if (address.tls) return { domain: TLS_DOMAIN, octets: Buffer.from(formatAddress(address).replace(/^\w+:/, '')) };
   const kind = ipVersion(host) ? address.family : 'name';
   const [domain] = DOMAINS.find(([, each, family]) => each === transport && family === kind)!;
   if (kind === 'name') return { domain, octets: Buffer.from(`${host}:${port}`) };

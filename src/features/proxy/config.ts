@@ -1,7 +1,8 @@
 import { sourceSection } from '../../daemon/arguments/source.js';
+import { tlsSection } from '../../daemon/arguments/tls.js';
 import type { ConfigWith } from '../../daemon/feature.js';
 import { proxySection } from './directives.js';
 
-export const SECTIONS = { proxy: proxySection, proxySource: sourceSection };
+export const SECTIONS = { proxy: proxySection, proxySource: sourceSection, tls: tlsSection };
 
 export type Config = ConfigWith<typeof SECTIONS>;

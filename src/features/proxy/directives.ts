@@ -5,6 +5,7 @@ import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { lookUpNames } from '../../daemon/arguments/mib-names.js';
 import { checkSessionOptions, parsePeerAddress } from '../../daemon/arguments/peers.js';
+import { usesTls } from '../../transport/address.js';
 import { UserError } from '../../util/errors.js';
 import { formatOrigin, type Origin } from '../../util/origin.js';
 
@@ -65,8 +66,8 @@ function parseProxy({ origin, rest }: Directive, report: Report): ProxyLine {
   if (extra !== undefined) throw new UserError(`the line has too many words; ${USAGE}`);
   const context = new Map(options).get('Cn') ?? '';
   if (Buffer.byteLength(context) > MAX_CONTEXT_BYTES) throw new UserError(`CONTEXT is over ${MAX_CONTEXT_BYTES} bytes`);
-  const session = parseSessionOptions(options, { keysElsewhere: true });
-  const settings = { ...session, address: parsePeerAddress(host, AGENT_DEFAULTS) };
+  const address = parsePeerAddress(host, AGENT_DEFAULTS);
+  const settings = { ...parseSessionOptions(options, { keysElsewhere: true, overTls: usesTls(address) }), address };
   return { origin, context, oids: [oid, remoteOid ?? oid], settings };
 }
 

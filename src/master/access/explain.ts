@@ -8,7 +8,7 @@ import { type Principal, type Refusal, SecurityModel, type Use } from './rules.j
 import type { Vacm } from './vacm.js';
 
 export type Requester =
-  | { readonly user: string; readonly level: SecurityLevel; readonly context: string }
+  | { readonly user: string; readonly level: SecurityLevel; readonly context: string; readonly model?: number }
   /** `from` is an IP address, or the path of a Unix socket. */
   | { readonly community: string; readonly from: string; readonly version: 'v1' | 'v2c' };
 
@@ -28,8 +28,8 @@ export interface Explanation {
 
 export function explain(communities: Communities, vacm: Vacm, requester: Requester, name: Oid, use: Use): Explanation {
   if ('user' in requester) {
-    const { user, level, context } = requester;
-    const principal: Principal = { securityModel: SecurityModel.usm, securityName: user, securityLevel: level };
+    const { user, level, context, model = SecurityModel.usm } = requester;
+    const principal: Principal = { securityModel: model, securityName: user, securityLevel: level };
     return { context, ...explainVacm(vacm, principal, context, name, use) };
   }
   const { community, from, version } = requester;

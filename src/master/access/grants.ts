@@ -45,6 +45,7 @@ export interface CommunityGrant extends Rights {
 
 export interface UserGrant extends Rights {
   readonly kind: 'user';
+  readonly byCertificate?: boolean;
   /** The rule that puts the user in a group. */
   readonly origin: Origin | undefined;
   readonly securityName: string;
@@ -61,7 +62,7 @@ const described = new WeakMap<readonly FamilyRule[], GrantedView['subtrees']>();
 
 /** Communities in the order in which they are tried, then users. */
 export function listGrants(communities: readonly CommunityRule[], vacm: Vacm): Grant[] {
-  const users = vacm.rules.groups.filter(({ model }) => model === SecurityModel.usm);
+  const users = vacm.rules.groups.filter(({ model }) => model === SecurityModel.usm || model === SecurityModel.tsm);
   return [
     ...communities.flatMap((rule) => communityGrants(rule, vacm)),
     ...users.flatMap((user) => userGrants(user, vacm)),
@@ -85,12 +86,13 @@ function communityGrants({ origin, securityName, sources, denies, context }: Com
   return [...byAccess].map(([access, versions]) => ({ ...common, versions, ...(access && rightsOf(access, vacm)) }));
 }
 
-function userGrants({ origin, securityName, group }: GroupRule, vacm: Vacm): Grant[] {
+function userGrants({ origin, securityName, group, model: own }: GroupRule, vacm: Vacm): Grant[] {
   return vacm
     .accessRulesOf(group)
-    .filter(({ model }) => model === SecurityModel.usm || model === SecurityModel.any)
+    .filter(({ model }) => model === own || model === SecurityModel.any)
     .map((access) => ({
       kind: 'user',
+      ...(own === SecurityModel.tsm && { byCertificate: true }),
       origin,
       securityName,
       level: formatLevel(access.level),

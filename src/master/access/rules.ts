@@ -2,14 +2,14 @@ import type { Oid } from '../../../protocol/oid.js';
 import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
 import type { Origin } from '../../util/origin.js';
 
-/** RFC 3411 §5. We speak none of the last two, so their rules match nobody. */
+/** RFC 3411 §5. We do not speak the last, so its rules match nobody. */
 export const SecurityModel = { any: 0, v1: 1, v2c: 2, usm: 3, tsm: 4, ksm: 2066432 } as const;
 
 export const USES = ['read', 'write', 'notify'] as const;
 export type Use = (typeof USES)[number];
 
 export interface Principal {
-  readonly securityModel: 1 | 2 | 3;
+  readonly securityModel: number;
   readonly securityName: string;
   readonly securityLevel: SecurityLevel;
 }

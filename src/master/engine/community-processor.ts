@@ -5,9 +5,9 @@ import {
   Version,
 } from '../../../protocol/snmp/message.js';
 import { PduType } from '../../../protocol/snmp/pdu.js';
+import type { SecurityModels } from '../../shared/security/model.js';
 import type { Peer } from '../../transport/peer.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
-import type { AccessControl } from '../access/access-control.js';
 import type { Counters } from './counters.js';
 import type { MessageProcessor } from './engine.js';
 import { isRequest, type Responder } from './responder.js';
@@ -15,7 +15,7 @@ import { isRequest, type Responder } from './responder.js';
 /** SNMPv1 and SNMPv2c (RFC 3584 §5.2.1). */
 export class CommunityProcessor implements MessageProcessor {
   constructor(
-    private readonly access: AccessControl,
+    private readonly models: SecurityModels,
     private readonly responder: Responder,
     private readonly counters: Counters,
     private readonly onAuthenticationFailure: (peer: Peer) => void,
@@ -23,7 +23,9 @@ export class CommunityProcessor implements MessageProcessor {
 
   process(message: Uint8Array, peer: Peer): MaybeAsync<Uint8Array | undefined> {
     const { version, community, pdu } = decodeCommunityMessage(message);
-    const identity = this.access.resolveCommunity(community, peer);
+    const securityModel = version === Version.v1 ? 1 : 2;
+    const model = this.models.get(securityModel);
+    const identity = model?.format === 'community' ? model.open(community, peer) : undefined;
     if (!identity) {
       this.counters.snmpInBadCommunityNames++;
       this.onAuthenticationFailure(peer);
@@ -42,7 +44,7 @@ export class CommunityProcessor implements MessageProcessor {
       pdu,
       peer,
       context,
-      principal: { securityModel: version === Version.v1 ? 1 : 2, securityName, securityLevel: 1 },
+      principal: { securityModel, securityName, securityLevel: 1 },
       maxPduSize: peer.maxMessageSize - communityMessageOverhead(community),
     });
     return andThen(response, (answer) => answer && encodeCommunityMessage({ version, community, pdu: answer }));

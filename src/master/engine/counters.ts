@@ -39,6 +39,16 @@ export class Counters {
   usmStatsUnknownEngineIDs = 0;
   usmStatsWrongDigests = 0;
   usmStatsDecryptionErrors = 0;
+  snmpTsmInvalidCaches = 0;
+  snmpTlstmSessionOpens = 0;
+  snmpTlstmSessionClientCloses = 0;
+  snmpTlstmSessionOpenErrors = 0;
+  snmpTlstmSessionAccepts = 0;
+  snmpTlstmSessionServerCloses = 0;
+  snmpTlstmSessionNoSessions = 0;
+  snmpTlstmSessionInvalidClientCertificates = 0;
+  snmpTlstmSessionUnknownServerCertificate = 0;
+  snmpTlstmSessionInvalidServerCertificates = 0;
   /** Requests dropped because too many were waiting or in flight. No MIB has this one. */
   shedRequests = 0;
 }

@@ -7,6 +7,7 @@ import { RequestError } from '../../shared/backend.js';
 import { errorMessage } from '../../util/errors.js';
 import { andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
 import type { AccessControl } from '../access/access-control.js';
+import { SecurityModel } from '../access/rules.js';
 import type { Dispatcher } from '../dispatch/dispatcher.js';
 import type { Scope } from '../dispatch/operation.js';
 import { Capacity } from './capacity.js';
@@ -147,7 +148,7 @@ export class Responder {
       this.faults.error(`a request failed by an internal error: ${errorMessage(error)}`);
     const { status, position } = error instanceof RequestError ? error : new RequestError(ErrorStatus.genErr);
     const isDenial = status === ErrorStatus.authorizationError || status === ErrorStatus.noAccess;
-    if (isDenial && request.principal.securityModel !== 3) counters.snmpInBadCommunityUses++;
+    if (isDenial && request.principal.securityModel <= SecurityModel.v2c) counters.snmpInBadCommunityUses++;
     const pdu = errorResponse(request, status, position);
     if (pdu) counters.snmpOutGetResponses++;
     else counters.snmpSilentDrops++;

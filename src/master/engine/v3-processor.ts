@@ -1,14 +1,14 @@
 import { PduType } from '../../../protocol/snmp/pdu.js';
 import {
+  ANY_LOCAL_ENGINE,
   decodeV3Message,
   type ScopedPdu,
   SecurityLevel,
   securityLevelOf,
   type V3Message,
 } from '../../../protocol/snmp/v3-message.js';
-import { type Envelope, USM_SECURITY_MODEL } from '../../../protocol/usm/message.js';
-import type { Logger } from '../../log/logger.js';
-import { type Admitted, IncomingSecurity, type Refused } from '../../shared/usm/incoming.js';
+import type { Envelope } from '../../../protocol/usm/message.js';
+import type { Admitted, Refused, SecurityModels } from '../../shared/security/model.js';
 import { sealReport } from '../../shared/usm/report.js';
 import type { Peer } from '../../transport/peer.js';
 import { andThen, type MaybeAsync } from '../../util/maybe-async.js';
@@ -17,35 +17,30 @@ import type { MessageProcessor } from './engine.js';
 import { isRequest, type Responder } from './responder.js';
 import type { LocalEngine } from './usm/local-engine.js';
 
-/** RFC 5343 §3.1: stands for whichever engine receives it. */
-const ANY_LOCAL_ENGINE = Uint8Array.of(0x80, 0, 0, 0, 6);
-
 /** SNMPv3 on the side that answers requests. Steps are those of RFC 3412 §7.2. */
 export class V3Processor implements MessageProcessor {
-  private readonly security: IncomingSecurity;
-
   constructor(
     private readonly engine: LocalEngine,
+    private readonly models: SecurityModels,
     private readonly responder: Responder,
     private readonly counters: Counters,
     private readonly onAuthenticationFailure: (peer: Peer) => void,
-    log: Logger,
-  ) {
-    this.security = new IncomingSecurity(log);
-  }
+  ) {}
 
   process(bytes: Uint8Array, peer: Peer): MaybeAsync<Uint8Array | undefined> {
     // Steps 2 and 3
     const message = decodeV3Message(bytes);
     // Step 4
-    if (message.securityModel !== USM_SECURITY_MODEL) return this.discard('snmpUnknownSecurityModels');
+    const model = this.models.get(message.securityModel);
+    if (model?.format !== 'v3') return this.discard('snmpUnknownSecurityModels');
     // Step 5
     const level = securityLevelOf(message);
     if (!level) return this.discard('snmpInvalidMsgs');
     if (!this.engine.ready) return undefined;
     // Steps 6 and 7
-    const outcome = this.security.open(this.engine, message, level, peer);
-    if (!('reason' in outcome)) return this.dispatch(message, outcome, peer);
+    const outcome = model.open(message, level, peer);
+    if ('scoped' in outcome) return this.dispatch(message, outcome, peer);
+    if ('reply' in outcome) return outcome.reply;
     this.counters[outcome.reason]++;
     if (outcome.reason === 'usmStatsWrongDigests') this.onAuthenticationFailure(peer);
     return this.report(message, undefined, outcome, peer);
@@ -72,7 +67,7 @@ export class V3Processor implements MessageProcessor {
       pdu,
       peer,
       context,
-      principal: { securityModel: USM_SECURITY_MODEL, securityName, securityLevel: level },
+      principal: { securityModel: message.securityModel, securityName, securityLevel: level },
       maxPduSize: Math.min(message.maxSize, peer.maxMessageSize) - user.overhead(level, this.engine.engineId, scoped),
     });
     // `user` keeps the keys that the request came with, even if the request changes them (RFC 3414 §3.1 step 1a).

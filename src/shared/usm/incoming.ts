@@ -1,32 +1,18 @@
 import { DecodeError } from '../../../protocol/decode-error.js';
-import { decodeScopedPdu, type ScopedPdu, SecurityLevel, type V3Message } from '../../../protocol/snmp/v3-message.js';
-import type { ReportReason } from '../../../protocol/snmp/v3-reports.js';
+import { decodeScopedPdu, SecurityLevel, type V3Message } from '../../../protocol/snmp/v3-message.js';
 import { decodeSecurityParameters, UsmUser } from '../../../protocol/usm/message.js';
 import { type EngineClock, isInTimeWindow } from '../../../protocol/usm/timeliness.js';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
 import type { Peer } from '../../transport/peer.js';
 import { printable } from '../../util/text.js';
+import type { Admitted, Refused } from '../security/model.js';
 import type { ActiveUser } from './user.js';
 
 /** The engine whose ID, clock and users a message must fit. */
 export interface Authority extends EngineClock {
   hasId(id: Uint8Array): boolean;
   readonly users: { findLocal(name: Uint8Array): ActiveUser | undefined };
-}
-
-export interface Admitted {
-  readonly securityName: string;
-  readonly user: UsmUser;
-  readonly level: SecurityLevel;
-  readonly scoped: ScopedPdu;
-}
-
-/** Why a message goes no further, and as whom and at what level that is reported. */
-export interface Refused {
-  readonly reason: Exclude<ReportReason, 'snmpUnavailableContexts'>;
-  readonly user: UsmUser;
-  readonly level: SecurityLevel;
 }
 
 /** RFC 3414 §3.2 for the authoritative engine. It logs the refusals that an administrator can mend. */

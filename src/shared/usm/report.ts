@@ -11,7 +11,7 @@ import { REPORT_COUNTERS } from '../../../protocol/snmp/v3-reports.js';
 import type { AuthoritativeEngine } from '../../../protocol/usm/message.js';
 import { Type } from '../../../protocol/value.js';
 import type { Peer } from '../../transport/peer.js';
-import type { Refused } from './incoming.js';
+import type { Refused } from '../security/model.js';
 
 const DEFAULT_CONTEXT = new Uint8Array(0);
 

@@ -87,7 +87,7 @@ test.each([
   ['get --jsno localhost', '--jsno is not known'],
   ['get --csv localhost', '--csv is not known'],
   ['get -c c alias:none', 'snmp.conf has no alias none'],
-  ['get -c c tls:localhost', 'the tls transport is not supported'],
+  ['get -c c dtls:localhost', 'the dtls transport is not supported'],
   ['bulkwalk -c c -Cr lots localhost', '-Cr must be a whole number'],
   ['trap -u user localhost 0 coldStart', 'an SNMPv3 trap needs -e'],
   ['trap -c c localhost soon coldStart', 'UPTIME: it takes a whole number'],

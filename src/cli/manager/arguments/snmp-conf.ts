@@ -7,6 +7,7 @@ import { FileReader } from '../../../config/file-reader.js';
 import { findConfigFiles } from '../../../config/search-path.js';
 import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
+import { roughWords } from '../../../daemon/arguments/rough-words.js';
 import { SNMPD_DIRECTIVES } from '../../../daemon/settings/known-directives.js';
 import { UserError } from '../../../util/errors.js';
 import { parsePrecision } from '../printing/float.js';
@@ -50,6 +51,13 @@ const oidFormat: Translate = (directive) => {
   return [[formats[integerArgument(directive, 0, formats.length - 1)]!, '']];
 };
 
+const TLS_DEFAULTS = 'localCert peerCert trustCert x509CRLFile tlsAlgorithms tlsMinVersion tlsMaxVersion'.split(' ');
+
+/** Checked only when TLS is used, and then a mistake stops the command: to leave the line out could weaken it. */
+const tlsDefault =
+  (key: string): Translate =>
+  (directive) => [['defT', `${key}=${roughWords(directive.rest).join(' ')}`]];
+
 const DIRECTIVES: Readonly<Record<string, Translate>> = {
   defVersion: checked('v'),
   defCommunity: text('c'),
@@ -68,6 +76,13 @@ const DIRECTIVES: Readonly<Record<string, Translate>> = {
   timeout: checked('t'),
   retries: checked('r'),
   dumpPacket: flag('d'),
+
+  ...Object.fromEntries(TLS_DEFAULTS.map((key) => [key, tlsDefault(key)])),
+  clientCert: text('clientCert'),
+  serverCert: text('serverCert'),
+  defX509ClientPub: text('clientCert'),
+  defX509ServerPub: text('serverCert'),
+  extraX509SubDir: text('extraX509SubDir'),
 
   defaultPort: number('defaultPort', 1, 65_535),
   transport: text('transport'),

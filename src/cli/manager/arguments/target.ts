@@ -1,15 +1,24 @@
 import { parseSessionOptions } from '../../../client/arguments.js';
 import { AGENT_DEFAULTS, RECEIVER_DEFAULTS, type SessionSettings, type Source } from '../../../client/settings.js';
-import { type Address, parseAddress } from '../../../transport/address.js';
+import { type Address, parseAddress, usesTls } from '../../../transport/address.js';
 import { UserError } from '../../../util/errors.js';
 import type { Grammar, Options } from './options.js';
 
-export function sessionSettings(agent: string, options: Options, { notifies }: Grammar): SessionSettings {
+export async function sessionSettings(
+  agent: string,
+  options: Options,
+  { notifies }: Grammar,
+): Promise<SessionSettings> {
   const defaults = notifies
     ? RECEIVER_DEFAULTS
     : { ...AGENT_DEFAULTS, port: options.count('defaultPort') ?? AGENT_DEFAULTS.port };
   const address = parseAddress(expandAlias(options.value('transport') ?? agent, options), defaults);
-  return { ...parseSessionOptions(options.list), address, source: sourceFor(address, options) };
+  const settings = {
+    ...parseSessionOptions(options.list, { overTls: usesTls(address) }),
+    address,
+    source: sourceFor(address, options),
+  };
+  return usesTls(address) ? (await import('./tls.js')).withCertificates(settings, options) : settings;
 }
 
 function expandAlias(agent: string, options: Options): string {

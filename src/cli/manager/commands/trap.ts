@@ -1,7 +1,6 @@
 import { networkInterfaces, uptime } from 'node:os';
 import type { Oid } from '../../../../protocol/oid.js';
 import { ErrorStatus } from '../../../../protocol/snmp/error-status.js';
-import { Version } from '../../../../protocol/snmp/message.js';
 import { trapOidVarbind, uptimeVarbind } from '../../../../protocol/snmp/notification.js';
 import { PduType, type TrapV1Pdu } from '../../../../protocol/snmp/pdu.js';
 import type { Varbind } from '../../../../protocol/value.js';
@@ -28,7 +27,7 @@ export const trap: ManagerCommand = {
     const { session, options } = invocation;
     const { security } = session.settings;
     if (options.has('Ci')) return sendInform(invocation);
-    if (security.version === Version.v3 && !security.engineId) {
+    if ('credentials' in security && !security.engineId) {
       throw new UserError('an SNMPv3 trap needs -e, with the engine ID under which the receiver knows the user');
     }
     await (session.isV1 ? session.trapV1(await readV1Trap(invocation)) : session.trap(readNotification(invocation)));

@@ -14,7 +14,7 @@ import { SecurityModel, USES } from '../../../master/access/rules.js';
 import { closestWord } from '../../../util/closest-word.js';
 import { NONE, type Step } from './draft.js';
 
-const MODELS = [SecurityModel.v1, SecurityModel.v2c, SecurityModel.usm];
+const MODELS = [SecurityModel.v1, SecurityModel.v2c, SecurityModel.usm, SecurityModel.tsm];
 const ALIASES = new Map([
   ['v2', 'v2c'],
   ['v3', 'usm'],

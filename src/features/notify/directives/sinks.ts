@@ -5,6 +5,7 @@ import { parseInteger } from '../../../config/arguments.js';
 import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
 import { checkSessionOptions, parsePeerAddress } from '../../../daemon/arguments/peers.js';
+import { namesTls, usesTls } from '../../../transport/address.js';
 import { UserError } from '../../../util/errors.js';
 import type { Origin } from '../../../util/origin.js';
 
@@ -43,6 +44,7 @@ export function parseSink(kind: keyof typeof SINK_KINDS, { origin, rest }: Direc
   if (host === undefined) throw new UserError(`HOST is missing; ${usage}`);
   if (extra !== undefined) throw new UserError(`the line has too many words; ${usage}`);
   const defaults = port === undefined ? {} : { port: parseInteger(port, 'PORT', 1, 65_535) };
+  if (namesTls(host)) throw new UserError('TLS carries no community; write trapsess [-Ci] tlstcp:HOST');
   const { version, type } = SINK_KINDS[kind];
   return toSink(origin, type, options, {
     ...DEFAULT_TIMING,
@@ -58,11 +60,11 @@ export function parseTrapSession({ origin, rest }: Directive, report: Report): S
   const others = options.filter(([name, value]) => ![...LABELS, 's'].includes(name) && name + value !== 'Ci');
   checkSessionOptions(others, origin, report, usage);
   if (operands.length !== 1) throw new UserError(`the line needs one HOST, and quotes around blanks; ${usage}`);
-  const session = parseSessionOptions(options, { keysElsewhere: true });
+  const address = parsePeerAddress(operands[0]!, RECEIVER_DEFAULTS);
+  const session = parseSessionOptions(options, { keysElsewhere: true, overTls: usesTls(address) });
   if (isInform && session.security.version === Version.v1) {
     throw new UserError('SNMPv1 has no informs; leave out -Ci, or use -v 2c');
   }
-  const address = parsePeerAddress(operands[0]!, RECEIVER_DEFAULTS);
   return toSink(origin, isInform ? 'inform' : 'trap', options, { ...session, address });
 }
 

@@ -1,0 +1,97 @@
+import type { Socket } from 'node:net';
+import { groupBy } from '../../util/collections.js';
+
+export interface HandshakeLimits {
+  readonly pending: number;
+  readonly timeoutMs: number;
+}
+
+export const HANDSHAKE_LIMITS: HandshakeLimits = { pending: 256, timeoutMs: 10_000 };
+
+/** A handshake signs on the master's thread. Starting them one at a time leaves the turns between to other requests. */
+const GAP_MS = 2;
+
+interface Pending {
+  readonly socket: Socket;
+  readonly address: string;
+  readonly timer: NodeJS.Timeout;
+}
+
+/** The connections that have not yet shown who they are. */
+export class Handshakes {
+  /** By their addresses and ports, which a TLS socket shares with the one below it. */
+  private readonly pending = new Map<string, Pending>();
+  private readonly ready = new Set<Socket>();
+  private gap: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly start: (socket: Socket) => void,
+    private readonly onGivenUp: (address: string, reason: string) => void,
+    private readonly limits: HandshakeLimits,
+  ) {}
+
+  add(socket: Socket): void {
+    const [key, address] = [keyOf(socket), socket.remoteAddress];
+    if (socket.destroyed || address === undefined) return void socket.destroy();
+    if (this.pending.size >= this.limits.pending) this.makeRoom();
+    const timer = setTimeout(
+      () => this.giveUp(socket, `it did not finish its handshake in ${this.limits.timeoutMs / 1000} s`),
+      this.limits.timeoutMs,
+    );
+    this.pending.set(key, { socket, address, timer });
+    socket.once('close', () => this.forget(socket));
+    socket.once('readable', () => {
+      // A port check closes without a word.
+      if (socket.readableLength === 0) return void socket.destroy();
+      this.ready.add(socket);
+      if (!this.gap) this.startNext();
+    });
+  }
+
+  /** Gives the socket that `add` was given, unless it has been given up. */
+  finish(secured: Socket): Socket | undefined {
+    const socket = this.pending.get(keyOf(secured))?.socket;
+    if (socket) this.forget(socket);
+    return socket;
+  }
+
+  close(): void {
+    clearTimeout(this.gap);
+    this.gap = undefined;
+    for (const { socket } of this.pending.values()) socket.destroy();
+  }
+
+  private startNext(): void {
+    const [socket] = this.ready;
+    this.gap = socket && setTimeout(() => this.startNext(), GAP_MS);
+    if (socket && this.ready.delete(socket) && !socket.destroyed) this.start(socket);
+  }
+
+  /** The host with the most gives up its oldest, so that one host cannot keep out the others. */
+  private makeRoom(): void {
+    const byHost = [...groupBy(this.pending.values(), ({ address }) => address).values()];
+    const [oldest] = byHost.reduce((most, each) => (each.length > most.length ? each : most));
+    this.giveUp(oldest!.socket, `${this.limits.pending} handshakes are under way, which is the limit`);
+  }
+
+  private giveUp(socket: Socket, reason: string): void {
+    const address = this.forget(socket);
+    socket.destroy();
+    if (address) this.onGivenUp(address, reason);
+  }
+
+  private forget(socket: Socket): string | undefined {
+    this.ready.delete(socket);
+    for (const [key, each] of this.pending) {
+      if (each.socket !== socket) continue;
+      clearTimeout(each.timer);
+      this.pending.delete(key);
+      return each.address;
+    }
+    return undefined;
+  }
+}
+
+function keyOf({ remoteAddress, remotePort, localAddress, localPort }: Socket): string {
+  return `${remoteAddress} ${remotePort} ${localAddress} ${localPort}`;
+}
