@@ -106,6 +106,7 @@ export class Host {
       ...(handlers as SetHandlers<unknown>),
       rows: rows as () => Iterable<never>,
       timeoutMs: READ_TIMEOUT_MS,
+      cacheCells: true,
       get cacheMs() {
         // Rows cannot be called back when a manager shortens the time of their source.
         return Math.min(source?.remainingMs() ?? Infinity, daemon.settings.cacheMs);
