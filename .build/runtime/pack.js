@@ -3,8 +3,17 @@
 const { closeSync, openSync, readSync, renameSync, writeFileSync } = require('node:fs');
 
 const MAX_INDEX_BYTES = 64 * 1024;
-/** One buffer for all reads, as malloc would keep the memory of many. */
-let scratch = Buffer.allocUnsafeSlow(MAX_INDEX_BYTES);
+/** Only the pages that get written take memory. */
+const SCRATCH_BYTES = 512 * 1024;
+const IDLE_MS = 2000;
+/** One buffer for a burst of reads, as malloc would keep the memory of many. */
+let scratch;
+
+function scratchOf(length) {
+  if (!scratch) setTimeout(() => (scratch = undefined), IDLE_MS).unref();
+  if (!scratch || scratch.length < length) scratch = Buffer.allocUnsafeSlow(Math.max(length, SCRATCH_BYTES));
+  return scratch;
+}
 
 /** The file stays open, so that neither an upgrade nor a lack of descriptors can fail a later read. */
 function openPack(file) {
@@ -12,8 +21,8 @@ function openPack(file) {
   // A thread's descriptors would outlive it.
   process.once('exit', () => (fd = void closeSync(fd)));
   const readAt = (start, length) => {
-    if (scratch.length < length) scratch = Buffer.allocUnsafeSlow(Math.max(length, 8 * MAX_INDEX_BYTES));
-    return scratch.subarray(0, readSync((fd ??= openSync(file, 'r')), scratch, 0, length, start));
+    const buffer = scratchOf(length);
+    return buffer.subarray(0, readSync((fd ??= openSync(file, 'r')), buffer, 0, length, start));
   };
   const head = readAt(0, MAX_INDEX_BYTES);
   const first = head.indexOf('\n') + 1;

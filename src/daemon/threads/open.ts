@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { childEnvironment } from '../../os/child-environment.js';
+import { postponeOptimizing } from '../../os/v8-flags.js';
 
 const early = new Map<string, Worker>();
 
@@ -25,11 +26,5 @@ export function openThread(module: URL): Worker {
  */
 export function keepNurseriesSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
-  // Optimizing what a few polls have made warm costs more than it saves. Under load, these are reached within seconds.
-  const isCountingCalls = parseInt(process.versions.v8) >= 12;
-  setFlagsFromString(
-    isCountingCalls
-      ? '--invocation-count-for-turbofan=20000 --invocation-count-for-maglev=3000'
-      : '--interrupt-budget=1000000',
-  );
+  postponeOptimizing(1);
 }

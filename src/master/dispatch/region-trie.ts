@@ -167,8 +167,10 @@ function ownerBelow(node: Node, name: Oid, depth: number, bestSoFar: Region | un
 function duplicateBelow(node: Node, region: Region, depth: number): Region | undefined {
   if (depth === region.subtree.length)
     return node.regions.find((other) => other.priority === region.priority && rankOf(other) === rankOf(region));
-  const spans = node.edges?.spansWithin(region.subtree[depth]!, highestArc(region, depth)) ?? [];
-  for (const edge of new Set([...spans].flat())) {
+  if (!node.edges) return undefined;
+  const low = region.subtree[depth]!;
+  const high = highestArc(region, depth);
+  for (const edge of low === high ? node.edges.at(low) : new Set([...node.edges.spansWithin(low, high)].flat())) {
     const duplicate = duplicateBelow(edge.node, region, depth + 1);
     if (duplicate) return duplicate;
   }
