@@ -23,7 +23,7 @@ const idsOf = (pid: number) =>
 describe.skipIf(lacksSnmpTools() || lacksOtherUser())('agentuser and agentgroup', () => {
   test("give up root after binding, and keep state, reload and a pid file in root's folder working", async () => {
     const folder = openFolder();
-    await (await startDaemon({ folder })).stop();
+    await (await startDaemon({ folder, files: { 'state/plugin-a.json': '' } })).stop();
     const args = ['-u', 'nobody', '-g', '12345', '-Le', '-Lf', join(folder, 'log')];
     const daemon = await startDaemon({ folder, args });
     expect(idsOf(daemon.pid)).toEqual([
@@ -32,6 +32,7 @@ describe.skipIf(lacksSnmpTools() || lacksOtherUser())('agentuser and agentgroup'
       'Groups: 12345',
       'CapEff: 0000000000000000',
     ]);
+    expect(statSync(join(folder, 'state/plugin-a.json')).uid).toBe(NOBODY);
     expect(readFileSync(daemon.pidFile, 'utf8')).toBe(`${daemon.pid}\n`);
     expect((await daemon.writer.set(SYS_LOCATION, 's', 'kept')).code).toBe(0);
     expect(await daemon.reload()).toBe(true);

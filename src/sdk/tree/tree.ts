@@ -10,19 +10,17 @@ import {
   RequestError,
   type Search,
 } from '../../shared/backend.js';
-import { isSetError } from '../../shared/objects/set-error.js';
 import { groupBy, obtain } from '../../util/collections.js';
 import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
 import type { Step, TreeNode } from './node.js';
+import { prepareSet, SET_HANDLER_LIMIT_MS } from './prepared-set.js';
 
 /** A bulk search over slow getters ends early with what it has, well before the master's timeout. */
 const BULK_PATIENCE_MS = 100;
 const READ_AHEAD_CELLS = 1024;
-/** Sets take turns, so a handler that never ends would block them all. No AgentX timeout is longer than this. */
-const SET_HANDLER_LIMIT_MS = 255_000;
 
 /** Everything that one subagent serves. It is the Backend itself when inline, and sits behind AgentX otherwise. */
 export class Tree implements Backend {
@@ -105,7 +103,10 @@ export class Tree implements Backend {
           : this.failure(`testing ${node.label}`, error, ErrorStatus.genErr, position);
       }
     }
-    return this.prepare(steps.sort((a, b) => a.position - b.position));
+    return prepareSet(
+      steps.sort((a, b) => a.position - b.position),
+      this,
+    );
   }
 
   /** Empty tables often follow each other, so a lease with no cells goes on into the next node of the search. */
@@ -172,58 +173,8 @@ export class Tree implements Backend {
     });
   }
 
-  private prepare(steps: readonly Step[]): PreparedSet {
-    const committed: Step[] = [];
-    /** Gives the error, if the phase fails. */
-    const run = async (
-      step: Step,
-      phase: 'commit' | 'undo' | 'done',
-      status: number,
-    ): Promise<RequestError | undefined> => {
-      try {
-        await finishWithin(SET_HANDLER_LIMIT_MS, step[phase]());
-        return undefined;
-      } catch (error) {
-        if (phase === 'commit' && isSetError(error)) return new RequestError(ErrorStatus[error.code], step.position);
-        return this.failure(`${phase === 'commit' ? 'set' : phase} of ${step.label}`, error, status, step.position);
-      }
-    };
-    /** All are started in one turn, so that they share a write, and all have ended before an undo. */
-    const save = async (
-      changed: readonly Step[],
-      status: number,
-      persist?: Step['save'],
-    ): Promise<RequestError | undefined> => {
-      if (!changed[0]) return undefined;
-      const saves = new Set([persist, ...changed.map((step) => step.save)]);
-      const outcomes = await Promise.allSettled(Array.from(saves, async (each) => each?.()));
-      const failed = outcomes.find((outcome) => outcome.status === 'rejected');
-      return failed && this.failure(`storing a Set of ${this.label}`, failed.reason, status, changed[0].position);
-    };
-    return {
-      commit: async () => {
-        for (const step of steps) {
-          const failure = await run(step, 'commit', ErrorStatus.commitFailed);
-          if (failure) throw failure;
-          committed.push(step);
-        }
-        const failure = await save(steps, ErrorStatus.commitFailed, this.persist);
-        if (failure) throw failure;
-      },
-      undo: async () => {
-        let failure: RequestError | undefined;
-        const undone = committed.splice(0).reverse();
-        for (const step of undone) failure = (await run(step, 'undo', ErrorStatus.undoFailed)) ?? failure;
-        failure = (await save(undone, ErrorStatus.undoFailed)) ?? failure;
-        if (failure) throw failure;
-      },
-      cleanup: () => {
-        for (const step of committed.splice(0)) void run(step, 'done', ErrorStatus.genErr);
-      },
-    };
-  }
-
-  private failure(action: string, error: unknown, status: number, position: number): RequestError {
+  /** Logs the error, and gives the one for the manager. */
+  failure(action: string, error: unknown, status: number, position: number): RequestError {
     this.faults.error(`${action} failed: ${errorStack(error)}`, action);
     return new RequestError(status, position);
   }
