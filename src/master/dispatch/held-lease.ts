@@ -23,8 +23,10 @@ export class HeldLease {
   readonly expiry: number;
   /** The last request that has used it, which may go on doing so. */
   transactionId: number | undefined;
-  /** False for one that was overtaken by a Set or a registration, and serves only the request that asked for it. */
+  /** One that was overtaken by a Set or a registration never is, and serves only the request that asked for it. */
   isKept = false;
+  /** The one that a walk was given at its end, from the same rows. */
+  sequel: HeldLease | undefined;
   private readonly start: Oid;
   private readonly include: boolean;
   private readonly marks: WalkMark[] = [];

@@ -32,8 +32,12 @@ export function takeFromLease(operation: Operation, search: CursorSearch): boole
   const { registry, scope, transactionId } = operation;
   const now = performance.now();
   const place = registry.leases.find(search.region.backend, scope.context, transactionId, search, now);
-  if (place) read(operation, search, place, now);
-  return place !== undefined;
+  if (!place || place.isPassed) {
+    search.follows = place?.lease;
+    return false;
+  }
+  read(operation, search, place, now);
+  return true;
 }
 
 /** Call it before the backend is asked. The result takes its answer. */
@@ -48,6 +52,7 @@ export function takeLeases(
     searches.forEach((search, position) => {
       const lease = hold(operation, search, leases[position], now, position);
       keep(lease);
+      if (search.follows?.isKept) search.follows.sequel = lease;
       read(operation, search, { lease, position: 0 }, now);
     });
   };

@@ -12,6 +12,8 @@ const MAX_PER_BACKEND = 256;
 export interface Place {
   readonly lease: HeldLease;
   readonly position: number;
+  /** The lease was cut short there, and has nothing more to tell. */
+  readonly isPassed?: boolean;
 }
 
 /** Where the last walk has stopped, with all that the registry and its view have said about the way on. */
@@ -43,9 +45,10 @@ export class Leases {
       const lease = leases[i]!;
       if (lease.context !== context || !lease.covers(start, include)) continue;
       const position = include ? undefined : lease.resume(start, now);
-      // A lease that was cut short ends with its last cell, and has nothing more to tell.
-      if (position !== undefined)
-        return position < lease.cells.count || goesOn(lease, start) ? { lease, position } : undefined;
+      if (position !== undefined) {
+        const isPassed = position === lease.cells.count && !goesOn(lease, start);
+        return isPassed && lease.sequel?.isKept ? { lease: lease.sequel, position: 0 } : { lease, position, isPassed };
+      }
       if ((now < lease.expiry || lease.transactionId === transactionId) && (include || goesOn(lease, start)))
         inForce ??= lease;
     }
@@ -83,8 +86,13 @@ export class Leases {
   }
 
   private drop(leases: HeldLease[], count: number): void {
-    this.lastWalk = undefined;
-    for (const { cells } of leases.splice(0, count)) this.bytes -= cells.bytes.length;
+    for (const lease of leases.splice(0, count)) this.release(lease);
+  }
+
+  private release(lease: HeldLease): void {
+    this.lastWalk = lease.sequel = undefined;
+    lease.isKept = false;
+    this.bytes -= lease.cells.bytes.length;
   }
 
   private longestList(): HeldLease[] {
@@ -94,10 +102,11 @@ export class Leases {
   private readonly sweep = (now: number): boolean => {
     let remaining = 0;
     for (const leases of this.byBackend.values()) {
-      const kept = leases.filter((lease) => lease.isOfUse(now));
-      this.drop(leases, leases.length);
-      for (const lease of kept) this.bytes += lease.cells.bytes.length;
-      remaining += leases.push(...kept);
+      for (const lease of leases.splice(0)) {
+        if (lease.isOfUse(now)) leases.push(lease);
+        else this.release(lease);
+      }
+      remaining += leases.length;
     }
     return remaining > 0;
   };

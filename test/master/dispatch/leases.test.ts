@@ -120,6 +120,14 @@ describe('a leased table', () => {
     }
   });
 
+  test('that is larger than a lease is walked again with no request', async () => {
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(1000) }));
+    const first = await master.walk(50);
+    expect(master.requests()).toBe(3);
+    expect(await master.walk(7)).toEqual(first);
+    expect(master.requests()).toBe(3);
+  });
+
   test('shows a Set at once', async () => {
     let value = 1;
     const set = ({ values }) => (value = values.small);
