@@ -93,11 +93,13 @@ export class HeldLease {
     return at >= 0 && marks.splice(at, 1) ? next : undefined;
   }
 
-  /** The next `count` cells before `stop`, if `name` is the last that was given out and its walk is not over. */
-  takeAfter(name: Oid, count: number, stop: number, room: number): Varbind[] | undefined {
+  /** The next `count` cells within `from` and `stop`, if `name` is the last that was given out and its walk is not over. */
+  takeAfter(name: Oid, count: number, from: number, stop: number, room: number): Varbind[] | undefined {
     const { marks, cells } = this;
     const mark = marks[marks.length - 1];
-    if (!mark || mark.last + count >= stop || compareOids(mark.lastName, name) !== 0) return undefined;
+    // The last mark may be that of another walk, under another view.
+    if (!mark || mark.last < from || mark.last + count >= stop || compareOids(mark.lastName, name) !== 0)
+      return undefined;
     const first = mark.last + 1;
     const last = mark.last + count;
     const now = performance.now();

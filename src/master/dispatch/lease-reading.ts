@@ -24,7 +24,8 @@ export function continueLastWalk(
 ): Varbind[] | undefined {
   const walk = leases.lastWalk;
   if (walk?.view !== scope.view || names.length !== 1 || count < 1 || scope.skipCounter64) return undefined;
-  return walk.lease.context === scope.context ? walk.lease.takeAfter(names[0]!, count, walk.stop, room) : undefined;
+  const { lease, first, stop } = walk;
+  return lease.context === scope.context ? lease.takeAfter(names[0]!, count, first, stop, room) : undefined;
 }
 
 /** Moves the cursor on from a lease that is held already. Gives false if there is none for the search. */
@@ -98,7 +99,7 @@ function read(
     else found.push(cell);
   }
   lease.transactionId = transactionId;
-  registry.leases.lastWalk = isFiltered || !lease.isKept ? undefined : { lease, view, stop };
+  registry.leases.lastWalk = isFiltered || !lease.isKept ? undefined : { lease, view, first: position, stop };
   if (at > position) {
     cursor.movePast(cells.at(at - 1).name);
     lease.noteGiven(position, at - 1, cursor.mark, now);

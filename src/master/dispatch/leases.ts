@@ -20,7 +20,8 @@ export interface Place {
 export interface LastWalk {
   readonly lease: HeldLease;
   readonly view: View;
-  /** Every cell before this one may be given out. */
+  /** The cells from `first` up to `stop` may be given out. */
+  readonly first: number;
   readonly stop: number;
 }
 

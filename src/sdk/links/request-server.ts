@@ -16,6 +16,8 @@ import { andThen, attempt, type MaybeAsync } from '../../util/maybe-async.js';
 const MAX_BULK_VALUES = 4096;
 /** More than this cannot reach a manager in one message. */
 const MAX_BULK_OCTETS = 65_535;
+/** Each range gets a lease of its own, and together they must fit a frame. */
+const MAX_LEASED_OCTETS = 1024 * 1024;
 
 interface Transaction {
   readonly id: number;
@@ -97,9 +99,12 @@ export class RequestServer {
       leaseFlags & Flag.lease && tree.nextOrLease
         ? tree.nextOrLease(request, searches, (leaseFlags & Flag.readAhead) !== 0)
         : tree.next(request, searches);
-    return andThen(answer, (given) =>
-      areLeases(given) ? { varbinds: given.map(leaseVarbind), leaseFlags: Flag.lease } : { varbinds: arrange(given) },
-    );
+    return andThen(answer, (given): MaybeAsync<Outcome> => {
+      if (!areLeases(given)) return { varbinds: arrange(given) };
+      if (given.reduce((octets, { cells }) => octets + cells.length, 0) <= MAX_LEASED_OCTETS)
+        return { varbinds: given.map(leaseVarbind), leaseFlags: Flag.lease };
+      return andThen(tree.next(request, searches), (lists) => ({ varbinds: arrange(lists) }));
+    });
   }
 
   private getBulk(request: BackendRequest, pdu: GetBulkPdu): MaybeAsync<Outcome> {

@@ -54,7 +54,9 @@ async function connect(setup: (agent: Agent) => void) {
     stop: () => running.stop(),
     requests: () => [...master.sessions.values()][0].queue.statistics.requests,
     get: async (suffix: string) => (await dispatcher.get(whole, [at(suffix)]))[0].value.data,
-    bulk: async (suffix: string, count: number) => (await bulk(at(suffix), count)).map(shown),
+    bulk: async (suffix: string, count: number, view = WHOLE_VIEW) =>
+      (await bulk(at(suffix), count, { context: '', view })).map(shown),
+    next: (...suffixes: string[]) => dispatcher.getNext(whole, suffixes.map(at)),
     set: (suffix: string, data: number) =>
       dispatcher.set(whole, [{ name: at(suffix), value: { type: Type.Integer, data } }]),
     async walk(repetitions: number, scope: any = whole, room?: number) {
@@ -162,6 +164,22 @@ describe('a leased table', () => {
     table.remove();
     agent.table(tableAt(1), { rows: () => rowsOf(1, 9) });
     await expect.poll(() => master.walk(10)).toEqual(['.1.1.1.1=9', '.1.1.3.1=9']);
+  });
+
+  test("shows nothing outside a view to a request that goes on from another's walk", async () => {
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(5) }));
+    const view = new FamilyView([{ view: 'v', subtree: at('.1.1.3.9'), mask: [], included: true }]);
+    await master.bulk('.1', 1);
+    expect(await master.bulk('.1', 1, view)).toEqual(['.1=null']);
+    expect(await master.bulk('.1.1.1.1', 3, view)).toEqual(['.1.1.1.1=null']);
+  });
+
+  test('with long values answers a request of many names', async () => {
+    const table = { ...tableAt(1), columns: { text: { id: 1, type: 'OctetString' } } } as const;
+    const rows = () => rowsOf(120).map(({ id }) => ({ id, text: 'x'.repeat(id > 100 ? 4000 : 1) }));
+    const master = await serve((agent) => agent.table(table, { rows }));
+    const found = await master.next(...rowsOf(90).map(({ id }) => `.1.1.1.${id}`));
+    expect(found.map(({ name }) => name.at(-1))).toEqual(rowsOf(90).map(({ id }) => id + 1));
   });
 
   test('has no function cell read ahead', async () => {
