@@ -1,4 +1,4 @@
-import { formatAddress } from '../transport/address.js';
+import { formatAddress, usesTls } from '../transport/address.js';
 import type { ClientCounter } from '../transport/tls/options.js';
 import { errorCode, errorMessage } from '../util/errors.js';
 import { type Channel, maxMessageSize, openChannel, type Route } from './channel.js';
@@ -29,6 +29,7 @@ export interface LinkListener {
 export class Link {
   readonly label: string;
   readonly maxMessageSize: number;
+  readonly hasTls: boolean;
   listener: LinkListener | undefined;
   private channel: Promise<Channel> | undefined;
   private isClosed = false;
@@ -40,6 +41,7 @@ export class Link {
     private readonly hooks: LinkHooks = {},
   ) {
     this.label = formatAddress(settings.address);
+    this.hasTls = usesTls(settings.address);
     this.maxMessageSize = maxMessageSize(settings.address);
   }
 

@@ -37,7 +37,7 @@ const DISCOVERY: RequestPdu = {
   varbinds: [{ name: SNMP_ENGINE_ID, value: NULL }],
 };
 
-/** RFC 5591 §4.2 and §5.2. Settings give it only to an address that has TLS. */
+/** RFC 5591 §4.2 and §5.2. */
 const TSM: Omit<SecurityModel, 'level'> = {
   number: TSM_SECURITY_MODEL,
   seal: (data) => ({ securityParameters: EMPTY, data }),
@@ -59,6 +59,8 @@ export class ModelDialect implements Dialect {
     private readonly security: ModelSecurity,
     { localEngine }: UsmHooks,
   ) {
+    if (security.model === TSM_SECURITY_MODEL && !link.hasTls)
+      throw new RangeError('TSM needs an address that has TLS');
     this.model = security.model === TSM_SECURITY_MODEL ? TSM : security.model;
     this.ownEngineId = security.engineId ?? localEngine?.engineId ?? formEngineId('octets', randomBytes(12));
     this.exchanges = new Exchanges(link, (bytes) => {

@@ -30,8 +30,13 @@ export interface Load {
 }
 
 /** Starts either agent with the same configuration, hands it to `use`, and leaves nothing behind. */
-export async function withAgent<T>(name: AgentName, config: string, use: (agent: Agent) => Promise<T>) {
-  const agent = await startAgent(name, config);
+export async function withAgent<T>(
+  name: AgentName,
+  config: string,
+  use: (agent: Agent) => Promise<T>,
+  environment = {},
+) {
+  const agent = await startAgent(name, config, environment);
   try {
     return await use(agent);
   } finally {
@@ -41,7 +46,7 @@ export async function withAgent<T>(name: AgentName, config: string, use: (agent:
 
 export type Agent = Awaited<ReturnType<typeof startAgent>>;
 
-async function startAgent(name: AgentName, config: string) {
+async function startAgent(name: AgentName, config: string, environment: NodeJS.ProcessEnv) {
   const folder = mkdtempSync(join(tmpdir(), 'agentxd-bench-'));
   const [port, socket, file] = [await freePort(), join(folder, 'master'), join(folder, 'bench.conf')];
   writeFileSync(
@@ -49,7 +54,7 @@ async function startAgent(name: AgentName, config: string) {
     `${ACCESS}\n${config.includes('rouser bench') ? '' : 'rouser bench priv'}\nagentXTimeout 30\n${config}\n`,
   );
   const processes: TestProcess[] = [];
-  const env = withoutNodeSettings(netSnmpEnvironment(folder));
+  const env = withoutNodeSettings({ ...netSnmpEnvironment(folder), ...environment });
   const start = (program: string, ...args: string[]) => {
     processes.push(startProcess(program, args, { env }));
     return processes.at(-1)!;

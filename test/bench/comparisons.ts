@@ -1,5 +1,6 @@
 import { type Agent, type AgentName, PLAYPEN, PLUGIN, UPTIME, withAgent } from './agents.js';
 import { medians, RUNS } from './median.js';
+import { walkOverTls } from './tls.js';
 
 const AGENTS: AgentName[] = ['snmpd', 'agentxd'];
 const TABLE = `${PLAYPEN}.1`;
@@ -82,6 +83,12 @@ export const COMPARISONS: Comparison[] = [
     Math.min(RUNS, 3),
   ),
   inTurn('GETBULK walk of mib-2', ' values/s', (agent) => agent.rate('walk', '.1.3.6.1.2.1', 50)),
+  {
+    work: 'snmpbulkwalk over TLS through a libnetsnmp subagent',
+    unit: ' values/s',
+    measure: () => walkOverTls({ oid: TABLE, setUp: startTable }),
+  },
+  { work: 'snmpbulkwalk over TLS of mib-2', unit: ' values/s', measure: () => walkOverTls({ oid: '.1.3.6.1.2.1' }) },
   once(
     'longest wait beside a 3 s script',
     ' ms',

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import type { SessionSettings } from '../../client/settings.js';
-import type { IpAddress } from '../../transport/address.js';
+import { type IpAddress, usesTls } from '../../transport/address.js';
+import { UserError } from '../../util/errors.js';
 
 /**
  * The settings that reach the trial as the given ones reach snmpd: by the same transport, and from the same address,
@@ -11,6 +12,7 @@ import type { IpAddress } from '../../transport/address.js';
  */
 export async function settingsForTrial(beside: SessionSettings, folder: string): Promise<SessionSettings> {
   const { address, security } = beside;
+  if (usesTls(address)) throw new UserError('a trial has no TLS listener; compare over UDP or TCP');
   // The trial may have another engine ID, and has another clock.
   const settings = {
     ...beside,
