@@ -23,14 +23,19 @@ export function* readSockets(
   host: Host,
   protocol: 'tcp' | 'udp',
   versions: readonly IpVersion[] = ['ipv4', 'ipv6'],
+  /** Of a long file, only the sockets at its head that are in this state. */
+  headState?: number,
 ): Generator<Socket> {
   const ownerOf = ownerFinder(host);
   for (const version of versions) {
     const toAddress = version === 'ipv4' ? ipv4OfWord : octetsOfWords;
-    for (const line of host.files.lines(`/proc/net/${protocol}${version === 'ipv4' ? '' : 6}`)) {
+    const lines = host.files.lines(`/proc/net/${protocol}${version === 'ipv4' ? '' : 6}`);
+    const stopsEarly = headState !== undefined && !Array.isArray(lines);
+    for (const line of lines) {
       const [, local = '', remote = '', state = '', , , , , , inodeText] = fields(line);
       const inode = Number(inodeText);
       if (!ENDPOINT.test(local) || !ENDPOINT.test(remote) || Number.isNaN(inode)) continue;
+      if (stopsEarly && parseInt(state, 16) !== headState) break;
       yield {
         version,
         localAddress: toAddress(local.slice(0, -5)),

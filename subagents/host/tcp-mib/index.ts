@@ -57,8 +57,11 @@ export default function tcpMib(agent: Agent, host: Host): void {
   }
   if (host.isOn('tcpConnectionTable'))
     serveTable(agent, host, { definition: mib.tcpConnectionTable, items, toRow: connectionRow });
-  if (host.isOn('tcpListenerTable'))
-    serveTable(agent, host, { definition: mib.tcpListenerTable, items, toRow: listenerRow });
+  if (host.isOn('tcpListenerTable')) {
+    // The kernel lists the listeners first, so the connections, which may be very many, need not be read.
+    const listeners = (): Iterable<Socket> => readSockets(host, 'tcp', undefined, STATES.indexOf('listen') + 1);
+    serveTable(agent, host, { definition: mib.tcpListenerTable, items: listeners, toRow: listenerRow });
+  }
 }
 
 function stateOf({ state }: Socket): State | undefined {

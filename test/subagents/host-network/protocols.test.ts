@@ -125,6 +125,16 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
     expect(problems).toEqual([]);
   });
 
+  it('reads a long list of sockets only up to the last listener, for the listeners', async () => {
+    const listener = (port: string) => socket('00000000', port, '00000000', '0000', '0A', 0);
+    const connections = socket('c0000201', '0050', 'c0000202', 'C000', '01', 0).repeat(1000);
+    const { rows } = await sampleNetwork({
+      'proc/net/tcp': `sl\n${listener('0050')}${listener('0016')}${connections}${listener('0001')}`,
+      'proc/net/tcp6': socket(NONE, '0019', NONE, '0000', '0A', 0),
+    });
+    expect(columns(await rows(tcp.tcpListenerTable), 'tcpListenerLocalPort').flat()).toEqual([22, 80, 25]);
+  });
+
   it("finds the process of a socket that is newer than another table's search", async () => {
     const { get, rows, root } = await sampleNetwork(
       { 'proc/net/tcp6': SAMPLE['proc/net/tcp6'], 'proc/net/udp': SAMPLE['proc/net/udp'] },
