@@ -161,7 +161,7 @@ describe('IF-MIB on a sample tree', () => {
   it('keeps silent about a link for which a manager has disabled it', async () => {
     const both = (operstate: string) => links({ a: { ifindex: 1, operstate }, b: { ifindex: 2, operstate } });
     const { notifications, write, set } = await sampleNetwork(both('up'), { linkNotifications: true });
-    await set({ oid: `${ifXTable.oid}.1.14.1`, type: 'Integer32', value: 2 });
+    await set(ifXTable, { ifIndex: 1 }, { ifLinkUpDownTrapEnable: 'disabled' });
     write(both('down'));
     await expect.poll(() => notifications.map(({ varbinds }) => varbinds[0].value), PATIENT).toEqual([2]);
   });
