@@ -42,12 +42,13 @@ export class CellWriter {
   }
 
   add(stem: Stem, key: Oid, value: Value): void {
-    this.count++;
     const { type, data } = value;
     const content = typeof data === 'bigint' && data <= MAX_EXACT ? Number(data) : data;
     const isNumber = typeof content === 'number';
     const most = isNumber ? MAX_NUMBER_OCTETS : content instanceof Uint8Array ? content.length : SHORT;
-    if (4 + stem.octets.length + 5 * key.length + most > SHORT) return this.addAny([...stem.oid, ...key], value);
+    if (4 + stem.octets.length + 5 * key.length + most > SHORT)
+      return this.addVarbind({ name: [...stem.oid, ...key], value });
+    this.count++;
     if (this.length + 2 + SHORT > this.bytes.length) this.grow(0);
     const { bytes, length: start } = this;
     bytes.set(stem.octets, start + 4);
@@ -76,8 +77,9 @@ export class CellWriter {
     bytes[start + 1] = this.length - start - 2;
   }
 
-  private addAny(name: Oid, value: Value): void {
-    writeVarbind(anyVarbind.reset(), { name, value });
+  addVarbind(varbind: Varbind): void {
+    this.count++;
+    writeVarbind(anyVarbind.reset(), varbind);
     if (this.length + anyVarbind.length > this.bytes.length) this.grow(anyVarbind.length);
     this.length += anyVarbind.finish().copy(this.bytes, this.length);
   }

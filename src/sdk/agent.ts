@@ -38,7 +38,10 @@ export interface Agent {
 
   scalar<const S extends ScalarDefinition, A extends Access = Access, const Result extends Answer<S> = Answer<S>>(
     definition: S & { readonly access?: A },
-    handlers: MustReturn<Given<S>, Result> & RegionOptions & SetHandlers<Received<S>> & SetOnlyIfWritable<A>,
+    handlers: MustReturn<Given<S>, Result> &
+      Omit<ScalarHandlers<S>, 'get' | keyof SetHandlers<never>> &
+      SetHandlers<Received<S>> &
+      SetOnlyIfWritable<A>,
   ): Registration;
 
   /** Read-only scalars whose values come from one call. */
@@ -125,6 +128,8 @@ export interface SetHandlers<Change> {
 export interface ScalarHandlers<S extends Syntax> extends RegionOptions, SetHandlers<Received<S>> {
   /** Undefined or null answers noSuchInstance. */
   get(): Answer<S>;
+  /** How long the master may reuse what a walk has read. Defaults to 0. */
+  readonly cacheMs?: number;
 }
 
 type Answer<S extends Syntax> = Awaitable<Given<S> | undefined | null>;
@@ -175,6 +180,8 @@ export type TableHandlers<T extends TableDefinition, R = Row<T>> = TableOptions<
         cursor(from: RowIndex<T> | undefined): RowsOf<R>;
         /** One row, where that is cheaper than opening the cursor. */
         find?(index: RowIndex<T>): Awaitable<R | undefined>;
+        /** How long the master may reuse what a walk has read. Defaults to 0. */
+        readonly cacheMs?: number;
         readonly rows?: undefined;
       }
   );

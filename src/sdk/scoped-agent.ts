@@ -110,7 +110,7 @@ export function createAgent(runtime: Runtime, context: string): Agent {
       const untyped = handlers as UntypedTableHandlers;
       const source = sourceOf(shape, untyped, faults);
       return serveWhole(
-        new TableNode(shape, source, new TableWriter(shape, source, untyped, faults), faults, untyped.cacheCells),
+        new TableNode(shape, source, new TableWriter(shape, source, untyped, faults), faults, untyped),
         handlers,
       );
     },

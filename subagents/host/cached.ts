@@ -10,17 +10,23 @@ export interface Cached<T> {
 
 const SWEEP_MS = 5000;
 
-/** Each lets go of a value that has expired, and tells whether it has. One timer serves them all. */
-const releases = new Set<() => boolean>();
-
-function releaseLater(release: () => boolean): void {
-  if (releases.size === 0) setTimeout(sweep, SWEEP_MS).unref();
-  releases.add(release);
-}
+/** Those that hold a value. One timer lets go of all that have expired. */
+const holding = new Set<Pick<Cached<unknown>, 'remainingMs' | 'forget'>>();
 
 function sweep(): void {
-  for (const release of releases) if (release()) releases.delete(release);
-  if (releases.size > 0) setTimeout(sweep, SWEEP_MS).unref();
+  for (const each of holding) {
+    if (each.remainingMs() > 0) continue;
+    each.forget();
+    holding.delete(each);
+  }
+  if (holding.size > 0) setTimeout(sweep, SWEEP_MS).unref();
+}
+
+/** Whatever has just been worked out from cached values stays within their time for this long, or for `mostMs`. */
+export function freshForMs(mostMs: number): number {
+  let least = mostMs;
+  for (const each of holding) least = Math.min(least, each.remainingMs() || least);
+  return least;
 }
 
 /**
@@ -36,10 +42,11 @@ export function cached<T>(load: () => T, lifeMs: () => number, onForget?: () => 
     loadedAt = -Infinity;
     onForget?.();
   };
-  const release = (): boolean => remainingMs() <= 0 && (forget(), true);
+  const held = { forget, remainingMs: () => Math.max(remainingMs(), 0) };
   const keep = (): void => {
     loadedAt = performance.now();
-    releaseLater(release);
+    if (holding.size === 0) setTimeout(sweep, SWEEP_MS).unref();
+    holding.add(held);
   };
   const get = (): T => {
     if (remainingMs() > 0) return value as T;

@@ -20,6 +20,8 @@ export interface TreeNode {
   next(search: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void>;
   /** Its cells from the start of the search on, if they will not change: `search.count`, or `ahead` if that is more. */
   lease?(search: Search, ahead: number, request: BackendRequest): MaybeAsync<Lease | undefined>;
+  /** For a node that gives no lease by itself: how long the master may reuse what a search has just found in it. */
+  readonly reuseMs?: number;
   /** Refuses by throwing a RequestError. */
   test(assignments: readonly Assignment[], request: BackendRequest): Promise<Step[]>;
 }

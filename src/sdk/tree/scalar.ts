@@ -13,6 +13,7 @@ import { type Assignment, checkEach, handlerStep, isWritable, readCell, type Ste
 
 export interface UntypedScalarHandlers extends SetHandlers<unknown> {
   get(): unknown;
+  readonly cacheMs?: number;
 }
 
 export const INSTANCE: Oid = [0];
@@ -36,6 +37,10 @@ export class ScalarNode implements TreeNode {
     if ((handlers.set || handlers.done) && !isWritable(definition.access ?? 'read-write')) {
       throw new TypeError(`${this.label} is ${definition.access}, so it cannot have a set or done handler`);
     }
+  }
+
+  get reuseMs(): number | undefined {
+    return this.handlers.done ? 0 : this.handlers.cacheMs;
   }
 
   get(name: Oid, request: BackendRequest): MaybeAsync<Value> {

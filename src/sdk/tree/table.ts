@@ -20,14 +20,21 @@ export class TableNode implements TreeNode {
     private readonly source: RowSource,
     private readonly writer: TableWriter,
     private readonly faults: RepeatFilter,
-    cacheCells = false,
+    private readonly caching: { readonly cacheMs?: number; readonly cacheCells?: boolean } = {},
   ) {
     this.root = shape.root;
     this.label = shape.label;
     this.lease =
       source instanceof SnapshotSource
-        ? leasing(shape, source, faults, { isForWalksOnly: writer.changesLater, cacheCells })
+        ? leasing(shape, source, faults, {
+            isForWalksOnly: writer.changesLater,
+            cacheCells: caching.cacheCells ?? false,
+          })
         : undefined;
+  }
+
+  get reuseMs(): number | undefined {
+    return this.lease || this.writer.changesLater ? 0 : this.caching.cacheMs;
   }
 
   get(name: Oid, request: BackendRequest): MaybeAsync<Value> {

@@ -1,4 +1,4 @@
-import { compareOids, isWithin, type Oid } from '../../../protocol/oid.js';
+import { compareOids, isWithin, minOid, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { END_OF_MIB_VIEW, NO_SUCH_OBJECT, type Varbind } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
@@ -15,6 +15,7 @@ import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
+import { leaseOfAnswer } from './answer-lease.js';
 import type { Step, TreeNode } from './node.js';
 import { prepareSet, SET_HANDLER_LIMIT_MS } from './prepared-set.js';
 
@@ -75,6 +76,7 @@ export class Tree implements Backend {
     readAhead: boolean,
   ): MaybeAsync<readonly (readonly Varbind[])[] | readonly Lease[]> {
     const nodes = searches.map(({ start }) => this.nodeAt(request.context, start));
+    if (searches.length === 1 && nodes[0]?.reuseMs) return this.reusableAnswer(request, searches[0]!, nodes[0]);
     if (!nodes.every((node) => node?.lease)) return this.next(request, searches);
     const ahead = readAhead ? Math.floor(READ_AHEAD_CELLS / searches.length) : 0;
     const leases = searches.map((search, position) =>
@@ -107,6 +109,18 @@ export class Tree implements Backend {
       steps.sort((a, b) => a.position - b.position),
       this,
     );
+  }
+
+  /** It goes as far as the nodes let their answers be reused. */
+  private reusableAnswer(request: BackendRequest, search: Search, first: TreeNode): MaybeAsync<Lease[]> {
+    const nodes = this.nodesFrom(request.context, first.root, search.count + 1);
+    const stop = nodes.findIndex(
+      (node, i) => i === search.count || compareOids(node.root, search.end) >= 0 || !node.reuseMs,
+    );
+    const end = stop > 0 ? minOid(nodes.splice(stop)[0]!.root, search.end) : search.end;
+    return andThen(this.search(request, { ...search, end }, 0), (found) => [
+      leaseOfAnswer(found, end, Math.min(...nodes.map(({ reuseMs = 0 }) => reuseMs))),
+    ]);
   }
 
   /** Empty tables often follow each other, so a lease with no cells goes on into the next node of the search. */

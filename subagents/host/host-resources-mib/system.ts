@@ -13,8 +13,8 @@ const NO_PROCESS_LIMIT = 0;
 export function serveSystem(agent: Agent, host: Host): void {
   const { files } = host;
   let bootParameters: string | Uint8Array | undefined;
-  agent.scalar(mib.hrSystemUptime, { get: () => readUptime(files) });
-  agent.scalar(mib.hrSystemDate, { get: () => new Date() });
+  agent.scalar(mib.hrSystemUptime, { cacheMs: 0, get: () => readUptime(files) });
+  agent.scalar(mib.hrSystemDate, { cacheMs: 0, get: () => new Date() });
   agent.scalar(mib.hrSystemInitialLoadDevice, { get: () => FirstDevice.disk });
   agent.scalar(mib.hrSystemInitialLoadParameters, { get: () => (bootParameters ??= readBootParameters(files)) });
   agent.scalar(mib.hrSystemNumUsers, { get: host.cached(() => countSessions(files)) });
