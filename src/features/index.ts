@@ -2,6 +2,7 @@ import type { Feature } from '../daemon/feature.js';
 import { access } from './access/index.js';
 import { admission } from './admission/index.js';
 import { agentxMib } from './agentx-mib/index.js';
+import { events } from './events/index.js';
 import { host } from './host/index.js';
 import { logmatch } from './logmatch/index.js';
 import { notificationLog } from './notification-log/index.js';
@@ -9,6 +10,7 @@ import { notify } from './notify/index.js';
 import { overrides } from './overrides/index.js';
 import { plugins } from './plugins/index.js';
 import { proxy } from './proxy/index.js';
+import { schedules } from './schedules/index.js';
 import { scripts } from './scripts/index.js';
 import { self } from './self/index.js';
 import { snmpv3 } from './snmpv3/index.js';
@@ -34,4 +36,6 @@ export const FEATURES: readonly Feature[] = [
   proxy,
   plugins,
   scripts,
+  events,
+  schedules,
 ];

@@ -49,8 +49,8 @@ export function parseInteger32(text = ''): number {
 }
 
 /** `OID = VALUE`, where snmpd does without the sign. */
-export function parseAssignment(words: readonly string[], usage: string): { oid: string; value: number } {
+export function parseAssignment(words: readonly string[], usage: string): { oid: string; value: string } {
   const [oid, value, ...extra] = words.length === 1 ? words[0]!.split('=') : words.filter((word) => word !== '=');
   if (!oid || value === undefined || extra.length > 0) throw new UserError(usage);
-  return { oid, value: parseInteger32(value) };
+  return { oid, value };
 }

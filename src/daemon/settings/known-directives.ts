@@ -75,14 +75,8 @@ const GROUPS: readonly Group[] = [
   },
   {
     topic: 'Events and schedules',
-    names: 'monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent repeat cron at',
-    needless: /^(0|no|false)$/i,
-    advice: 'it sends no notification and sets nothing, so have a poller or a plugin do that',
-  },
-  {
-    topic: 'Events and schedules',
-    names: 'strictDisman agentSecName iquerySecName iqueryUser iqueryVersion iquerySecLevel',
-    needless: ALWAYS,
+    names: `monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent repeat cron at strictDisman
+      agentSecName iquerySecName iqueryUser iqueryVersion iquerySecLevel`,
   },
   {
     topic: 'Scripts',

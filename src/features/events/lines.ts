@@ -1,6 +1,6 @@
 import { parseOid } from '../../../protocol/oid.js';
 import type { Directive, Report } from '../../config/section.js';
-import { type Draft, parseAssignment, readLines } from '../../daemon/arguments/action-words.js';
+import { type Draft, parseAssignment, parseInteger32, readLines } from '../../daemon/arguments/action-words.js';
 import { UserError } from '../../util/errors.js';
 import type { Origin } from '../../util/origin.js';
 import { defaultMonitors } from './default-monitors.js';
@@ -77,7 +77,8 @@ function parseNotification(
 
 function parseSet(origin: Origin, [given = '', ...words]: string[]): Draft<SetLine> {
   const isWildcard = words[0] !== '-I';
-  const { oid, value } = parseAssignment(words.slice(isWildcard ? 0 : 1), SET_USAGE);
+  const { oid, value: text } = parseAssignment(words.slice(isWildcard ? 0 : 1), SET_USAGE);
+  const value = parseInteger32(text);
   const name = parseName(given);
   return { oids: [oid], finish: (find) => ({ kind: 'set', origin, name, oid: find(oid), isWildcard, value }) };
 }

@@ -1,5 +1,6 @@
 import { schedTable } from '../../../mibs/disman-schedule-mib.js';
 import { NEW_SCHEDULE, type Schedule } from '../../../subagents/engine/schedule-mib/index.js';
+import { parseInteger } from '../../config/arguments.js';
 import type { Directive, Report } from '../../config/section.js';
 import { type Draft, parseAssignment, parseSeconds, readLines } from '../../daemon/arguments/action-words.js';
 import { UserError } from '../../util/errors.js';
@@ -28,7 +29,8 @@ function parseLine({ name, origin }: Directive, words: string[]): Draft<Schedule
       ...NEW_SCHEDULE,
       ...timing,
       schedVariable: find(oid),
-      schedValue: value,
+      // Unlike a monitor's, it is always decimal to snmpd.
+      schedValue: parseInteger(value, 'the value', -(2 ** 31), 2 ** 31 - 1),
       schedAdminStatus: 'enabled',
       origin,
     }),
