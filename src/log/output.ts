@@ -1,4 +1,4 @@
-import { hostname } from 'node:os';
+import { createRequire } from 'node:module';
 import { errorMessage } from '../util/errors.js';
 import { printable } from '../util/text.js';
 import { fileDevice, isJournal, isTerminal, standardDevice } from './devices.js';
@@ -96,9 +96,10 @@ function tidy(message: string): string {
 
 function openSink(target: LogTarget, options: LogOptions): Sink {
   const [device, style] = openDevice(target, options);
+  const formatJson = options.json ? jsonFormatter() : undefined;
   const format = (record: LogRecord): string => {
     const prefix = style === 'journal' ? `<${PRIORITY[record.level]}>` : '';
-    return prefix + (options.json ? formatJson(record) : formatText(record, style));
+    return prefix + (formatJson?.(record) ?? formatText(record, style));
   };
   const describeDrops = (count: number): string =>
     format(recordOf('warn', `${count} log messages were dropped here, as the log could not be written fast enough`));
@@ -124,8 +125,18 @@ function warnOnStandardError(message: string): void {
   log.close();
 }
 
-function formatJson({ level, time, msg }: LogRecord): string {
-  return `${JSON.stringify({ level, time, pid: process.pid, hostname: hostname(), msg })}\n`;
+/** pino is loaded here, so that a daemon with a plain log does without it. */
+function jsonFormatter(): (record: LogRecord) => string {
+  const { pino } = createRequire(import.meta.url)('pino') as typeof import('pino');
+  let line = '';
+  const logger = pino(
+    { level: 'debug', timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
+    { write: (json) => (line = json) },
+  );
+  return ({ level, msg }) => {
+    logger[level](msg);
+    return line;
+  };
 }
 
 function formatText({ level, time, msg }: LogRecord, style: Style): string {
