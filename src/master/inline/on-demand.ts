@@ -8,9 +8,10 @@ const PRIORITY = 254;
 
 /** Holds the subtrees for an inline MIB that is not loaded yet. */
 export function serveOnDemand(registry: Registry, roots: readonly Oid[], start: () => Promise<unknown>): void {
-  let starting: Promise<void> | undefined;
-  const started = (): Promise<void> =>
-    (starting ??= start().then(() => regions.forEach((region) => registry.remove(region))));
+  let starting: Promise<unknown> | undefined;
+  // Left in place after a failure, the regions would end every walk that reaches them.
+  const started = (): Promise<unknown> =>
+    (starting ??= start().finally(() => regions.forEach((region) => registry.remove(region))));
   const askAgain = async (): Promise<never> => {
     await started();
     throw new BackendGone();
