@@ -56,7 +56,7 @@ export class Network {
     const addresses = config.listen.addresses.filter(({ origin }) => origin || !hasInherited);
     const agentx = await this.agentx.open(config.agentx);
     try {
-      await this.snmp.apply(addresses);
+      await this.snmp.apply(addresses, { awaitsNames: true });
     } catch (error) {
       await agentx.cancel();
       throw error;

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
 import { errorCode, errorMessage } from '../util/errors.js';
@@ -13,10 +14,13 @@ import { type Listener, listenUdp } from './udp-listener.js';
 import { isOursToOpen } from './unit-rules.js';
 
 const RETRY_MS = 1000;
+const LAST_LOOKUP_DELAY_MS = 30_000;
+
+const onceResolved = new WeakSet<Address>();
 
 export interface ListenerStatus {
   readonly address: Address;
-  /** One that is waiting is for an address that the host does not have yet. */
+  /** One that is waiting is for an address that the host does not have yet, or a name that does not resolve. */
   readonly state: 'listening' | 'waiting' | 'inherited';
 }
 
@@ -36,6 +40,7 @@ export class SnmpListeners {
   private readonly inherited: (Entry & InheritedSocket)[] = [];
   /** As last applied. systemd opens plain TCP, so these tell which of its sockets are for TLS. */
   private configured: readonly Address[] = [];
+  private unresolved: readonly Address[] = [];
   private readonly problems: RepeatFilter;
   private readonly connections: StreamConnections;
   private retryTimer: NodeJS.Timeout | undefined;
@@ -53,26 +58,34 @@ export class SnmpListeners {
   /** Serves sockets from systemd until `close`, since one that was let go could not be had again. Call it first. */
   adopt(sockets: readonly InheritedSocket[], configured: readonly Address[] = []): Promise<void> {
     return this.inTurn(async () => {
-      if (sockets.length > 0) this.configured = await Promise.all(configured.map(resolveListener));
+      this.configured = configured;
       for (const socket of sockets)
         this.inherited.push({ ...socket, listener: await this.listen(socket.address, socket) });
     });
   }
 
   /** Listens on just these addresses, besides the inherited ones. When it throws, nothing has changed. */
-  apply(addresses: readonly Address[]): Promise<void> {
+  apply(addresses: readonly Address[], { awaitsNames = false } = {}): Promise<void> {
     return this.inTurn(async () => {
-      const wanted = withoutCovered(await Promise.all(addresses.map(resolveListener)));
+      const found = await Promise.all(
+        addresses.map((each) =>
+          resolveListener(each).catch((error) => (awaitsNames ? undefined : Promise.reject(error))),
+        ),
+      );
+      const wanted = withoutCovered(found.filter((address) => address !== undefined));
       await this.converge(
         wanted.filter((address) => isOursToOpen(address, this.inherited, this.log)),
-        wanted,
+        addresses,
       );
+      this.unresolved = addresses.filter((_, at) => !found[at]);
+      for (const name of this.unresolved) void this.awaitName(name);
     });
   }
 
   close(): Promise<void> {
     return this.inTurn(async () => {
       await Promise.all(this.inherited.splice(0).map(closeEntry));
+      this.unresolved = [];
       await this.converge([], []);
     });
   }
@@ -87,6 +100,7 @@ export class SnmpListeners {
         address,
         state: listener ? 'listening' : 'waiting',
       })),
+      ...this.unresolved.map((address): ListenerStatus => ({ address, state: 'waiting' })),
     ];
   }
 
@@ -170,6 +184,24 @@ export class SnmpListeners {
     return isForTls ? { ...inherited, tls: true } : inherited;
   }
 
+  /** The look-ups take no turn, since one that hangs must not hold up a reload or the end. */
+  private async awaitName(name: Address): Promise<void> {
+    let address: Address | undefined;
+    for (let delayMs = RETRY_MS; !address; delayMs = Math.min(2 * delayMs, LAST_LOOKUP_DELAY_MS)) {
+      await sleep(delayMs, undefined, { ref: false });
+      if (!this.unresolved.includes(name)) return;
+      address = await resolveListener(name).catch(() => undefined);
+    }
+    await this.inTurn(async () => {
+      if (!this.unresolved.includes(name)) return;
+      this.unresolved = this.unresolved.filter((other) => other !== name);
+      if (this.entries.some((entry) => covers(entry.address, address))) return;
+      if (isOursToOpen(address, this.inherited, this.log))
+        this.entries.push({ address, absence: 'its name did not resolve' });
+      await this.openWaiting();
+    });
+  }
+
   private scheduleRetry(): void {
     clearTimeout(this.retryTimer);
     if (this.entries.every(({ listener }) => listener)) return;
@@ -191,8 +223,14 @@ async function closeEntry(entry: Entry): Promise<void> {
   entry.listener = undefined;
 }
 
-export function resolveListener(address: Address): Promise<Address> {
-  return resolveHost(address).catch((error) => Promise.reject(new ListenError(address, error)));
+export async function resolveListener(address: Address): Promise<Address> {
+  const resolved = await resolveHost(address).catch((error) => Promise.reject(new ListenError(address, error)));
+  onceResolved.add(address);
+  return resolved;
+}
+
+export function hasResolved(address: Address): boolean {
+  return onceResolved.has(address);
 }
 
 /** Leaves out repeats, and addresses that a wildcard in the list serves anyway. */

@@ -8,7 +8,7 @@ import { startSnmpd } from '../support/net-snmp-daemons.js';
 import { run } from '../support/process.js';
 import { lacksProgram } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
-import { netSnmpEnvironment } from '../support/snmp-tools.js';
+import { netSnmpEnvironment, snmpTools } from '../support/snmp-tools.js';
 
 const SYSTEM = '.1.3.6.1.2.1.1';
 const FIRST_LINE = 6;
@@ -90,6 +90,24 @@ describe.skipIf(lacksProgram('snmpd', 'snmpd') || lacksProgram('snmpget', 'snmp'
       expect(ours.join()).toMatch(/CC EE F1[^]*81 A0[^]*noAccess[^]*notWritable[^]*wrongLength[^]*wrongType/);
       const legacy = `snmpget -v2c -c "$(printf '\\351t\\351')" -On 127.0.0.1:${daemon.port} ${SYSTEM}.7.0`;
       expect((await run('sh', ['-c', legacy], { env: netSnmpEnvironment(daemon.folder) })).stdout).toContain('200');
+    });
+
+    test.skipIf(lacksMountNamespace())('listens on a name once it resolves, and on the rest meanwhile', async () => {
+      const folder = scratchFolder({ hosts: '127.0.0.1 localhost\n', 'nsswitch.conf': 'hosts: files\n' });
+      const namespace = await mountNamespace();
+      for (const name of ['hosts', 'nsswitch.conf'])
+        await namespace.inside(['mount', '-n', '--bind', join(folder, name), `/etc/${name}`]);
+      const daemon = await startDaemon({ config: 'agentAddress udp:later:$PORT', wrapper: namespace.wrapper });
+      expect(daemon.log()).toContain(`ready: SNMP on udp:127.0.0.1:${daemon.port};`);
+      expect(await daemon.reload()).toBe(true);
+      const { configuration, listeners } = await statusOf(daemon);
+      expect(configuration.skipped).toHaveLength(1);
+      expect(listeners).toContainEqual({ protocol: 'SNMP', address: `udp:later:${daemon.port}`, state: 'waiting' });
+
+      appendFileSync(join(folder, 'hosts'), '127.0.0.2 later\n');
+      await daemon.waitForLog(/now listening on udp:127.0.0.2/);
+      expect(await snmpTools(`udp:127.0.0.2:${daemon.port}`, folder).value(`${SYSTEM}.6.0`)).toBe('STRING: "Unknown"');
+      expect((await statusOf(daemon)).configuration.skipped).toEqual([]);
     });
 
     test.skipIf(lacksMountNamespace())('admits a host once its name resolves, and no wider until then', async () => {

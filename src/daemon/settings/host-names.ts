@@ -1,6 +1,6 @@
 import type { Report } from '../../config/section.js';
 import { resolveGroup, resolveUser } from '../../os/accounts.js';
-import { resolveListener } from '../../transport/snmp-listeners.js';
+import { hasResolved, resolveListener } from '../../transport/snmp-listeners.js';
 import { obtain } from '../../util/collections.js';
 import { errorMessage } from '../../util/errors.js';
 import type { Origin } from '../../util/origin.js';
@@ -20,7 +20,14 @@ export async function withKnownNames(config: Config, report: Report): Promise<Co
     if (account && !(await isFound(find(account.name), account.origin, report)))
       report.fatal(account.origin, 'without the line, the daemon would keep its privileges');
   }
-  for (const address of [...listen.addresses, ...(agentx.enabled ? agentx.addresses : [])]) {
+  for (const address of listen.addresses) {
+    const { origin } = address;
+    if (!origin) continue;
+    await resolveListener(address).catch((error) =>
+      report.error(origin, `${errorMessage(error)}. The daemon keeps trying it`, () => hasResolved(address)),
+    );
+  }
+  for (const address of agentx.enabled ? agentx.addresses : []) {
     const { origin } = address;
     if (origin) await resolveListener(address).catch((error) => report.fatal(origin, errorMessage(error)));
   }
