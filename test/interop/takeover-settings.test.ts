@@ -1,8 +1,8 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startDaemon } from '../support/daemon.js';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { spawnDaemon, startDaemon } from '../support/daemon.js';
 import { startSnmptrapd, type Snmptrapd } from '../support/net-snmp-daemons.js';
 import { freePort } from '../support/ports.js';
 import { run, startProcess } from '../support/process.js';
@@ -141,6 +141,17 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmpd', 'snmpd') || lacksProgr
         await run('agentxtrap', ['-x', again.socket, trap], { env: netSnmpEnvironment(folder) });
       expect((await trapd.received(PASSED))[0].security).toContain('community told');
       expect(trapd.matching(FILTERED)).toEqual([]);
+    });
+
+    it('does not start where a line gives more than the stored row that overruled it under snmpd', async () => {
+      const folder = scratchFolder({ 'state/snmpd.conf': 'vacmAccess 1 3 0 1 1 "g" 0x "some" "none" "none"\n' });
+      const giving = (view: string) =>
+        `view all included .1\nview some included ${SYSTEM}\nview one included ${NAME}\naccess g "" any noauth exact ${view} none none`;
+      const refusing = await spawnDaemon({ folder, config: giving('all') });
+      onTestFinished(refusing.dispose);
+      await refusing.waitForLog(/snmpd.conf:1: .* overruled .*agentxd.conf:\d+, which gives more/);
+      await refusing.ended;
+      expect((await startDaemon({ folder, config: giving('one') })).log()).toContain('has its index, and wins');
     });
 
     it('grants and sends nothing where a line that may restrict cannot be read', async () => {

@@ -10,6 +10,9 @@ import {
   type Table,
   type VacmRules,
 } from '../../master/access/rules.js';
+import { Vacm } from '../../master/access/vacm.js';
+import { showsMore, viewsOf } from '../../master/access/widening.js';
+import { UserError } from '../../util/errors.js';
 import { formatOrigin, type Origin } from '../../util/origin.js';
 import { translatorOf } from './shorthand-names.js';
 
@@ -29,6 +32,7 @@ export function takeOverVacm(
   const configured: VacmRules = config;
   const ours = translatorOf(shorthandLines, config);
   const rows: Rows = { groups: new Map(), access: new Map(), families: new Map() };
+  const overruling: [Origin, stored: RuleOf['access'], twin: RuleOf['access']][] = [];
   let isWhole = true;
   const rowOf =
     <T extends Table>(
@@ -44,8 +48,9 @@ export function takeOverVacm(
         const key = ROW_KEYS[table](rule);
         const twin = configured[table].find((each) => ROW_KEYS[table](each) === key);
         if (!twin) rows[table].set(key, { ...rule, status: restricts(rule) ? 'active' : status });
-        else if (!isDeepStrictEqual({ ...twin, ...rule }, twin))
-          file.skip(origin, `${twin.origin ? formatOrigin(twin.origin) : 'a built-in rule'} has its index, and wins`);
+        else if (isDeepStrictEqual({ ...twin, ...rule }, twin)) return;
+        else if ('read' in rule && 'read' in twin) overruling.push([origin, rule, twin]);
+        else file.skip(origin, `${placeOf(twin)} has its index, and wins`);
       } catch (error) {
         isWhole = false;
         throw error;
@@ -61,6 +66,16 @@ export function takeOverVacm(
     [...rows.access.values()],
     [...rows.families.values()],
   ];
+  // Under snmpd a stored access row replaces the configured one, unlike a stored group or view.
+  const vacm = new Vacm({ ...configured, families: [...configured.families, ...families] });
+  for (const [origin, stored, twin] of overruling) {
+    if (showsMore(viewsOf(vacm, twin), viewsOf(vacm, stored)))
+      throw new UserError(
+        `${formatOrigin(origin)}: under snmpd this row overruled ${placeOf(twin)}, which gives more; ` +
+          'give that line the views of the row, or remove the row',
+      );
+    file.skip(origin, `${placeOf(twin)} has its index, and wins`);
+  }
   if (isWhole) return { groups, access, families };
 
   file.skip({ file: file.path }, 'what was granted with snmpvacm, as a line that may restrict it cannot be read');
@@ -69,6 +84,10 @@ export function takeOverVacm(
     access: access.map((rule) => ({ ...rule, read: '', write: '', notify: '' })),
     families: families.filter(({ included }) => !included),
   };
+}
+
+function placeOf({ origin }: { readonly origin?: Origin }): string {
+  return origin ? formatOrigin(origin) : 'a built-in rule';
 }
 
 function readGroup(fields: SnmpdFields, ours: Translate): RuleOf['groups'] {
