@@ -7,11 +7,14 @@ import type { Directive, Report, Section } from '../../config/section.js';
 import { splitOctetStrings, splitWords } from '../../config/words.js';
 import { type UserConfig, type UsmConfig, weakProtocolAdvice } from '../../master/engine/usm/settings.js';
 import { UserError } from '../../util/errors.js';
-import { formatOrigin } from '../../util/origin.js';
+import { formatOrigin, type Origin } from '../../util/origin.js';
+import { roughWords } from '../arguments/rough-words.js';
 import { parseCreateUser, parseUsmUser } from './usm-users.js';
 
 export function usmSection(report: Report): Section<UsmConfig> {
   const users = new Map<string, UserConfig>();
+  /** The users that a skipped line would have replaced. */
+  const outdated = new Map<UserConfig, Origin>();
   let config: Omit<UsmConfig, 'users'> = {};
 
   const addUser = (user: UserConfig): void => {
@@ -34,7 +37,19 @@ export function usmSection(report: Report): Section<UsmConfig> {
       engineIDType: setting(({ rest }) => ({ engineIdType: parseEngineIdType(rest) })),
       engineIDNic: setting(({ rest }) => ({ engineIdInterface: parseInterface(rest) })),
     },
+    critical: {
+      createUser({ origin, rest }) {
+        const words = roughWords(rest).filter((word) => word !== '-M');
+        const name = words[words[0] === '-e' ? 2 : 0];
+        for (const user of users.values()) if (user.name === name) outdated.set(user, origin);
+      },
+    },
     finish() {
+      for (const user of users.values()) {
+        const origin = outdated.get(user);
+        if (origin)
+          report.fatal(origin, `without the line, the user would keep the keys at ${formatOrigin(user.origin)}`);
+      }
       const all = [...users.values()];
       const weak = all.filter(({ credentials }) => isWeak(credentials));
       if (weak[0]) report.warn(weak[0].origin, weakProtocolAdvice(weak));

@@ -31,13 +31,20 @@ export function passesFilter(filter: FamilyView, { trap, objects }: Subject): bo
 
 /** How to send to a target that may have the notification, or else why it may not (RFC 3413 §3.3 steps 2 and 3). */
 export function clear(access: AccessControl, target: Target, subject: Subject): Security | string {
+  // A sink needs no access line, so one that was skipped could only have narrowed it.
+  const refusal =
+    refusalOf(access, target, subject) ?? (access.intended && refusalOf(access.intended, target, subject));
+  return refusal ?? target.security ?? securityOf(access, target, subject.context);
+}
+
+function refusalOf(access: AccessControl, target: Target, subject: Subject): string | undefined {
   for (const principal of principalsOf(access, target)) {
     const view = access.viewFor(principal, subject.context, 'notify');
     if (typeof view === 'string') return REFUSALS[view];
     const hidden = [subject.trap, ...subject.objects].find((name) => !view.includes(name));
     if (hidden) return `${formatOid(hidden)} is outside its notify view`;
   }
-  return target.security ?? securityOf(access, target, subject.context);
+  return undefined;
 }
 
 /**

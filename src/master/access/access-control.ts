@@ -17,6 +17,8 @@ import { EMPTY_VIEW, type View } from './view.js';
 
 /** Who may touch what. Until it is configured, nobody gets in. */
 export class AccessControl {
+  /** See `AccessConfig.intended`. */
+  intended: AccessControl | undefined;
   private config = NO_RULES;
   private managed: VacmRules = NO_RULES;
   private communities = new Communities([]);
@@ -30,6 +32,8 @@ export class AccessControl {
   configure(config: AccessConfig): void {
     this.config = config;
     this.communities = new Communities(config.communities);
+    this.intended = config.intended && new AccessControl();
+    if (config.intended) this.intended?.configure(config.intended);
     this.rebuild();
   }
 
@@ -91,6 +95,7 @@ export class AccessControl {
 
   private rebuild(): void {
     const { config, managed } = this;
+    this.intended?.manage(managed);
     this.vacm = new Vacm({
       groups: [...config.groups, ...withoutIndexesOf(managed.groups, config.groups, ROW_KEYS.groups)],
       access: [...config.access, ...withoutIndexesOf(managed.access, config.access, ROW_KEYS.access)],

@@ -82,6 +82,8 @@ export interface AccessConfig extends VacmRules {
   readonly communities: readonly CommunityRule[];
   /** Present when some of them name a host that did not resolve. */
   readonly unresolved?: UnresolvedSources;
+  /** Present when lines were skipped: the rules with our best reading of those. They may only ever refuse. */
+  readonly intended?: AccessConfig;
 }
 
 export interface UnresolvedSources {

@@ -18,9 +18,9 @@ import { scratchFolder } from '../../support/scratch.js';
 const log = loggerFrom(() => {});
 const ROOT = [1, 3];
 
-async function start(text: string) {
+async function start(text: string, badLines = 0) {
   const { config, problems } = await loadText(text);
-  expect(problems.filter((problem) => problem.startsWith('error'))).toEqual([]);
+  expect(problems.filter((problem) => problem.startsWith('error'))).toHaveLength(badLines);
   const access = new AccessControl();
   access.configure(config.access);
   const services = { localEngine: {} as any, counters: new Counters(), problems: new RepeatFilter(log) };
@@ -68,6 +68,21 @@ test.each([
   ['authcommunity read,notify c default .1.4', 1],
 ])('with the access lines %j, %i is withheld', async (lines, withheld) => {
   const { originator, send } = await start(`${lines}\ntrap2sink ${(await fakeAgent()).address} c`);
+  send([ROOT]);
+  expect(originator.sinks[0].counts.withheld).toBe(withheld);
+});
+
+test.each([
+  ['com2sec s default c\ngroup g v2c s\nacess g "" any noauth exact none none v', 1],
+  ['com2sec s default c\ngroup g v2 s\naccess g "" any noauth exact none none v', 1],
+  ['com2sec s 127.0.0.1/8 c\ngroup g v2c s\naccess g "" any noauth exact none none v', 1],
+  ['authcommunity read,notify c 127.0.0.1/8 .1.4', 1],
+  ['com2sec s default c\ngroup g v2c s\nacess g "" any noauth exact v none _all_', 0],
+  ['com2sec s default c\ngroup g v2c s\naccess g any noauth exact v none none', 0],
+  ['rocommunity c 127.0.0.1/8 .1.4', 0],
+])('with a bad line among %j, %i is withheld', async (lines, withheld) => {
+  const { address } = await fakeAgent();
+  const { originator, send } = await start(`view v included .1.4\n${lines}\ntrap2sink ${address} c`, 1);
   send([ROOT]);
   expect(originator.sinks[0].counts.withheld).toBe(withheld);
 });

@@ -10,7 +10,7 @@ import {
 } from '../../../daemon/arguments/access-source.js';
 import { AccessWords, asCommunity } from '../../../daemon/arguments/access-words.js';
 import { attempt, roughWords } from '../../../daemon/arguments/rough-words.js';
-import { SecurityModel, USES } from '../../../master/access/rules.js';
+import { SecurityModel } from '../../../master/access/rules.js';
 import { closestWord } from '../../../util/closest-word.js';
 import { NONE, type Step } from './draft.js';
 
@@ -23,6 +23,11 @@ const ALIASES = new Map([
 /** Mends slips. A view that it cannot read is empty, and a source that it cannot read is anyone. */
 export class GuessedWords extends AccessWords {
   override end(): void {}
+
+  /** The words that were not read. */
+  get surplus(): readonly string[] {
+    return this.words;
+  }
 
   override choice<T>(role: string, choices: Readonly<Record<string, T>>): T {
     const word = this.word(role).toLowerCase();
@@ -46,6 +51,15 @@ export class GuessedWords extends AccessWords {
   }
 }
 
+/** COMMUNITY ends a com2sec line. With too many words it may be any of the last, and others may be more senders. */
+export function withSurplus(step: Step, line: Directive, surplus: readonly string[]): Step {
+  return (draft) => {
+    step(draft);
+    const rule = { ...draft.communities.at(-1)!, sources: everywhere(['ipv4', 'ipv6', 'unix']) };
+    for (const word of surplus) draft.communities.push({ ...rule, community: asCommunity(line, word) });
+  };
+}
+
 /** The worst case for a line that makes no sense: any of its words may be a name to which it gives nothing. */
 export function shutOut(line: Directive, role: 'community' | 'member' | 'group'): Step {
   const { origin, rest } = line;
@@ -66,7 +80,7 @@ export function shutOut(line: Directive, role: 'community' | 'member' | 'group')
         for (const model of MODELS)
           for (const level of [1, 2, 3] as const)
             for (const match of ['exact', 'prefix'] as const)
-              draft.amendAccess({ origin, group: name, model, level, context: '', match }, USES, NONE);
+              draft.amendAccess({ origin, group: name, model, level, context: '', match }, ['read', 'write'], NONE);
       }
     }
   };

@@ -3,7 +3,7 @@ import { AccessWords } from '../../../daemon/arguments/access-words.js';
 import { attempt } from '../../../daemon/arguments/rough-words.js';
 import { forEachInSlices } from '../../../util/slices.js';
 import { type AccessDraft, DraftBuilder, type Step } from './draft.js';
-import { GuessedWords, shutOut } from './guesses.js';
+import { GuessedWords, shutOut, withSurplus } from './guesses.js';
 import { DIRECTIVES, type Parser } from './parsers.js';
 
 export interface AccessLines {
@@ -43,7 +43,12 @@ export function accessSection(report: Report): Section<Promise<AccessLines>> {
       skipped.push({ ...line, name });
       if (name === 'view') return;
       const role = name.includes('com') ? 'community' : /user$|^group$/.test(name) ? 'member' : 'group';
-      intendedSteps.push(attempt(() => read(new GuessedWords(line, usage, SILENT), parse)) ?? shutOut(line, role));
+      const guess = (): Step => {
+        const words = new GuessedWords(line, usage, SILENT);
+        const step = read(words, parse);
+        return name.startsWith('com2sec') ? withSurplus(step, line, words.surplus) : step;
+      };
+      intendedSteps.push(attempt(guess) ?? shutOut(line, role));
     };
   }
   return {

@@ -20,12 +20,13 @@ export function resolvedAccessSection(report: Report): Section<Promise<AccessCon
 async function resolveAccess(lines: AccessLines, report: Report): Promise<AccessConfig> {
   const { draft, intended } = lines;
   const vacm = await resolveVacm(draft, report);
-  if (intended) {
-    const communities = intended.communities.map(atItsWidest);
-    await judgeLosses(lines, { ...(await resolveVacm(intended, SILENT)), communities }, vacm, report);
-  }
+  const meant = intended && {
+    ...(await resolveVacm(intended, SILENT)),
+    communities: intended.communities.map(atItsWidest),
+  };
+  if (meant) await judgeLosses(lines, meant, vacm, report);
   const hosts = new HostSources(draft.communities, vacm);
-  const config = { ...vacm, communities: await hosts.resolve(report) };
+  const config = { ...vacm, communities: await hosts.resolve(report), ...(meant && { intended: meant }) };
   await warnOfIdleRules(config, draft, report);
   return hosts.origins.length > 0 ? { ...config, unresolved: hosts } : config;
 }
