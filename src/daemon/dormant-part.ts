@@ -21,7 +21,8 @@ interface Dormant<Own extends Config> {
 
 /** A part that loads nothing until it has a line, a stored row or a request. */
 export function dormantPart<Own extends Config>(core: Core, first: Own, dormant: Dormant<Own>): Part<Own> {
-  const hasStarted = new Promise<void>((resolve) => core.events.once('started', resolve));
+  // A trial must change nothing on the host, so there it only serves its tables.
+  const hasStarted = new Promise<void>((resolve) => first.daemon.isTrial || core.events.once('started', resolve));
   let config = first;
   let woken: WokenPart<Own> | undefined;
   let waking: Promise<void> | undefined;

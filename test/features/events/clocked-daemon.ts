@@ -59,14 +59,23 @@ function toPlain({ type, data }) {
 }
 
 /** A daemon in this process and on a fake clock. It serves `values` below X: integers, SDK values, or functions. */
-export async function clockedDaemon(text: string, values = {}, { folder = scratchFolder(), now = undefined } = {}) {
+export async function clockedDaemon(
+  text: string,
+  values = {},
+  { folder = scratchFolder(), now = undefined, isTrial = false } = {},
+) {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date', 'performance'], now });
   const log: string[] = [];
   const logger = Object.fromEntries(
     ['debug', 'info', 'warn', 'error'].map((level) => [level, (line) => log.push(line)]),
   );
   const { config } = await load(folder, text);
-  const daemon = await Daemon.start(FEATURES, config, { log: logger }, async () => {});
+  const daemon = await Daemon.start(
+    FEATURES,
+    { ...config, daemon: { ...config.daemon, isTrial } },
+    { log: logger },
+    async () => {},
+  );
   const { core } = daemon;
   let stopping;
   const stop = () => (stopping ??= daemon.stop().then(() => vi.useRealTimers()));

@@ -165,3 +165,11 @@ test('with no lines there is no timer, before or after the tables are read', asy
   await daemon.pass(1);
   expect(vi.getTimerCount()).toBe(0);
 });
+
+test('the trial that compare starts shows the rows, and runs none', async () => {
+  const lines = `setEvent e -I ${X}.3.0 = 1\nmonitor -r 1 -e e m ${X}.1\nrepeat 1 ${X}.3.0 = 2`;
+  const daemon = await clockedDaemon(`${USERS}\n${lines}`, { '1.0': 1 }, { isTrial: true });
+  await daemon.pass(3);
+  expect(daemon.sets).toEqual([]);
+  expect(await daemon.status()).toMatchObject({ monitors: [{ state: 'waiting' }], schedules: [{ runs: 0 }] });
+});
