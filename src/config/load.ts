@@ -47,6 +47,7 @@ export async function loadSections<Given extends Sections>(
   const sections = openSections(given, report);
   const handlers = handlersOf(sections, 'directives');
   const critical = handlersOf(sections, 'critical');
+  const overheard = handlersOf(sections, 'overheard');
   const implemented = claimedDirectives(given);
   const defaults = sources.useDefaults ? await findDefaultFiles(sources.name) : [];
   // snmp.conf also serves the client tools, whose settings are no concern of an agent.
@@ -61,6 +62,7 @@ export async function loadSections<Given extends Sections>(
   let lines = 0;
   const take = async (directive: Directive): Promise<void> => {
     if (++lines % LINES_PER_TURN === 0) await nextTurn();
+    for (const hear of overheard.get(directive.name.toLowerCase()) ?? []) hear(directive);
     const claims = handlers.get(directive.name.toLowerCase());
     if (claims) for (const handle of claims) handle(directive);
     else if (!sharedFiles.includes(directive.origin.file) || restrictsAccess(directive, vocabulary)) {
@@ -97,7 +99,7 @@ function openSections(given: Sections, report: Report): [string, Section<unknown
 /** Several sections may claim one directive, and each then hears it. */
 function handlersOf(
   sections: readonly [string, Section<unknown>][],
-  kind: 'directives' | 'critical',
+  kind: 'directives' | 'critical' | 'overheard',
 ): Map<string, ((directive: Directive) => void)[]> {
   const handlers = new Map<string, ((directive: Directive) => void)[]>();
   for (const [name, handle] of sections.flatMap(([, section]) => Object.entries(section[kind] ?? {}))) {

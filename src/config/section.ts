@@ -42,6 +42,8 @@ export interface Section<T> {
    * skipped: refused, misspelt or out of place. The section calls `report.fatal`, then or in `finish`, if it matters.
    */
   readonly critical?: Handlers;
+  /** For directives that it wants to know of, and that stay unsupported. */
+  readonly overheard?: Handlers;
   finish(): T;
 }
 

@@ -13,9 +13,11 @@ import { proxy } from './proxy/index.js';
 import { schedules } from './schedules/index.js';
 import { scripts } from './scripts/index.js';
 import { self } from './self/index.js';
+import { snmpdModules } from './snmpd-modules/index.js';
 import { snmpv3 } from './snmpv3/index.js';
 import { subagentRole } from './subagent-role/index.js';
 import { system } from './system/index.js';
+import { tables } from './tables/index.js';
 import { tls } from './tls/index.js';
 
 /** In the order in which they start and are configured. One feature a line. */
@@ -30,12 +32,14 @@ export const FEATURES: readonly Feature[] = [
   snmpv3,
   tls,
   overrides,
+  tables,
   notify,
   notificationLog,
   self,
   proxy,
   plugins,
   scripts,
+  snmpdModules,
   events,
   schedules,
 ];

@@ -2,7 +2,8 @@
 
 import { resolve } from 'node:path';
 import { isSessionOption, type Option } from '../../client/arguments.js';
-import type { Report } from '../../config/section.js';
+import { onlyWord } from '../../config/arguments.js';
+import type { Handlers, Report } from '../../config/section.js';
 import { type Address, type AddressDefaults, parseAddress } from '../../transport/address.js';
 import { errorMessage, UserError } from '../../util/errors.js';
 import type { Origin } from '../../util/origin.js';
@@ -21,6 +22,25 @@ export function parsePeerAddress(text: string, defaults: AddressDefaults): Addre
     return address;
   } catch (error) {
     throw new UserError(errorMessage(error).replace(`bad address "${text}"`, 'HOST is not an address'));
+  }
+}
+
+/** `defVersion`, for the lines after it. */
+export class DefaultVersion {
+  private version: string | undefined;
+  readonly directives: Handlers = {
+    defVersion: (line) => {
+      const word = onlyWord(line, '1, 2c or 3').toLowerCase().replace(/^v/, '');
+      if (!['1', '2c', '3'].includes(word)) throw new UserError('defVersion takes 1, 2c or 3');
+      this.version = word;
+    },
+  };
+
+  /** A line that lacks what the version needs keeps the one that its own options suggest. */
+  addTo(options: readonly Option[]): readonly Option[] {
+    const { version } = this;
+    const fits = version !== undefined && options.some(([name]) => name === (version === '3' ? 'u' : 'c'));
+    return fits ? [['v', version], ...options] : options;
   }
 }
 

@@ -6,6 +6,8 @@ const ALWAYS = /^/;
 const YES = /^(1|yes|true)\b/i;
 const NO = /^(0|no|false)\b/i;
 
+const KEEP_SNMPD = 'agentxd check prints the command that keeps snmpd running for it';
+
 const GROUPS: readonly Group[] = [
   { topic: 'Files', names: 'includeFile includeDir includeSearch', restricts: ALWAYS },
   { topic: 'Daemon', names: 'agentAddress agentuser agentgroup' },
@@ -83,20 +85,24 @@ const GROUPS: readonly Group[] = [
     names: 'extend extend-sh extendfix extend2 exec exec2 sh sh2 execfix execfix2 pass pass_persist',
   },
   { topic: 'Extensions', names: 'override proxy' },
-  { topic: 'Extensions', names: 'table add_row', advice: 'use override, or a plugin' },
+  { topic: 'Extensions', names: 'table add_row' },
   {
     topic: 'Extensions',
     names: 'dlmod perl perlInitFile',
-    advice: 'run such a module as an AgentX subagent, for example under snmpd -X',
+    advice: KEEP_SNMPD,
   },
   { topic: 'Extensions', names: 'disablePerl smuxsocket', needless: ALWAYS },
-  { topic: 'Extensions', names: 'smuxpeer', advice: 'connect the peer by AgentX' },
+  { topic: 'Extensions', names: 'smuxpeer', advice: KEEP_SNMPD },
   {
     topic: 'Host',
     names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk skipNFSInHostResources storageUseNFS
       realStorageUnits count_kthreads diskio diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram interface
-      ifmib_max_num_ifaces include_ifmib_iface_prefix sendmail_config
-      sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t`,
+      ifmib_max_num_ifaces include_ifmib_iface_prefix`,
+  },
+  {
+    topic: 'Host',
+    names: 'sendmail_config sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t',
+    advice: KEEP_SNMPD,
   },
   {
     topic: 'Host',
@@ -117,7 +123,6 @@ const GROUPS: readonly Group[] = [
   {
     topic: "snmpd's stored state",
     names: 'targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable snmpNotifyFilterProfileTable',
-    advice: 'write the target as a trapsess line, and its filter with notificationFilter',
   },
   {
     topic: 'snmptrapd',
@@ -139,7 +144,7 @@ const GROUPS: readonly Group[] = [
       noDisplayHint noContextEngineIDDiscovery printNumericEnums printNumericOids escapeQuotes dontBreakdownOids
       quickPrinting numericTimeticks oidOutputFormat suffixPrinting extendedIndex printHexText printValueOnly
       dontPrintUnits hexOutputLength outputPrecision`,
-    advice: 'the agent takes no defaults of the client tools, so give trapsess and proxy lines all their options',
+    advice: 'the agent takes no other default of the client tools, so give trapsess and proxy lines all their options',
   },
 ];
 

@@ -10,21 +10,37 @@ import { decodeTransportAddress } from './transport-address.js';
 
 type Stored<Rule> = Rule & { readonly status: string };
 
+/** For each table, the name of its lines and how to read one. */
+export const ROW_LINES = {
+  addresses: ['targetAddr', readAddress],
+  params: ['targetParams', readParams],
+  selectors: ['snmpNotifyTable', readSelector],
+  profiles: ['snmpNotifyFilterProfileTable', readProfile],
+  filters: ['snmpNotifyFilterTable', readFilter],
+} as const;
+
+export function readRow<Rule>(
+  token: string,
+  text: string,
+  read: (fields: SnmpdFields) => Rule,
+): { rule: Rule; status: string } {
+  // Since 5.8 a filter's fields have their column in front.
+  const fields = new SnmpdFields(token === 'snmpNotifyFilterTable' ? text.replace(/ [2-5]:/g, ' ') : text);
+  return { rule: read(fields), status: fields.skip().status() };
+}
+
 /** Seeds the targets, and what selects and filters their notifications, with those that snmpd has stored. */
 export function takeOverTargets(file: SnmpdFile, store: StateStore): void {
   let areFiltersWhole = true;
   const rowsOf = <Rule>(
-    token: string,
-    read: (fields: SnmpdFields) => Rule,
+    [token, read]: readonly [string, (fields: SnmpdFields) => Rule],
     keyOf: (rule: Rule) => string,
   ): Stored<Rule>[] => {
     const rows = new Map<string, Stored<Rule>>();
     const take = ({ rest }: Directive): void => {
       try {
-        // Since 5.8 a filter's fields have their column in front.
-        const fields = new SnmpdFields(token === 'snmpNotifyFilterTable' ? rest.replace(/ [2-5]:/g, ' ') : rest);
-        const rule = read(fields);
-        rows.set(keyOf(rule), { ...rule, status: fields.skip().status() });
+        const { rule, status } = readRow(token, rest, read);
+        rows.set(keyOf(rule), { ...rule, status });
       } catch (error) {
         if (token.includes('Filter')) areFiltersWhole = false;
         throw error;
@@ -34,11 +50,11 @@ export function takeOverTargets(file: SnmpdFile, store: StateStore): void {
     return [...rows.values()];
   };
 
-  const selectors = rowsOf('snmpNotifyTable', readSelector, NOTIFY_TABLES.keys.selectors);
-  const profiles = rowsOf('snmpNotifyFilterProfileTable', readProfile, NOTIFY_TABLES.keys.profiles);
-  const filters = rowsOf('snmpNotifyFilterTable', readFilter, NOTIFY_TABLES.keys.filters);
-  const params = rowsOf('targetParams', readParams, TARGET_TABLES.keys.params);
-  let addresses = rowsOf('targetAddr', readAddress, TARGET_TABLES.keys.addresses);
+  const selectors = rowsOf(ROW_LINES.selectors, NOTIFY_TABLES.keys.selectors);
+  const profiles = rowsOf(ROW_LINES.profiles, NOTIFY_TABLES.keys.profiles);
+  const filters = rowsOf(ROW_LINES.filters, NOTIFY_TABLES.keys.filters);
+  const params = rowsOf(ROW_LINES.params, TARGET_TABLES.keys.params);
+  let addresses = rowsOf(ROW_LINES.addresses, TARGET_TABLES.keys.addresses);
   if (!areFiltersWhole && addresses.length > 0) {
     file.skip({ file: file.path }, 'the status of the targets: they are notInService, as a filter cannot be read');
     addresses = addresses.map((row) => ({ ...row, status: 'notInService' }));

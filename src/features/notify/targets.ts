@@ -101,13 +101,20 @@ function securityOf({ isFromSnmpd, version, securityName = '', level = 1 }: Para
   return { version: version === Version.v1 ? Version.v1 : Version.v2c, community: name };
 }
 
-function toRules({ sinks, filters }: Pick<NotifyConfig, 'sinks' | 'filters'>): Tables<TargetRules & NotifyRules> {
+function toRules({
+  sinks,
+  filters,
+  rows,
+}: Pick<NotifyConfig, 'sinks' | 'filters' | 'rows'>): Tables<TargetRules & NotifyRules> {
   return {
-    addresses: sinks.map(toAddressRule),
-    params: sinks.map(toParamsRule),
-    selectors: sinks.map(({ name, tag, type }): SelectorRule => ({ name, tag, type })),
-    profiles: sinks.flatMap(({ name, profile }) => (profile === undefined ? [] : { params: name, profile })),
-    filters,
+    addresses: [...sinks.map(toAddressRule), ...(rows?.addresses ?? [])],
+    params: [...sinks.map(toParamsRule), ...(rows?.params ?? [])],
+    selectors: [...sinks.map(({ name, tag, type }): SelectorRule => ({ name, tag, type })), ...(rows?.selectors ?? [])],
+    profiles: [
+      ...sinks.flatMap(({ name, profile }) => (profile === undefined ? [] : { params: name, profile })),
+      ...(rows?.profiles ?? []),
+    ],
+    filters: [...filters, ...(rows?.filters ?? [])],
   };
 }
 

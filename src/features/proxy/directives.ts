@@ -4,7 +4,7 @@ import { AGENT_DEFAULTS, type SessionSettings } from '../../client/settings.js';
 import type { Directive, Report, Section } from '../../config/section.js';
 import { splitWords } from '../../config/words.js';
 import { lookUpNames } from '../../daemon/arguments/mib-names.js';
-import { checkSessionOptions, parsePeerAddress } from '../../daemon/arguments/peers.js';
+import { checkSessionOptions, DefaultVersion, parsePeerAddress } from '../../daemon/arguments/peers.js';
 import { usesTls } from '../../transport/address.js';
 import { UserError } from '../../util/errors.js';
 import { formatOrigin, type Origin } from '../../util/origin.js';
@@ -28,8 +28,9 @@ interface ProxyLine extends Omit<ProxyConfig, 'subtree' | 'remoteSubtree'> {
 
 export function proxySection(report: Report): Section<Promise<readonly ProxyConfig[]>> {
   const lines: ProxyLine[] = [];
+  const version = new DefaultVersion();
   return {
-    directives: { proxy: (directive) => lines.push(parseProxy(directive, report)) },
+    directives: { proxy: (directive) => lines.push(parseProxy(directive, version, report)), ...version.directives },
     async finish() {
       const named = await lookUpNames(lines.flatMap(({ oids }) => oids.filter((text) => /[a-z]/i.test(text))));
       const proxies = new Map<string, ProxyConfig>();
@@ -50,7 +51,7 @@ export function proxySection(report: Report): Section<Promise<readonly ProxyConf
   };
 }
 
-function parseProxy({ origin, rest }: Directive, report: Report): ProxyLine {
+function parseProxy({ origin, rest }: Directive, version: DefaultVersion, report: Report): ProxyLine {
   const { options, operands } = splitOptions(splitWords(rest), { switches: 'd', longNames: ['Cn'] });
   if (options.some(([name, value]) => name + value === 'Cc')) {
     throw new UserError("-Cc is not supported, as a manager's community is never passed on; give the target's with -c");
@@ -67,7 +68,10 @@ function parseProxy({ origin, rest }: Directive, report: Report): ProxyLine {
   const context = new Map(options).get('Cn') ?? '';
   if (Buffer.byteLength(context) > MAX_CONTEXT_BYTES) throw new UserError(`CONTEXT is over ${MAX_CONTEXT_BYTES} bytes`);
   const address = parsePeerAddress(host, AGENT_DEFAULTS);
-  const settings = { ...parseSessionOptions(options, { keysElsewhere: true, overTls: usesTls(address) }), address };
+  const settings = {
+    ...parseSessionOptions(version.addTo(options), { keysElsewhere: true, overTls: usesTls(address) }),
+    address,
+  };
   return { origin, context, oids: [oid, remoteOid ?? oid], settings };
 }
 

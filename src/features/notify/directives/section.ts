@@ -1,11 +1,13 @@
 import type { Source } from '../../../client/settings.js';
 import { onlyWord } from '../../../config/arguments.js';
-import type { Directive, Report, Section } from '../../../config/section.js';
-import { parsePeerAddress } from '../../../daemon/arguments/peers.js';
+import type { Directive, Handlers, Report, Section } from '../../../config/section.js';
+import { DefaultVersion, parsePeerAddress } from '../../../daemon/arguments/peers.js';
 import { sourceSection } from '../../../daemon/arguments/source.js';
 import type { FamilyRule } from '../../../master/access/rules.js';
+import type { Tables } from '../../../state/managed-rows.js';
 import { UserError } from '../../../util/errors.js';
 import { formatOrigin, type Origin } from '../../../util/origin.js';
+import type { NotifyRules, TargetRules } from '../rules.js';
 import { type FilterLine, parseFilter, resolveFilters } from './filters.js';
 import { parseSink, parseTrapSession, type SinkLine } from './sinks.js';
 
@@ -18,6 +20,8 @@ export interface NotifyConfig {
   readonly sinks: readonly SinkConfig[];
   /** A family's view is the name of its profile. */
   readonly filters: readonly FamilyRule[];
+  /** From lines such as targetAddr. */
+  readonly rows?: Tables<TargetRules & NotifyRules>;
   /** Undefined leaves it to snmpEnableAuthenTraps. */
   readonly authenticationTraps?: boolean;
   /** A host name or an IPv4 address. */
@@ -25,10 +29,23 @@ export interface NotifyConfig {
   readonly source?: Source;
 }
 
+const ROW_DIRECTIVES = [
+  'targetAddr',
+  'targetParams',
+  'snmpNotifyTable',
+  'snmpNotifyFilterTable',
+  'snmpNotifyFilterProfileTable',
+];
+
 export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
   const lines: SinkLine[] = [];
   const filterLines: FilterLine[] = [];
   const skippedFilters: Directive[] = [];
+  const rowLines: Directive[] = [];
+  const skippedRows: Directive[] = [];
+  const collect = (into: Directive[]): Handlers =>
+    Object.fromEntries(ROW_DIRECTIVES.map((name) => [name, (line: Directive) => into.push(line)]));
+  const version = new DefaultVersion();
   let community = 'public';
   const sourceLines = sourceSection();
   let config: Omit<NotifyConfig, 'sinks' | 'filters'> = {};
@@ -40,13 +57,15 @@ export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
       trapsink: (directive) => lines.push(parseSink('trapsink', directive, community)),
       trap2sink: (directive) => lines.push(parseSink('trap2sink', directive, community)),
       informsink: (directive) => lines.push(parseSink('informsink', directive, community)),
-      trapsess: (directive) => lines.push(parseTrapSession(directive, report)),
+      trapsess: (directive) => lines.push(parseTrapSession(directive, version, report)),
       notificationFilter: (directive) => filterLines.push(parseFilter(directive, report)),
       authtrapenable: (directive) => set({ authenticationTraps: parseEnabled(directive) }),
       v1trapaddress: (directive) => set({ v1TrapHost: parseIpv4Host(onlyWord(directive, 'an IPv4 address')) }),
       ...sourceLines.directives,
+      ...version.directives,
+      ...collect(rowLines),
     },
-    critical: { notificationFilter: (line) => skippedFilters.push(line) },
+    critical: { notificationFilter: (line) => skippedFilters.push(line), ...collect(skippedRows) },
     async finish() {
       const source = sourceLines.finish();
       const filters = await resolveFilters(filterLines, skippedFilters, report);
@@ -55,7 +74,9 @@ export function notifySection(report: Report): Section<Promise<NotifyConfig>> {
         if (profile === undefined || filters.some(({ view }) => view === profile)) continue;
         report.warn(origin, 'no notificationFilter line has this profile, so nothing is filtered; check its name');
       }
-      return { ...config, source, sinks, filters };
+      const hasRows = rowLines.length + skippedRows.length > 0;
+      const rows = hasRows ? (await import('./rows.js')).resolveRows(rowLines, skippedRows, report) : undefined;
+      return { ...config, source, sinks, filters, rows };
     },
   };
 }

@@ -4,7 +4,7 @@ import { DEFAULT_TIMING, parseSource, RECEIVER_DEFAULTS, type SessionSettings } 
 import { parseInteger } from '../../../config/arguments.js';
 import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
-import { checkSessionOptions, parsePeerAddress } from '../../../daemon/arguments/peers.js';
+import { checkSessionOptions, type DefaultVersion, parsePeerAddress } from '../../../daemon/arguments/peers.js';
 import { namesTls, usesTls } from '../../../transport/address.js';
 import { UserError } from '../../../util/errors.js';
 import type { Origin } from '../../../util/origin.js';
@@ -53,7 +53,7 @@ export function parseSink(kind: keyof typeof SINK_KINDS, { origin, rest }: Direc
   });
 }
 
-export function parseTrapSession({ origin, rest }: Directive, report: Report): SinkLine {
+export function parseTrapSession({ origin, rest }: Directive, version: DefaultVersion, report: Report): SinkLine {
   const usage = 'write trapsess [-Ci] [-profile P] [-name N] [-tag T] [-s SOURCE] SNMPCMD_OPTIONS HOST';
   const { options, operands } = splitOptions(splitWords(rest), { switches: 'd', longNames: LABELS });
   const isInform = options.some(([name, value]) => name === 'C' && value === 'i');
@@ -61,7 +61,7 @@ export function parseTrapSession({ origin, rest }: Directive, report: Report): S
   checkSessionOptions(others, origin, report, usage);
   if (operands.length !== 1) throw new UserError(`the line needs one HOST, and quotes around blanks; ${usage}`);
   const address = parsePeerAddress(operands[0]!, RECEIVER_DEFAULTS);
-  const session = parseSessionOptions(options, { keysElsewhere: true, overTls: usesTls(address) });
+  const session = parseSessionOptions(version.addTo(options), { keysElsewhere: true, overTls: usesTls(address) });
   if (isInform && session.security.version === Version.v1) {
     throw new UserError('SNMPv1 has no informs; leave out -Ci, or use -v 2c');
   }
