@@ -26,7 +26,7 @@ export interface StatefulLink<Settings, State> extends DaemonLink<Settings> {
 export interface WorkerLink<Settings> extends DaemonLink<Settings> {
   readonly log: Logger;
   /** Starts one more subagent, for sessions that come and go with the configuration. It stops with the thread. */
-  launch(subagent: Subagent): RunningSubagent;
+  launch(subagent: Subagent, log?: Logger): RunningSubagent;
 }
 
 /** The default export of a module that runs in a worker thread. Each of its subagents has a session of its own. */

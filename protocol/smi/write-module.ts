@@ -61,12 +61,14 @@ export function writeModule(spec: ModuleSpec): string {
   return new ModuleWriter(spec).text();
 }
 
-class ModuleWriter {
+/** Its pieces also serve to add to a module: the names that this has already are given as imports from itself. */
+export class ModuleWriter {
   private readonly own = new Set<string>();
   private readonly ownOids = new Map<string, string>();
   private readonly names = new Map(Object.entries(USUAL_PARENTS));
   private readonly sources = new Map<string, string>();
-  private readonly imports = new Map<string, Set<string>>(Object.keys(USUAL_IMPORTS).map((from) => [from, new Set()]));
+  /** By module: the names that the pieces written so far need. */
+  readonly imports = new Map<string, Set<string>>(Object.keys(USUAL_IMPORTS).map((from) => [from, new Set()]));
 
   constructor(private readonly spec: ModuleSpec) {
     for (const [from, names] of Object.entries(USUAL_IMPORTS))
@@ -145,13 +147,13 @@ class ModuleWriter {
     ].join('');
   }
 
-  private convention(convention: ConventionSpec): string {
+  convention(convention: ConventionSpec): string {
     const { name, hint, syntax } = convention;
     const head = `${name} ::= ${this.use('TEXTUAL-CONVENTION')}\n`;
     return head + clause('DISPLAY-HINT', hint && exact(hint)) + this.described(convention) + this.syntax(syntax);
   }
 
-  private node(node: NodeSpec): string {
+  node(node: NodeSpec): string {
     if (node.kind === 'branch') return `${node.name} OBJECT IDENTIFIER ${this.place(node.oid)}`;
     if (node.kind === 'scalar') return this.object(node, node.oid);
     if (node.kind === 'table') return this.table(node);
@@ -162,7 +164,7 @@ class ModuleWriter {
     return `${node.name} ${this.use(macro)}\n${body}    ${this.place(node.oid)}`;
   }
 
-  private object(object: ObjectSpec, oid: Oid): string {
+  object(object: ObjectSpec, oid: Oid): string {
     const { name, syntax, units, access } = object;
     return [
       `${name} ${this.use('OBJECT-TYPE')}\n`,

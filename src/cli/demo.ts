@@ -29,6 +29,7 @@ Try these in another terminal, in this folder, and stop with Ctrl-C:
   npx agentxd walk ${target} system             # the host
   npx agentxd table ${target} -Ci queueTable    # the example plugin
   npx agentxd walk ${target} nsExtendObjects    # the extend script
+  npx agentxd walk ${target} -m subagents/example/POOL-MIB.txt poolMIB  # the source, pool.json
   npx agentxd walk ${target} agentxSessionDescr # the subagents, in AGENTX-MIB
   npx agentxd status --persistentDir ${process.env.SNMP_PERSISTENT_DIR}
 

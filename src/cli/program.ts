@@ -4,7 +4,7 @@ import { addCompareCommand } from './compare/index.js';
 import { serve } from './daemon.js';
 import { FLAGS_HELP, parseDaemonFlags } from './daemon-flags.js';
 import { addManagerCommands } from './manager/index.js';
-import { addMibCommands } from './mib/index.js';
+import { addMibCommands, withCommandProtected } from './mib/index.js';
 import { printLines } from './print.js';
 import { addRunCommand } from './run.js';
 import { version } from './version.js';
@@ -19,7 +19,7 @@ export async function runProgram(): Promise<void> {
   addRunCommand(program);
   addMibCommands(program);
   addManagerCommands(program);
-  await program.parseAsync();
+  await program.parseAsync(withCommandProtected(process.argv));
 }
 
 /** With no command, agentxd is the daemon, and takes snmpd's arguments. */

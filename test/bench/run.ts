@@ -6,6 +6,7 @@ import { COMPARISONS } from './comparisons.js';
 import { GROWTH, HOSTS } from './growth.js';
 import { LOOK_UPS } from './mib-folder.js';
 import { POLLING } from './polling.js';
+import { SOURCES } from './source.js';
 import { STARTS } from './starts.js';
 
 const missing = ['snmpd', 'snmpget', 'gcc', 'net-snmp-config'].filter((program) => !findProgram(program));
@@ -63,4 +64,7 @@ for (const { work, measure } of chosen(HOSTS, 'host', 'first walk', 'longest Get
 }
 for (const { work, measure } of chosen(POLLING, 'first; later poll of', 'PySNMP', 'net-snmp', 'agentxd/client')) {
   printRow(work, ...(await measure()).map((times) => `${times.map(format).join('; ')} ms`));
+}
+for (const { work, measure } of chosen(SOURCES, 'fetch and walk of a', 'first', 'later')) {
+  printRow(work, ...(await measure()).map((ms) => `${format(ms)} ms`));
 }

@@ -13,6 +13,12 @@ test('the demonstration answers its table command on the given port, and says ho
 
   const command = /npx agentxd (table .*?) +#/.exec(demo.log())![1];
   await expect.poll(async () => (await agentxd(command.split(' '))).stdout).toMatch(/"mail" +12 jobs/);
+  const walk = /npx agentxd (walk .* poolMIB)/
+    .exec(demo.log())![1]
+    .replace('subagents', join(projectRoot, 'subagents'));
+  await expect
+    .poll(async () => (await agentxd(walk.split(' '))).stdout)
+    .toContain('poolDiskErrors."sdb" = Counter64: 3');
 
   const { code, stderr } = await run(process.execPath, args);
   expect(code).toBe(1);

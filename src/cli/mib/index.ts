@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
 import type { ExportOptions } from './export.js';
 import type { GenerateOptions } from './gen.js';
+import type { InferOptions } from './infer/index.js';
 import type { MibOptions } from './options.js';
 import type { TranslateOptions } from './translate.js';
 
 const append = (letters: string, earlier = ''): string => earlier + letters;
+
+const collect = (word: string, earlier: readonly string[] = []): string[] => [...earlier, word];
 
 function withFolders(command: Command): Command {
   return command.option(
@@ -63,4 +66,30 @@ export function addMibCommands(program: Command): void {
     .action(async (plugin: string, words: string[], options: ExportOptions) => {
       await (await import('./export.js')).exportMib(plugin, words, options);
     });
+
+  mib
+    .command('infer')
+    .description('write or extend the MIB of JSON or Prometheus metrics, for a source line')
+    .usage('[options] FILE | URL | -exec PROG ARGS')
+    .argument('[source...]', 'a file, a URL, or last of all -exec and a command')
+    .option('--name <module>', "the module's name, such as POOL-MIB (default: the file's)")
+    .option('--oid <oid>', 'where a new module lives, such as .1.3.6.1.4.1.8072.9999.9999.1')
+    .option('-o, --output <file>', 'the file to write, or to add to (default: standard output)')
+    .option('--include <pattern>', 'only these metrics or JSON paths; * matches anything; may be repeated', collect)
+    .option('--exclude <pattern>', 'not these', collect)
+    .option('--key <[path=]fields>', 'what names a row, such as serial or /routes=dst,dev; may be repeated', collect)
+    .option('--headers <file>', 'HTTP headers, one "Name: value" a line')
+    .option('--ca <file>', 'the certificates to trust, in PEM')
+    .option('--socket <path>', "a Unix socket to use in place of the URL's host")
+    .option('--timeout <seconds>', 'how long the fetch may take (default: 30)')
+    .option('--maxOutput <bytes>', 'how large the data may be (default: 16 MiB)')
+    .action(async (words: string[], options: InferOptions) => {
+      await (await import('./infer/index.js')).infer(words, options);
+    });
+}
+
+/** All that follows -exec is the command, as on a source line, so none of it may be taken for an option. */
+export function withCommandProtected(argv: readonly string[]): string[] {
+  const at = argv[2] === 'mib' && argv[3] === 'infer' ? argv.findIndex((word) => /^--?exec$/.test(word)) : -1;
+  return at < 0 ? [...argv] : argv.toSpliced(at, 1, '--', '-exec');
 }

@@ -18,10 +18,10 @@ export async function runWorker(createSubagents: BundledModule<unknown>): Promis
 
   const running = new Set<RunningSubagent>();
 
-  function launch(subagent: Subagent): RunningSubagent {
+  function launch(subagent: Subagent, ownLog = log): RunningSubagent {
     const { port1, port2 } = new MessageChannel();
     tell({ kind: 'connect', port: port2 }, [port2]);
-    const launched = launchOver({ stream: portStream(port1) }, subagent, {}, log);
+    const launched = launchOver({ stream: portStream(port1) }, subagent, {}, ownLog);
     running.add(launched);
     return { ready: launched.ready, stop: () => launched.stop().finally(() => running.delete(launched)) };
   }

@@ -1,0 +1,41 @@
+import { checkProgram } from '../../../subagents/programs/program-check.js';
+import { describePlace } from '../../../subagents/sources/settings.js';
+import type { Report } from '../../config/section.js';
+import type { Summary } from '../../daemon/feature.js';
+import { isFile } from '../../mib/library.js';
+import { errorMessage } from '../../util/errors.js';
+import { formatOrigin } from '../../util/origin.js';
+import type { SourceLine } from './directives.js';
+import { readPlan } from './read-plan.js';
+
+/** Compiles each MIB, and fetches nothing. */
+export function checkSources(sources: readonly SourceLine[], report: Report): Summary {
+  const owners = new Map<string, string>();
+  for (const { name, origin, mibFile, place } of sources) {
+    try {
+      const oids = readPlan(mibFile, (message) => report.warn(origin, message)).groups.map(
+        (each) => each.definition.oid,
+      );
+      const shared = oids.find((oid) => owners.has(oid));
+      if (shared) report.error(origin, `source ${owners.get(shared)} serves ${shared} too; give each MIB its own OID`);
+      for (const oid of oids) owners.set(oid, name);
+    } catch (error) {
+      report.error(origin, errorMessage(error));
+    }
+    try {
+      if ('command' in place) checkProgram(place.command[0]);
+    } catch (error) {
+      report.warn(origin, errorMessage(error));
+    }
+    const files = 'url' in place ? [place.headersFile, place.caFile] : 'file' in place ? [place.file] : [];
+    for (const file of files) if (file && !isFile(file)) report.warn(origin, `cannot find ${file}; check the path`);
+  }
+  return {
+    Sources: sources.map(({ origin, name, mibFile, place }) => [
+      formatOrigin(origin),
+      name,
+      mibFile,
+      describePlace(place),
+    ]),
+  };
+}
