@@ -23,7 +23,8 @@ export interface SourceSettings extends RunLimits {
 /** Several times the largest pages of common exporters. */
 export const DEFAULT_MAX_BYTES = 16 * 1024 * 1024;
 
-export const isUrl = (word: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(word);
+/** HOST:PORT/PATH counts, so that a URL without its scheme is refused, and not logged as a missing file. */
+export const isUrl = (word: string): boolean => /^[a-z][a-z\d+.-]*:\/\/|^[^/]+:\d+\//i.test(word);
 
 /** What is wrong with a URL, in words that do not quote it. */
 export function urlFault(url: string): string | undefined {

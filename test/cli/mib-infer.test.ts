@@ -160,7 +160,7 @@ describe('JSON', () => {
       mib.rows(two);
       expect(mib.notes.filter((note) => note.includes('not served'))).toEqual([]);
     });
-    fc.assert(property, { seed: 17, numRuns: Number(process.env.RUNS ?? 12) });
+    fc.assert(property, { seed: 17, numRuns: 12 });
   });
 });
 
