@@ -15,6 +15,7 @@ import { scripts } from './scripts/index.js';
 import { self } from './self/index.js';
 import { snmpdModules } from './snmpd-modules/index.js';
 import { snmpv3 } from './snmpv3/index.js';
+import { sources } from './sources/index.js';
 import { subagentRole } from './subagent-role/index.js';
 import { system } from './system/index.js';
 import { tables } from './tables/index.js';
@@ -39,6 +40,7 @@ export const FEATURES: readonly Feature[] = [
   proxy,
   plugins,
   scripts,
+  sources,
   snmpdModules,
   events,
   schedules,
