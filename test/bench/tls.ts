@@ -9,7 +9,7 @@ export interface TlsWalk {
   setUp?(agent: Agent): Promise<unknown>;
 }
 
-const WALKS_PER_RUN = 10;
+const WALKS_PER_RUN = 5;
 
 /** Values a second for Net-SNMP's snmpbulkwalk, with its start and handshake. It has only TLS 1.0, so both agents use that. */
 export async function walkOverTls({ oid, setUp }: TlsWalk) {

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { Client, type Notification, receiveNotifications, type TlsOptions } from '../../src/client/index.js';
 import { loggerFrom } from '../../src/log/logger.js';
 import { agentxd, statusOf } from '../support/admin.js';
-import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
+import { type CertificateFolder, certificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { agentxdPath, startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
 import { run, startProcess, type TestProcess } from '../support/process.js';
@@ -128,6 +128,7 @@ describe.skipIf(
       'sure 1',
       'wrong 0',
     ]);
+    expect(await daemon.snmp.value('.1.3.6.1.6.3.12.1.2.1.3.115.117.114.101')).toBe(`STRING: "${sink.slice(7)}"`);
     const { stdout } = await daemon.snmp.walk('.1.3.6.1.2.1.198');
     for (const line of [
       '2.1.1.0 = Counter32: 4',

@@ -12,7 +12,9 @@ import { readCertificates, readKey, readRevocationLists } from '../../src/transp
 import type { HandshakeLimits } from '../../src/transport/tls/handshakes.js';
 import type { CertificateName, TlsServerOptions } from '../../src/transport/tls/options.js';
 import { Policy } from '../../src/transport/tls/policy.js';
-import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
+import { type CertificateFolder, certificateFolder, lacksOpenssl } from '../support/certificates.js';
+import { startProcess } from '../support/process.js';
+import { built, nodeScript } from '../support/scratch.js';
 
 describe.skipIf(lacksOpenssl())('TLS', () => {
   let pki: CertificateFolder;
@@ -31,6 +33,8 @@ describe.skipIf(lacksOpenssl())('TLS', () => {
     pki.make('six', { issuer: 'root', subject: 'a/CN=b', extensions: ['subjectAltName=IP:2001:DB8::1'] });
     pki.make('leaf', { issuer: 'root' });
     pki.make('child', { issuer: 'leaf' });
+    pki.make('twin', { isAuthority: true, subject: 'branch' });
+    pki.make('impostor', { issuer: 'twin', extensions: ['authorityKeyIdentifier=none'] });
     pki.make('foreign', { issuer: 'other' });
     pki.make('server-only', { issuer: 'root', extensions: ['extendedKeyUsage=serverAuth'] });
     pki.make('early', { issuer: 'root', validity: [1, 2] });
@@ -89,6 +93,7 @@ describe.skipIf(lacksOpenssl())('TLS', () => {
     expect(await nameOf('leaf', 'branch', 'root')).toBe('root');
     expect(await nameOf('foreign', 'branch', 'root')).toBe('other');
     expect(await nameOf('full')).toMatch(/no trusted authority/);
+    expect(await nameOf('impostor', 'branch')).toMatch(/no trusted authority/);
     expect(await nameOf('child', 'leaf')).toMatch(/no trusted authority/);
     expect(await nameOf('outside', 'branch')).toMatch(/its chain is not valid/);
     expect(await nameOf('server-only')).toMatch(/INVALID_PURPOSE/);
@@ -145,6 +150,28 @@ describe.skipIf(lacksOpenssl())('TLS', () => {
     slow.write(Buffer.of(22, 3, 1));
     await new Promise((resolve) => slow.on('close', resolve));
     expect(hasty.log).toEqual([expect.stringMatching(/did not finish its handshake/)]);
+  });
+
+  test("a socket from systemd has TLS if its port's address has, and then never serves plain text", async () => {
+    const server = createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const { port } = server.address() as AddressInfo;
+    const plain = { transport: 'tcp', family: 4, host: '127.0.0.1', port } as const;
+    const script = `const { SnmpListeners } = await import(${built('src/transport/snmp-listeners.js')});
+      const listeners = new SnmpListeners((_, peer) => peer.reply(Buffer.from('plain')), console);
+      listeners.handshake = (socket) => socket.resume().end('handshake');
+      const configured = [{ ...${JSON.stringify(plain)}, tls: true }];
+      await listeners.adopt([{ fd: 3, name: 'snmp', address: ${JSON.stringify(plain)} }], configured);
+      await listeners.apply(configured);
+      console.log(JSON.stringify(listeners.status()));`;
+    const [node, ...words] = nodeScript(script);
+    const child = startProcess(node, words, { stdio: ['ignore', 'pipe', 'pipe', (server as any)._handle.fd] });
+    onTestFinished(async () => void (await child.stop()));
+    server.close();
+    expect(JSON.parse((await child.waitForLog(/^.*\n/))[0])).toEqual([
+      { address: { ...plain, tls: true }, state: 'inherited' },
+    ]);
+    expect(String(await once(connect(plain).end(Buffer.of(0x30, 0)), 'data'))).toBe('handshake');
   });
 
   test('no list of ciphers turns off encryption', async () => {

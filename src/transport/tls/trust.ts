@@ -2,7 +2,7 @@ import { type Certificate, formatTime, type RevocationList } from './certificate
 
 /** What a peer has shown in a handshake. */
 export interface Presented {
-  /** Its own certificate first. */
+  /** Its own certificate first, and each one's issuer after it. */
   readonly chain: readonly Certificate[];
   /** Why OpenSSL found no valid path to a trusted authority, if it found none. */
   readonly pathError?: string;
@@ -28,9 +28,7 @@ export class Trust {
 
   /** Text is why the certificate is refused even if its fingerprint is known. */
   judge({ chain, pathError }: Presented, now = Date.now()): Standing | string {
-    const found = this.pathFrom(chain, now);
-    const last = found.findLastIndex((each) => this.anchors.some((anchor) => anchor.equals(each)));
-    const path = found.slice(0, Math.max(last, 0) + 1);
+    const path = this.pathFrom(chain, now);
     let until = Infinity;
     for (const [at, { fields, label }] of path.entries()) {
       const subject = at === 0 ? 'it' : `its authority ${label}`;
@@ -48,22 +46,29 @@ export class Trust {
       until = Math.min(until, nextUpdate);
     }
     if (path.length > 1 && pathError) return `its chain is not valid (${pathError})`;
-    return { path, isTrusted: last >= 0, until };
+    return { path, isTrusted: this.isAnchor(path.at(-1)!), until };
   }
 
-  /** The peer chooses what it sends, so each link's signature is checked. Our own copies come first, as in OpenSSL. */
-  private pathFrom([own, ...sent]: Presented['chain'], now: number): Certificate[] {
-    const path = [own!];
+  /** Without a way to a trusted authority, it is the peer's own certificate alone. */
+  private pathFrom(chain: Presented['chain'], now: number): Certificate[] {
     const isCurrent = ({ fields }: Certificate): number => Number(now >= fields.notBefore && now <= fields.notAfter);
-    let candidates = [...this.anchors].sort((a, b) => isCurrent(b) - isCurrent(a)).concat(sent);
-    for (let child = own!; ;) {
-      if (this.anchors.some((anchor) => anchor.equals(child)))
-        candidates = candidates.filter((each) => this.anchors.includes(each));
-      const issuer = candidates.find(
-        (each) => each.x509.ca && !path.some((seen) => seen.equals(each)) && child.isIssuedBy(each),
-      );
-      if (!issuer || child.isIssuedBy(child)) return path;
-      path.push((child = issuer));
+    const authorities = this.anchors.filter(({ x509 }) => x509.ca).sort((a, b) => isCurrent(b) - isCurrent(a));
+    const issuerOf = (child: Certificate): Certificate | undefined =>
+      authorities.find((each) => child.isIssuedBy(each));
+    // Our own copies come first, as in OpenSSL.
+    const path = chain.slice(0, chain.findIndex((each) => this.isAnchor(each) || issuerOf(each)) + 1);
+    // The peer chooses what it sends. Going down from the top, no key is used before an authority has vouched for it.
+    for (let at = path.length - 1; at > 0; at--)
+      if (!path[at]!.x509.ca || !path[at - 1]!.isIssuedBy(path[at]!)) return [chain[0]!];
+    for (let top = path.at(-1); top && !top.isIssuedBy(top);) {
+      const issuer = issuerOf(top);
+      top = issuer && !path.some((seen) => seen.equals(issuer)) ? issuer : undefined;
+      if (top) path.push(top);
     }
+    return path.length > 0 && this.isAnchor(path.at(-1)!) ? path : [chain[0]!];
+  }
+
+  private isAnchor(certificate: Certificate): boolean {
+    return this.anchors.some((anchor) => anchor.equals(certificate));
   }
 }
