@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { Client, type Notification, receiveNotifications, type TlsOptions } from '../../src/client/index.js';
 import { loggerFrom } from '../../src/log/logger.js';
 import { agentxd, statusOf } from '../support/admin.js';
-import { type CertificateFolder, certificateFolder, lacksOpenssl } from '../support/certificates.js';
+import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { agentxdPath, startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
 import { run, startProcess, type TestProcess } from '../support/process.js';
@@ -111,6 +111,7 @@ describe.skipIf(
       env: { SNMPCONFPATH: pki.folder },
       config: `[snmp] tlsMinVersion tls1
         [snmp] localCert stranger
+        rouser -s tsm plain
         snmpTlstmParams sure manager
         snmpTlstmAddr sure --sha256 ${pki.fingerprint('snmptrapd')} ""
         trapsess -Ci -name sure -t 20 ${sink}
@@ -137,6 +138,14 @@ describe.skipIf(
       '2.2.1.7.0 = Gauge32: 1',
     ])
       expect(stdout).toContain(`.198.${line}`);
+
+    // A row that is made over SNMP cannot take a TLS sink's rights to a plain address.
+    const cell = (column: number, type: string, value: string) => [`.1.3.6.1.6.3.12.1.2.1.${column}.120`, type, value];
+    const address = `7f000001${daemon.port.toString(16).padStart(4, '0')}`;
+    const row = [cell(2, 'o', '.1.3.6.1.6.1.1'), cell(3, 'x', address), cell(6, 's', 'plain'), cell(7, 's', 'plain')];
+    await daemon.writer.set(...row.flat(), ...cell(9, 'i', '4'));
+    await daemon.reload();
+    await daemon.waitForLog(/did not reach x .*its parameters are for TLS/);
   });
 
   const notify = (program: string, name: string, address: string) =>

@@ -12,7 +12,7 @@ import { readCertificates, readKey, readRevocationLists } from '../../src/transp
 import type { HandshakeLimits } from '../../src/transport/tls/handshakes.js';
 import type { CertificateName, TlsServerOptions } from '../../src/transport/tls/options.js';
 import { Policy } from '../../src/transport/tls/policy.js';
-import { type CertificateFolder, certificateFolder, lacksOpenssl } from '../support/certificates.js';
+import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { startProcess } from '../support/process.js';
 import { built, nodeScript } from '../support/scratch.js';
 
@@ -171,7 +171,9 @@ describe.skipIf(lacksOpenssl())('TLS', () => {
     expect(JSON.parse((await child.waitForLog(/^.*\n/))[0])).toEqual([
       { address: { ...plain, tls: true }, state: 'inherited' },
     ]);
-    expect(String(await once(connect(plain).end(Buffer.of(0x30, 0)), 'data'))).toBe('handshake');
+    const socket = connect(plain).end(Buffer.of(0x30, 0));
+    expect(String(await once(socket, 'data'))).toBe('handshake');
+    socket.destroy();
   });
 
   test('no list of ciphers turns off encryption', async () => {

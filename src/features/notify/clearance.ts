@@ -65,6 +65,7 @@ function securityOf(access: AccessControl, { principal, route }: Target, context
   if (securityModel === SecurityModel.usm) {
     return { version: Version.v3, userName: Buffer.from(securityName), level, credentials: {}, context: '' };
   }
+  if (securityModel > SecurityModel.usm) return 'its parameters are for TLS, which only a trapsess line can have';
   // Whoever makes the target learns the community, so a line that is meant for polling must not be enough.
   if (!access.hasChosenNotifyView(principal)) return 'no line names a notify view for its security name';
   const community = access.communityFor(securityName, context, asSender(route.address));

@@ -8,8 +8,13 @@ export interface HandshakeLimits {
 
 export const HANDSHAKE_LIMITS: HandshakeLimits = { pending: 256, timeoutMs: 10_000 };
 
-/** A handshake signs on the master's thread. Starting them one at a time leaves the turns between to other requests. */
+/**
+ * A handshake signs and verifies on the master's thread. So they start one at a time, and few run side by side, which
+ * leaves the turns between to other requests. One whose peer is far away, or stalls, soon stops counting among those.
+ */
 const GAP_MS = 2;
+const MAX_SIDE_BY_SIDE = 4;
+const COUNTS_FOR_MS = 50;
 
 interface Pending {
   readonly socket: Socket;
@@ -22,6 +27,7 @@ export class Handshakes {
   /** By their addresses and ports, which a TLS socket shares with the one below it. */
   private readonly pending = new Map<string, Pending>();
   private readonly ready = new Set<Socket>();
+  private readonly startTimes = new Map<Socket, number>();
   private gap: NodeJS.Timeout | undefined;
 
   constructor(
@@ -64,7 +70,13 @@ export class Handshakes {
   private startNext(): void {
     const [socket] = this.ready;
     this.gap = socket && setTimeout(() => this.startNext(), GAP_MS);
-    if (socket && this.ready.delete(socket) && !socket.destroyed) this.start(socket);
+    const now = performance.now();
+    for (const [each, time] of this.startTimes) if (now - time > COUNTS_FOR_MS) this.startTimes.delete(each);
+    if (!socket || this.startTimes.size >= MAX_SIDE_BY_SIDE) return;
+    this.ready.delete(socket);
+    if (socket.destroyed) return;
+    this.startTimes.set(socket, now);
+    this.start(socket);
   }
 
   /** The host with the most gives up its oldest, so that one host cannot keep out the others. */
@@ -82,6 +94,7 @@ export class Handshakes {
 
   private forget(socket: Socket): string | undefined {
     this.ready.delete(socket);
+    this.startTimes.delete(socket);
     for (const [key, each] of this.pending) {
       if (each.socket !== socket) continue;
       clearTimeout(each.timer);
