@@ -20,7 +20,7 @@ export function serveProcessChecks(agent: Agent, host: Host): void {
       return fixes.then((loaded) => void loaded.run(check));
     },
     get cacheMs() {
-      return processesOf(host).remainingMs();
+      return Math.min(processesOf(host).remainingMs(), host.settings.cacheMs);
     },
   });
 }
