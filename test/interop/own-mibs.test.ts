@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { ask } from '../support/admin.js';
 import { OPEN_ACCESS, startDaemon, startSharedDaemon, type TestDaemon } from '../support/daemon.js';
 import { type Snmpd, type Snmptrapd, startSnmpd, startSnmptrapd } from '../support/net-snmp-daemons.js';
 import { lacksProgram, lacksSnmpTools, projectRoot } from '../support/requirements.js';
@@ -41,6 +42,12 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('snmpd', 'snmpd') || lacksProgr
     });
     afterAll(() => Promise.all([daemon, snmpd, trapd].map((each) => each?.dispose())));
     const walk = async ({ snmp }, oid: string) => (await snmp.bulkWalk(oid)).lines as string[];
+
+    test('explain names who serves a MIB that nobody has read yet', async () => {
+      const { stdout } = await ask(daemon, 'explain', `${VERSION}.2.0`);
+      expect(stdout).toContain('subagent "');
+      expect(stdout).not.toContain('not loaded');
+    });
 
     test("the log holds coldStart as snmpd's does", async () => {
       await trapd.received('.1.3.6.1.6.3.1.1.5.1', 2);

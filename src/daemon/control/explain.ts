@@ -55,10 +55,12 @@ export async function explainOid(core: Core, question: OidQuestion): Promise<Oid
   };
   const access = requester && { read: explain(requester, 'read'), write: explain(requester, 'write') };
   const context = access?.read.context ?? question.context;
+  // It comes first, as it may load the MIB that serves the name.
+  const probed = await probe(core, context, name);
   const holders = core.services.registry
     .holders(context, name)
     .map((region) => ({ label: region.backend.label, region: formatRegion(region), priority: region.priority }));
-  return { context, holders, access, userProblem, ...(await probe(core, context, name)) };
+  return { context, holders, access, userProblem, ...probed };
 }
 
 function identify(
