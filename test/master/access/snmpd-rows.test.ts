@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { loadConfig } from '../../../src/cli/configuration.js';
-import { readSnmpdState } from '../../../src/daemon/takeover/snmpd-file.js';
+import { SnmpdFile } from '../../../src/daemon/takeover/snmpd-file.js';
+import { takeOverVacm } from '../../../src/features/access/takeover.js';
+import { NO_RULES } from '../../../src/master/access/rules.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 const withExclusion = () => join(scratchFolder({ 'a.conf': 'vacmView 1 3 2 "all" .1.3.6.1.6.3 ""\n' }), 'a.conf');
@@ -12,7 +14,7 @@ describe('an access rule in the form that snmpd stores', () => {
     expect(problems).toMatchObject([{ severity: 'fatal', message: expect.stringContaining('would widen access') }]);
   });
 
-  it('is taken over from snmpd if it is an active exclusion, and else reported', async () => {
+  it('is taken over from snmpd in each way that it writes octets', async () => {
     const lines = [
       'vacmView 1 3 2 "a b" .1.3.6 0xfe80',
       'vacmView 1 3 2 "v" .1.3 "A"',
@@ -23,12 +25,17 @@ describe('an access rule in the form that snmpd stores', () => {
     ];
     const warn = vi.fn();
     const file = join(scratchFolder({ 'a.conf': lines.join('\n') }), 'a.conf');
-    const state = await readSnmpdState([file], { debug() {}, info() {}, warn, error() {} });
-    expect(state!.exclusions).toEqual([
-      { view: 'a b', subtree: [1, 3, 6], mask: [0xfe, 0x80], included: false },
-      { view: 'v', subtree: [1, 3], mask: [0x41], included: false },
-      { view: 'v', subtree: [1, 4], mask: [], included: false },
+    const stored = await SnmpdFile.read([file], { debug() {}, info() {}, warn, error() {} });
+    const { families, groups } = takeOverVacm(stored!, NO_RULES, []);
+    const status = 'active';
+    expect(families).toEqual([
+      { view: 'a b', subtree: [1, 3, 6], mask: [0xfe, 0x80], included: false, status },
+      { view: 'v', subtree: [1, 3], mask: [0x41], included: false, status },
+      { view: 'v', subtree: [1, 4], mask: [], included: false, status },
+      { view: 'v', subtree: [1, 5], mask: [], included: true, status },
+      { view: 'v', subtree: [1, 6], mask: [], included: false, status },
     ]);
-    expect(warn.mock.calls.join().match(/\d(?=: not taken over: an access rule)/g)).toEqual(['4', '5', '6']);
+    expect(groups).toEqual([{ model: 2, securityName: 'bob', group: 'g', status }]);
+    expect(warn).not.toHaveBeenCalled();
   });
 });
