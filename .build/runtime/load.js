@@ -16,7 +16,7 @@ const isCacheOurs = cache !== undefined && cache.id === attempt(cacheId);
 
 /** V8 checks only the length of the source, and its own version, which many builds of Node have in common. */
 function cacheId() {
-  return `${chunks.id} ${process.version} ${process.arch} ${statSync(process.execPath).size}`;
+  return `${chunks.id} ${process.version} ${process.versions.v8} ${process.arch} ${statSync(process.execPath).size}`;
 }
 
 function attempt(action) {
