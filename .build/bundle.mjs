@@ -23,7 +23,12 @@ function write(file, text) {
 /** It changes with any input, and when tsc has written over a program. */
 function stamp() {
   const sources = ['src', 'protocol', 'subagents', 'mibs', '.build'].flatMap((top) => filesIn(join(root, top)));
-  const others = ['package-lock.json', 'dist/bundle/cache.pack', ...PROGRAMS.map((path) => `dist/${path}`)];
+  const others = [
+    'package-lock.json',
+    'dist/bundle/cache.pack',
+    'dist/lib/client/index.js',
+    ...PROGRAMS.map((path) => `dist/${path}`),
+  ];
   const hash = createHash('sha256').update(process.version);
   for (const file of [...sources, ...others.map((path) => join(root, path)), process.execPath])
     hash.update(`${file} ${statSync(file, { throwIfNoEntry: false })?.mtimeMs}\n`);
@@ -52,6 +57,7 @@ async function build() {
   const parts = chunks.map(({ fileName, code }) => [fileName, Buffer.from(code)]);
   const hash = parts.reduce((sum, [name, code]) => sum.update(name).update(code), createHash('sha256'));
   writePack(join(bundle, 'chunks.pack'), hash.digest('hex'), parts);
+  await (await import('./client.mjs')).bundleClient(root);
   chmodSync(join(root, 'dist', PROGRAMS[0]), 0o755);
   execFileSync(process.execPath, [join(bundle, 'make-cache.js')], { stdio: 'inherit' });
 }

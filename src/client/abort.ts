@@ -17,8 +17,9 @@ export function onAbort(signal: AbortSignal | undefined, listener: Listener): ()
 
 /** Stops waiting for `work` when the signal aborts. The work itself goes on. */
 export function unlessAborted<T>(signal: AbortSignal | undefined, work: Promise<T>): Promise<T> {
+  if (!signal) return work;
   return new Promise((resolve, reject) => {
     work.then(resolve, reject).finally(onAbort(signal, reject));
-    signal?.throwIfAborted();
+    signal.throwIfAborted();
   });
 }

@@ -22,8 +22,8 @@ export type Route = Pick<SessionSettings, 'address' | 'source' | 'tls'>;
 
 /** An open way to one peer. While it is idle, it does not keep the process alive. */
 export interface Channel {
-  /** Resolves when the kernel has the message. */
-  send(message: Uint8Array): Promise<void>;
+  /** Calls `done` when the kernel has the message, or has refused it. */
+  send(message: Uint8Array, done: (error?: Error | null) => void): void;
   close(): void;
 }
 
@@ -65,20 +65,18 @@ async function openDatagrams(
     );
   };
   return {
-    send(message) {
+    send(message, done) {
       if (!isConnected && performance.now() - lookedUpAt > LOOKUP_LIFETIME_MS) refresh();
-      return new Promise((resolve, reject) => {
-        const sent = (error: Error | null): void => (error ? reject(error) : resolve());
-        if (isConnected) socket.send(message, sent);
-        else socket.send(message, named.port, host, sent);
-      });
+      if (isConnected) socket.send(message, done);
+      else socket.send(message, named.port, host, done);
     },
     close: () => void socket.close(),
   };
 }
 
 async function bindSource(peer: IpAddress, source: Source | undefined): Promise<UdpSocket> {
-  const local = await resolveHost({ ...peer, host: peer.family === 4 ? '0.0.0.0' : '::', port: 0, ...source });
+  const any: IpAddress = { ...peer, host: peer.family === 4 ? '0.0.0.0' : '::', port: 0 };
+  const local = source ? await resolveHost({ ...any, ...source }) : any;
   return bindUdp(local, { shared: local.port !== 0 });
 }
 
@@ -106,12 +104,10 @@ async function openStream(
   socket.on('error', (error) => (cause = error)).on('close', () => listener.lost(secured?.explain(cause) ?? cause));
   readMessages(socket.unref(), listener);
   return {
-    send: (message) =>
-      new Promise((resolve, reject) => {
-        if (socket.writableLength > STREAM_LIMITS.unsentBytes)
-          socket.destroy(new Error('the other side does not read'));
-        socket.write(message, (error) => (error ? reject(socket.errored ?? error) : resolve()));
-      }),
+    send(message, done) {
+      if (socket.writableLength > STREAM_LIMITS.unsentBytes) socket.destroy(new Error('the other side does not read'));
+      socket.write(message, (error) => done(error && (socket.errored ?? error)));
+    },
     close: secured?.close ?? (() => void socket.destroy()),
   };
 }

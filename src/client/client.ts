@@ -20,7 +20,7 @@ import { compose } from './compose.js';
 import { SnmpError } from './error.js';
 import { Names, toRoot, toStart } from './names.js';
 import { checkCount, checked, toSettings } from './options.js';
-import { varbindsOf } from './response.js';
+import { release, varbindsOf } from './response.js';
 import { columnNamed, gatherRows, RowWriter } from './rows.js';
 import { Session } from './session.js';
 import { AGENT_DEFAULTS, RECEIVER_DEFAULTS } from './settings.js';
@@ -65,12 +65,12 @@ export class Client {
   /** One varbind for each OID, in order. */
   async get(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
     const names = await this.#names.read(oids, toOid);
-    return oneEach(await this.#agent.get(names, this.#checked(options)), names).map(toVarbind);
+    return consume(oneEach(await this.#agent.get(names, this.#checked(options)), names));
   }
 
   async getNext(oids: readonly string[], options: RequestOptions = {}): Promise<Varbind[]> {
     const names = await this.#names.read(oids, toStart);
-    return oneEach(await this.#agent.getNext(names, this.#checked(options)), names).map(toVarbind);
+    return consume(oneEach(await this.#agent.getNext(names, this.#checked(options)), names));
   }
 
   async getBulk(oids: readonly string[], options: GetBulkOptions = {}): Promise<Varbind[]> {
@@ -79,7 +79,7 @@ export class Client {
       nonRepeaters: checkCount('nonRepeaters', options.nonRepeaters ?? 0, 0),
       maxRepetitions: checkCount('maxRepetitions', options.maxRepetitions ?? DEFAULT_REPETITIONS, 0),
     };
-    return varbindsOf(await this.#agent.getBulk(names, counts, this.#checked(options)), names).map(toVarbind);
+    return consume(varbindsOf(await this.#agent.getBulk(names, counts, this.#checked(options)), names));
   }
 
   async set(assignments: readonly Assignment[], options: RequestOptions = {}): Promise<void> {
@@ -220,6 +220,12 @@ export class Client {
     checkCount('maxRows', options.maxRows ?? 1, 1);
     return new Walk(this.#agent, roots, Object.assign({}, this.#checked(options), { maxRepetitions }));
   }
+}
+
+function consume(varbinds: readonly RawVarbind[]): Varbind[] {
+  const plain = varbinds.map(toVarbind);
+  release(varbinds);
+  return plain;
 }
 
 function oneEach(response: Pdu, names: readonly Oid[]): readonly RawVarbind[] {

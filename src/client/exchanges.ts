@@ -99,9 +99,11 @@ export class Exchanges<Message> {
     pending.timer = setTimeout(() => this.expire(pending), pending.options.timeoutMs);
     try {
       const message = pending.exchange.encode(() => this.claimId(pending));
-      this.link
-        .send(message, () => current === pending.attempts && this.pending.has(pending))
-        .catch((error) => this.lose(pending, error));
+      this.link.post(
+        message,
+        (error) => error && this.lose(pending, error),
+        () => current === pending.attempts && this.pending.has(pending),
+      );
     } catch (error) {
       this.fail(pending, error);
     }

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { type Credentials, localizeKeys, masterKey, type Secret } from '../../protocol/usm/keys.js';
 import { UsmUser } from '../../protocol/usm/message.js';
 import type { AuthProtocol } from '../../protocol/usm/protocols.js';
@@ -37,14 +38,14 @@ export class Keyring {
 async function stretchBoth({ auth, priv }: Credentials): Promise<Credentials> {
   if (!auth) return {};
   return {
-    auth: { ...auth, secret: await stretch(auth.protocol, auth.secret) },
-    priv: priv && { ...priv, secret: await stretch(auth.protocol, priv.secret) },
+    auth: { protocol: auth.protocol, secret: await stretch(auth.protocol, auth.secret) },
+    priv: priv && { protocol: priv.protocol, secret: await stretch(auth.protocol, priv.secret) },
   };
 }
 
 async function stretch(protocol: AuthProtocol, secret: Secret): Promise<Secret> {
   if (secret.form !== 'passphrase') return secret;
-  const key = `${protocol.name} ${Buffer.from(protocol.hash(secret.bytes)).toString('hex')}`;
+  const key = `${protocol.name} ${hash('sha256', secret.bytes)}`;
   const bytes = obtainRecent(masterKeys, key, MAX_MASTER_KEYS, () => runInSlices(masterKey(protocol, secret.bytes)));
   return { form: 'master', bytes: await bytes };
 }

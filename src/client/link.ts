@@ -32,6 +32,8 @@ export class Link {
   readonly hasTls: boolean;
   listener: LinkListener | undefined;
   private channel: Promise<Channel> | undefined;
+  /** The same, once it is open. */
+  private opened: Channel | undefined;
   private isClosed = false;
   /** Only for a connection, as a signal costs more than the rest of a session. */
   private connecting: AbortController | undefined;
@@ -45,25 +47,36 @@ export class Link {
     this.maxMessageSize = maxMessageSize(settings.address);
   }
 
-  /** Rejects with an SnmpError. A message that is no longer wanted when the channel has opened stays unsent. */
-  async send(message: Uint8Array, isWanted: () => boolean = () => true): Promise<void> {
+  /** Resolves when the kernel has the message, or rejects with an SnmpError. */
+  send(message: Uint8Array): Promise<void> {
+    return new Promise((resolve, reject) => this.post(message, (error) => (error ? reject(error) : resolve())));
+  }
+
+  /** `send` without promises, for requests. A message that is no longer wanted when the channel has opened stays unsent. */
+  post(message: Uint8Array, done: (error?: SnmpError) => void, isWanted?: () => boolean): void {
     if (message.length > this.maxMessageSize) {
-      throw new SnmpError('tooBig', `a message of ${message.length} bytes is too long for ${this.label}`);
+      return done(new SnmpError('tooBig', `a message of ${message.length} bytes is too long for ${this.label}`));
     }
+    if (this.isClosed) return done(this.explain(undefined));
+    if (this.opened) return this.write(this.opened, message, done);
+    (this.channel ??= this.open()).then(
+      (channel) => (isWanted?.() === false ? done() : this.write(channel, message, done)),
+      (error) => done(this.explain(error)),
+    );
+  }
+
+  private write(channel: Channel, message: Uint8Array, done: (error?: SnmpError) => void): void {
     try {
-      if (this.isClosed) throw new Error('closed');
-      const channel = await (this.channel ??= this.open());
-      if (!isWanted()) return;
       this.hooks.trace?.('sent', message);
-      await channel.send(message);
+      channel.send(message, (error) => done(error ? this.explain(error) : undefined));
     } catch (error) {
-      throw this.explain(error);
+      done(this.explain(error));
     }
   }
 
   close(): void {
     const { channel } = this;
-    this.channel = undefined;
+    this.channel = this.opened = undefined;
     this.isClosed = true;
     this.connecting?.abort();
     this.listener?.lost(this.explain(undefined));
@@ -79,16 +92,19 @@ export class Link {
       this.listener?.received(message);
     };
     const lost = (cause: Error): void => {
-      this.channel = undefined;
+      this.channel = this.opened = undefined;
       this.listener?.lost(this.explain(cause));
     };
     try {
       this.connecting = this.settings.address.transport === 'udp' ? undefined : new AbortController();
-      return await openChannel(
+      const channel = await openChannel(
         this.settings,
         { received, lost, countTls: this.hooks.countTls },
         this.connecting?.signal,
       );
+      // Messages that have waited go first.
+      void this.channel?.then(() => (this.opened = this.channel && channel));
+      return channel;
     } catch (error) {
       this.channel = undefined;
       throw error;

@@ -43,5 +43,7 @@ export function toStart(oid: string): Oid {
 
 /** A lone dot is the top of the tree. */
 export function toRoot(oid: string): Oid {
-  return oid === '.' ? [] : toStart(oid).slice(0, parseOid(oid).length);
+  if (oid === '.') return [];
+  const root = parseOid(oid);
+  return isEncodable(root) ? root : toStart(oid).slice(0, root.length);
 }

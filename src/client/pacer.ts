@@ -29,7 +29,7 @@ export class Pacer<Message> {
   answered(): void {
     this.credit = Math.min(this.credit + 1, BURST);
     this.timer?.refresh();
-    this.drain();
+    if (this.waiting.size > 0) this.drain();
   }
 
   private drain(): void {

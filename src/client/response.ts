@@ -13,3 +13,11 @@ export function varbindsOf({ errorStatus, errorIndex, varbinds }: Pdu, asked: re
   const message = `the agent answered ${status ?? `error ${errorStatus}`}${culprit ? ` for ${culprit.oid}` : ''}`;
   throw new SnmpError(status === undefined || status === 'noError' ? 'badResponse' : status, message, culprit);
 }
+
+/**
+ * Empties a list that has been read. The promises that brought it have aged while they waited, and until the next full
+ * collection they keep alive whatever it holds. With a thousand agents at once, that would be every varbind.
+ */
+export function release(varbinds: readonly Varbind[]): void {
+  (varbinds as Varbind[]).length = 0;
+}

@@ -12,7 +12,6 @@ import { reportReason } from '../../protocol/snmp/v3-reports.js';
 import {
   type AuthoritativeEngine,
   decodeSecurityParameters,
-  type SecurityParameters,
   USM_SECURITY_MODEL,
   UsmUser,
 } from '../../protocol/usm/message.js';
@@ -44,7 +43,7 @@ export interface UsmHooks {
 
 interface Reply {
   readonly pdu: Pdu;
-  readonly parameters: SecurityParameters;
+  readonly parameters: AuthoritativeEngine;
   readonly isSigned: boolean;
 }
 
@@ -58,6 +57,8 @@ export class UsmDialect implements Dialect {
   private readonly exchanges: Exchanges<V3Message>;
   private readonly keyring: Keyring;
   private engine: RemoteEngine | undefined;
+  /** Our own keys for the engine last asked, which saves each request a wait for the keyring. */
+  private keys: { readonly engine: RemoteEngine; readonly user: UsmUser } | undefined;
   private readonly newDiscoveries = new Map<string, Discovery>();
 
   constructor(
@@ -79,7 +80,8 @@ export class UsmDialect implements Dialect {
       const engine = this.engine ?? (await this.discover(options));
       const owner = request.type === PduType.Inform ? (this.hooks.localEngine ?? engine) : engine;
       const scoped = this.scope(withRequestId(request, randomId()), owner, context);
-      const user = await this.userFor(engine);
+      const user = this.keys?.engine === engine ? this.keys.user : await this.userFor(engine);
+      if (this.security.credentials.auth && this.keys?.engine !== engine) this.keys = { engine, user };
       const { pdu, parameters, isSigned } = await this.exchange(scoped, user, this.security.level, engine, options);
       if (pdu.type === PduType.Response) return pdu;
 
@@ -117,7 +119,7 @@ export class UsmDialect implements Dialect {
 
   /** Only requests that are made together and with the same timing share one, so that each waits as long as it asked. */
   private discoveryFor(options: ExchangeOptions): Discovery {
-    const key = [options.timeoutMs, options.retries, options.outlastErrors].join();
+    const key = `${options.timeoutMs} ${options.retries} ${options.outlastErrors}`;
     const shared = this.newDiscoveries.get(key);
     if (shared && !shared.signal?.aborted) return shared;
     if (this.newDiscoveries.size === 0) process.nextTick(() => this.newDiscoveries.clear());
@@ -132,8 +134,8 @@ export class UsmDialect implements Dialect {
     if (!this.engine) this.adopt(parameters);
   }
 
-  private adopt(parameters: SecurityParameters): void {
-    const { engineId = Uint8Array.from(parameters.engineId) } = this.security;
+  private adopt(parameters: AuthoritativeEngine): void {
+    const { engineId = new Uint8Array(parameters.engineId) } = this.security;
     if (engineId.length === 0) throw new SnmpError('badResponse', `${this.link.label} gave no engine ID`);
     this.engine = new RemoteEngine(engineId, parameters);
   }
@@ -148,7 +150,8 @@ export class UsmDialect implements Dialect {
   }
 
   private scope(pdu: Pdu, owner: AuthoritativeEngine, context = this.security.context): ScopedPdu {
-    return { contextEngineId: this.security.contextEngineId ?? owner.engineId, contextName: Buffer.from(context), pdu };
+    const contextName = context ? Buffer.from(context) : EMPTY;
+    return { contextEngineId: this.security.contextEngineId ?? owner.engineId, contextName, pdu };
   }
 
   /** Each attempt has a message ID of its own (RFC 3412 §6.2). */
@@ -199,11 +202,15 @@ function openReply(message: V3Message, { request, user, level, engine }: Asked):
   if (!engine) return { pdu, parameters, isSigned };
   const isInScope = same(contextEngineId, request.contextEngineId) && same(contextName, request.contextName);
   const isAnswer = isOurs && isInScope && replyLevel === level && (!isSigned || engine.accept(parameters));
-  return isAnswer ? { pdu, parameters, isSigned } : undefined;
+  // An answer's own parameters would keep its whole message alive.
+  return isAnswer ? { pdu, parameters: engine, isSigned } : undefined;
 }
 
+/** For a few octets, this is much cheaper than `Buffer.compare`. */
 function same(a: Uint8Array, b: Uint8Array): boolean {
-  return Buffer.compare(a, b) === 0;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 /** A receiver drops traps whose clock has gone back. This one goes forward from run to run, with nothing stored. */

@@ -3,7 +3,7 @@ import { ErrorStatus } from '../../protocol/snmp/error-status.js';
 import type { Pdu } from '../../protocol/snmp/pdu.js';
 import { isException, Type, type Varbind } from '../../protocol/value.js';
 import { SnmpError } from './error.js';
-import { varbindsOf } from './response.js';
+import { release, varbindsOf } from './response.js';
 import type { Session } from './session.js';
 import type { RequestOptions } from './settings.js';
 
@@ -49,9 +49,7 @@ export class Walk {
     } catch (error) {
       this.fault = error;
     }
-    // The promises that brought the response have aged while they waited, and until the next full collection they keep
-    // alive whatever it holds. With a thousand walks at once, that would be every varbind.
-    (varbinds as Varbind[]).length = 0;
+    release(varbinds);
     this.open = this.open.filter(({ hasEnded }) => !hasEnded);
     return batch;
   }

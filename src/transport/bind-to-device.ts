@@ -1,5 +1,4 @@
 import { createSocket, type Socket } from 'node:dgram';
-import { once } from 'node:events';
 import { errorCode } from '../util/errors.js';
 
 /** It needs an interface, as any link-local address does, but none has to have it or be up. */
@@ -26,8 +25,18 @@ export async function bindToDevice(socket: Socket, device: string): Promise<void
   }
 }
 
-export async function bindSocket(socket: Socket, place: { address: string; port: number; fd?: number }): Promise<void> {
-  await Promise.all([once(socket, 'listening'), socket.bind({ ...place, exclusive: true })]);
+export function bindSocket(
+  socket: Socket,
+  { address, port, fd }: { address: string; port: number; fd?: number },
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const settle = (error?: Error): void => {
+      socket.off('error', settle).off('listening', settle);
+      if (error) reject(error);
+      else resolve();
+    };
+    socket.on('error', settle).on('listening', settle).bind({ address, port, fd, exclusive: true });
+  });
 }
 
 export function cannotTie(): Error {
