@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { closestWord } from '../util/closest-word.js';
 import { obtain } from '../util/collections.js';
 import type { Origin } from '../util/origin.js';
 import { FileReader, INCLUDE_DIRECTIVES } from './file-reader.js';
@@ -52,6 +53,11 @@ export async function loadSections<Given extends Sections>(
   const defaults = sources.useDefaults ? await findDefaultFiles(sources.name) : [];
   // snmp.conf also serves the client tools, whose settings are no concern of an agent.
   const sharedFiles = defaults.filter(({ context }) => context !== 'snmpd').map(({ path }) => path);
+  const guards = [...critical.keys()].filter((name) => vocabulary.get(name)?.context === 'snmp');
+  const matters = (directive: Directive): boolean =>
+    !sharedFiles.includes(directive.origin.file) ||
+    restrictsAccess(directive, vocabulary) ||
+    (!vocabulary.has(directive.name.toLowerCase()) && !!closestWord(directive.name.split(/[=:]/)[0]!, guards));
 
   const skip = (directive: Directive): void => {
     const name = directive.name.toLowerCase();
@@ -65,7 +71,7 @@ export async function loadSections<Given extends Sections>(
     for (const hear of overheard.get(directive.name.toLowerCase()) ?? []) hear(directive);
     const claims = handlers.get(directive.name.toLowerCase());
     if (claims) for (const handle of claims) handle(directive);
-    else if (!sharedFiles.includes(directive.origin.file) || restrictsAccess(directive, vocabulary)) {
+    else if (matters(directive)) {
       const meant = reportUnclaimed(directive, vocabulary, implemented, report);
       if (meant) skip(meant);
     }

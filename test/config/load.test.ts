@@ -221,6 +221,20 @@ describe('files', () => {
     });
   });
 
+  it.each(['disableSNMPv2 yes', 'sourceFilterType=acceptlist', 'x509CRLFil a.crl'])(
+    'minds the slip %s in snmp.conf',
+    async (line) => {
+      const folder = scratchFolder({
+        'snmp.conf': `defVersoin 3\nnoSuchThing 1\n${line}`,
+        'a.conf': 'agentAddress tlstcp:10161',
+      });
+      vi.stubEnv('SNMPCONFPATH', folder);
+      const { problems } = await loadFrom(folder, { useDefaults: true });
+      expect(problems).toContainEqual(expect.stringMatching(/^snmp.conf:3: fatal error/));
+      expect(problems).not.toContainEqual(expect.stringMatching(/^snmp.conf:[12]/));
+    },
+  );
+
   it('prefers its own file', async () => {
     const folder = scratchFolder({ 'snmpd.conf': '', 'agentxd.conf': '' });
     vi.stubEnv('SNMPCONFPATH', folder);
