@@ -1,4 +1,4 @@
-import { withoutIndexesOf } from '../util/collections.js';
+import { obtain, withoutIndexesOf } from '../util/collections.js';
 import { storedChoice, storedList, storedRecord } from './shape.js';
 import type { StateSection, StateStore } from './store.js';
 
@@ -29,7 +29,8 @@ export interface TableSet<RuleOf> {
 export interface ManagedTable<Rule> {
   /** The whole table, with the configured rules. Each index occurs once. */
   rows(): Row<Rule>[];
-  isFull(): boolean;
+  /** `planned` counts the new rows of the same Set. */
+  isFull(planned?: number): boolean;
   /** Replaces or removes the row that has the index of `rule`. */
   stage(rule: Rule, row: Row<Rule> | undefined): void;
   commit(): void;
@@ -44,6 +45,8 @@ export class ManagedRows<RuleOf> {
   private readonly stored: StateSection<Rows<RuleOf>>;
   private inForce: Rows<RuleOf>;
   private staged: Rows<RuleOf>;
+  /** A Set asks for the key of every row once for each row that it changes. */
+  private readonly keys = new WeakMap<object, string>();
 
   constructor(
     private readonly set: TableSet<RuleOf>,
@@ -58,7 +61,7 @@ export class ManagedRows<RuleOf> {
   table<T extends keyof RuleOf>(table: T): ManagedTable<RuleOf[T]> {
     return {
       rows: () => this.rows(table),
-      isFull: () => this.inForce[table].length >= this.set.maxRowsPerTable,
+      isFull: (planned = 0) => this.inForce[table].length + planned >= this.set.maxRowsPerTable,
       stage: (rule, row) => this.stage(table, rule, row),
       commit: () => this.commit(),
       abandon: () => this.abandon(),
@@ -71,7 +74,7 @@ export class ManagedRows<RuleOf> {
   }
 
   private rows<T extends keyof RuleOf>(table: T): Row<RuleOf[T]>[] {
-    const keyOf = this.set.keys[table];
+    const keyOf = this.keyIn(table);
     const configured = this.set.configured()[table];
     const firsts = new Map(configured.toReversed().map((rule) => [keyOf(rule), rule]));
     const permanent = Array.from(
@@ -82,8 +85,12 @@ export class ManagedRows<RuleOf> {
   }
 
   private stage<T extends keyof RuleOf>(table: T, rule: RuleOf[T], row: Row<RuleOf[T]> | undefined): void {
-    const others = withoutIndexesOf<RuleOf[T], Row<RuleOf[T]>>(this.staged[table], [rule], this.set.keys[table]);
+    const others = withoutIndexesOf<RuleOf[T], Row<RuleOf[T]>>(this.staged[table], [rule], this.keyIn(table));
     this.staged = { ...this.staged, [table]: row ? [...others, row] : others };
+  }
+
+  private keyIn<T extends keyof RuleOf>(table: T): (rule: RuleOf[T]) => string {
+    return (rule) => obtain(this.keys, rule as object, () => this.set.keys[table](rule));
   }
 
   private commit(): void {

@@ -32,6 +32,8 @@ export class AuthoredRows<EntryOf extends { [T in keyof EntryOf]: object }> {
   /** The rows as the Set in progress has left them, for it may reach one row through several tables. */
   private readonly staged = new Map<string, object | undefined>();
   private setters: readonly Author[] = [];
+  /** How many rows of each kind the Set in progress creates. */
+  private readonly created = new Map<string, number>();
 
   constructor(
     private readonly core: Pick<Core, 'access' | 'store' | 'runInline'>,
@@ -56,7 +58,10 @@ export class AuthoredRows<EntryOf extends { [T in keyof EntryOf]: object }> {
     return this.core.runInline(
       mib,
       () => this.managed.persist(),
-      (setters) => (this.setters = setters.map((setter) => authorOf(this.core.access, setter))),
+      (setters) => {
+        this.setters = setters.map((setter) => authorOf(this.core.access, setter));
+        this.created.clear();
+      },
     );
   }
 
@@ -85,7 +90,12 @@ export class AuthoredRows<EntryOf extends { [T in keyof EntryOf]: object }> {
     const known = before?.authors ?? [];
     const added = edit.isAuthoring ? this.setters.filter((one) => !known.some((each) => isSameAuthor(each, one))) : [];
     const authors = [...known, ...added];
-    if (authors.length === 0 || authors.length > MAX_AUTHORS_PER_ROW || (!before && table.isFull())) return undefined;
+    if (authors.length === 0 || authors.length > MAX_AUTHORS_PER_ROW) return undefined;
+    if (!before && edit.changes) {
+      const created = this.created.get(kind) ?? 0;
+      if (table.isFull(created)) return undefined;
+      this.created.set(kind, created + 1);
+    }
     const index = (before ?? edit.changes) as Own;
     const key = `${kind} ${keyOf(this.layout.tables[kind][0], index)}`;
     return () => {

@@ -11,6 +11,8 @@ import type { Core } from '../core.js';
 import { type Author, principalOf, viewOf } from './authors.js';
 
 const PAGE = { nonRepeaters: 0, maxRepetitions: 200, room: 2 ** 20 };
+/** For all triggers or schedules together, as managers can make a thousand that are due at once. */
+const QUERIES_PER_TURN = 20;
 
 export interface Asker {
   readonly authors: readonly Author[];
@@ -23,6 +25,9 @@ export interface Queries {
   /** The instances below `root`, some at a time. */
   walk(asker: Asker, root: Oid): AsyncIterable<readonly Varbind[]>;
   set(asker: Asker, name: Oid, value: number): Promise<void>;
+  mayRead(asker: Asker, name: Oid): boolean;
+  /** Resolves if each author who is a manager has the notification in a notify or read view. */
+  clearNotification(authors: readonly Author[], notification: Oid): Promise<void>;
 }
 
 /** They pass through access control and dispatch like a manager's, and are not counted as messages. */
@@ -31,14 +36,18 @@ export function localQueries({ access, dispatcher, localEngine }: Core): Queries
     securityModel === SecurityModel.usm &&
     !isConfigured &&
     !localEngine.users.findActive({ engineId: localEngine.engineId, name });
-  const scopeOf = ({ authors, context }: Asker, use: Use): Scope => {
-    const view = authors.some(isGone) ? undefined : viewOf(access, authors, context, use);
+  const viewFor = ({ authors, context }: Asker, use: Use): View | undefined =>
+    authors.some(isGone) ? undefined : viewOf(access, authors, context, use);
+  const scopeOf = (asker: Asker, use: Use): Scope => {
+    const view = viewFor(asker, use);
     if (!view) throw new RequestError(ErrorStatus.authorizationError);
-    return { context, view };
+    return { context: asker.context, view };
   };
+  const turn = turns();
 
   return {
     async get(asker, name) {
+      await turn();
       const scope = scopeOf(asker, 'read');
       if (!scope.view.includes(name)) throw new RequestError(ErrorStatus.noAccess);
       return (await dispatcher.get(scope, [name]))[0]!.value;
@@ -48,6 +57,7 @@ export function localQueries({ access, dispatcher, localEngine }: Core): Queries
       const view = narrow(scope.view, root);
       if (!view.windowFrom(root)) throw new RequestError(ErrorStatus.noAccess);
       for (let from = root; ; await setImmediate()) {
+        await turn();
         const page = await dispatcher.getBulk({ ...scope, view }, { ...PAGE, names: [from] });
         if (page.length === 0) throw new RequestError(ErrorStatus.tooBig);
         const found = page.filter(({ value }) => !isException(value));
@@ -57,10 +67,31 @@ export function localQueries({ access, dispatcher, localEngine }: Core): Queries
       }
     },
     async set(asker, name, data) {
+      await turn();
       const setters = asker.authors.flatMap((author) => principalOf(access, author) ?? []);
       const scope = { ...scopeOf(asker, 'write'), setters };
       await dispatcher.set(scope, [{ name, value: { type: Type.Integer, data } }]);
     },
+    mayRead: (asker, name) => viewFor(asker, 'read')?.includes(name) ?? false,
+    async clearNotification(authors, notification) {
+      await turn();
+      const knows = (author: Author): boolean =>
+        (['notify', 'read'] as const).some((use) =>
+          viewFor({ authors: [author], context: '' }, use)?.includes(notification),
+        );
+      if (!authors.every((author) => author.isConfigured || knows(author)))
+        throw new RequestError(ErrorStatus.noAccess);
+    },
+  };
+}
+
+/** Gives a function that resolves for only so many callers in one turn of the event loop. */
+function turns(): () => Promise<void> {
+  let taken = 0;
+  let nextTurn: Promise<unknown> | undefined;
+  return async () => {
+    while (taken >= QUERIES_PER_TURN) await nextTurn;
+    if (taken++ === 0) nextTurn = setImmediate().then(() => (taken = 0));
   };
 }
 

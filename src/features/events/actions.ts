@@ -5,6 +5,7 @@ import type { Event, Payload } from '../../../subagents/engine/event-mib/entries
 import type { Authored } from '../../daemon/queries/authored-rows.js';
 import { describeFailure, type Queries } from '../../daemon/queries/local-queries.js';
 import { groupBy } from '../../util/collections.js';
+import { forEachInSlices } from '../../util/slices.js';
 import type { Firing } from './monitor.js';
 
 const text = (value: string): Value => ({ type: Type.OctetString, data: Buffer.from(value) });
@@ -18,6 +19,13 @@ const HOT_OBJECTS = new Map<string, (firing: Firing) => Value>([
   [mib.mteHotValue.oid, ({ value }) => value],
   [mib.mteFailedReason.oid, () => ({ type: Type.Integer, data: 0 })],
 ]);
+
+/** They name their trigger, so they cannot pass for another's. */
+const OWN_NOTIFICATIONS: readonly string[] = [
+  mib.mteTriggerFired.oid,
+  mib.mteTriggerRising.oid,
+  mib.mteTriggerFalling.oid,
+];
 
 const keyOf = (owner: string, name: string): string => JSON.stringify([owner, name]);
 
@@ -74,19 +82,29 @@ export class Actions {
       ...list(trigger[`mteTrigger${test}ObjectsOwner`], trigger[`mteTrigger${test}Objects`]),
     ];
     const objects = this.isStrict ? [...ofTrigger, ...ofEvent] : [...ofEvent, ...ofTrigger];
-    const varbinds = await Promise.all(objects.map((object) => this.read(object, event, firing)));
-    this.notify(parseOid(event.mteEventNotification), varbinds);
+    const notification = parseOid(event.mteEventNotification);
+    const senders = OWN_NOTIFICATIONS.includes(event.mteEventNotification)
+      ? []
+      : [...trigger.authors, ...event.authors];
+    await this.queries.clearNotification(senders, notification);
+    const varbinds: Varbind[] = [];
+    await forEachInSlices(objects, async (object) => varbinds.push(await this.read(object, event, firing)));
+    this.notify(notification, varbinds);
   }
 
   /** One that cannot be read keeps its place, as under snmpd, since handlers of traps count varbinds. */
   private async read(object: Authored<Payload>, event: Authored<Event>, firing: Firing): Promise<Varbind> {
     const { trigger, instance } = firing;
+    const authors = [...trigger.authors, ...event.authors, ...object.authors];
+    const asker = { authors, context: trigger.mteTriggerContextName };
     const hotOid = object.mteObjectsID.replace(/\.0$/, '');
     const hot = HOT_OBJECTS.get(hotOid);
+    // The sample and its instance were read with the trigger's rights alone.
+    if ((hot || object.mteObjectsIDWildcard) && !this.queries.mayRead(asker, firing.name))
+      return { name: parseOid(object.mteObjectsID), value: NO_SUCH_OBJECT };
     if (hot) return { name: [...parseOid(hotOid), 0], value: hot(firing) };
     const name = complete(object.mteObjectsID, object.mteObjectsIDWildcard, instance);
-    const authors = [...trigger.authors, ...event.authors, ...object.authors];
-    const value = await this.queries.get({ authors, context: trigger.mteTriggerContextName }, name).catch(() => {});
+    const value = await this.queries.get(asker, name).catch(() => {});
     return { name, value: value ?? NO_SUCH_OBJECT };
   }
 }

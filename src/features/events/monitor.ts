@@ -11,6 +11,9 @@ import { forEachInSlices } from '../../util/slices.js';
 import { type History, statusOf } from './monitor-status.js';
 import { type Cause, firesOn, judge, type Memory, numberIn, type Reading } from './trigger-tests.js';
 
+/** An instance counts once more for each so many octets that are remembered of it. */
+const OCTETS_PER_INSTANCE = 1024;
+
 export interface Firing extends Varbind {
   readonly trigger: Authored<Trigger>;
   readonly cause: Cause;
@@ -31,6 +34,8 @@ export class Monitor {
   private readonly history: History = { fired: 0 };
   /** Its share of `counts.instances`. */
   private held = 0;
+  /** The part of that share which is for the last sample. */
+  private remembered = 0;
   private isSampling = false;
   private isStopped = false;
   private stopTimer: (() => void) | undefined;
@@ -67,40 +72,50 @@ export class Monitor {
     if (this.isSampling) return this.fail('sampleOverrun: the last sample has not finished');
     this.isSampling = true;
     try {
-      const firings = await this.evaluate(await this.read());
+      const { readings, weight } = await this.read();
+      const firings = await this.evaluate(readings);
+      this.remembered = weight;
       await forEachInSlices(firings, (firing) => this.fire(firing));
     } catch (error) {
       // What is remembered stays, so that a failure neither fires nor rearms anything.
       this.fail(describeFailure(error));
     } finally {
-      this.hold(this.history.instances?.size ?? 0);
+      this.hold(this.remembered);
       this.isSampling = false;
     }
   }
 
-  private async read(): Promise<Map<string, Reading>> {
+  private async read(): Promise<{ readings: Map<string, Reading>; weight: number }> {
     const { trigger } = this;
-    const { queries, counts } = this.services;
+    const { queries } = this.services;
     const asker = { authors: trigger.authors, context: trigger.mteTriggerContextName };
     const root = parseOid(trigger.mteTriggerValueID);
     const pages = trigger.mteTriggerValueIDWildcard
       ? queries.walk(asker, root)
       : [[{ name: root, value: await queries.get(asker, root) }].filter(({ value }) => !isException(value))];
     const readings = new Map<string, Reading>();
+    let weight = 0;
     for await (const page of pages) {
       if (this.isStopped) break;
-      const wanted = Math.max(this.held, readings.size + page.length);
-      if (counts.instances + wanted - this.held > counts.maxInstances) {
-        counts.instanceLacks++;
-        throw new Error(`localResourceLack: all monitors together can watch ${counts.maxInstances} instances`);
-      }
-      this.hold(wanted);
       for (const { name, value } of page) {
         const instance = name.slice(root.length);
-        readings.set(instance.join('.'), { value: detached(value), marker: await this.readMarker(asker, instance) });
+        const marker = await this.readMarker(asker, instance);
+        weight += 1 + Math.floor((octetsIn(value) + octetsIn(marker)) / OCTETS_PER_INSTANCE);
+        this.reserve(weight);
+        readings.set(instance.join('.'), { value: detached(value), marker });
       }
     }
-    return readings;
+    return { readings, weight };
+  }
+
+  private reserve(wanted: number): void {
+    const { counts } = this.services;
+    if (wanted <= this.held) return;
+    if (counts.instances + wanted - this.held > counts.maxInstances) {
+      counts.instanceLacks++;
+      throw new Error(`localResourceLack: all monitors together can watch ${counts.maxInstances} instances`);
+    }
+    this.hold(wanted);
   }
 
   /** sysUpTime cannot start again while anything is remembered, so it is not read. */
@@ -170,6 +185,10 @@ export class Monitor {
     counts.instancesHigh = Math.max(counts.instancesHigh, counts.instances);
     this.held = count;
   }
+}
+
+function octetsIn(value: Value | undefined): number {
+  return value?.data instanceof Uint8Array ? value.data.length : 0;
 }
 
 /** Octets may be part of a large buffer, which should not be kept for their sake. */

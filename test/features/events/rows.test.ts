@@ -127,3 +127,28 @@ test('a row of an SNMPv3 user that does not exist any more has no rights', async
   expect(await daemon.pass(6)).toEqual([]);
   expect(await errorOf(daemon)).toMatch(/^authorizationError/);
 });
+
+test("a row sends no notification that is outside its creator's views, but for the MIB's own", async () => {
+  const daemon = await clockedDaemon(`${USERS}\n${WEAK}`, { '1.0': 1 });
+  await createTrigger(daemon, `${X}.1.0`, 'weak', ['_snmpd', '_linkDown']);
+  expect(await daemon.pass(1)).toEqual([]);
+  expect(await errorOf(daemon)).toMatch(/^the event "_linkDown" failed: noAccess/);
+
+  const tablesOnly = WEAK.replace(MIB, `${MIB}.1`);
+  await daemon.reload(`${USERS}\n${tablesOnly}`);
+  await daemon.set({ [trigger(15)]: DESTROY });
+  await createTrigger(daemon, `${X}.1.0`, 'weak');
+  expect(await daemon.pass(1)).toHaveLength(1);
+});
+
+test("one who adds objects to another's notification does not get the sample, or its instance", async () => {
+  const values = { '2.77': 0 };
+  const daemon = await clockedDaemon(`${USERS}\n${WEAK}\nmonitor -r 5 -o ${X}.2 m ${X}.2 != 0`, values);
+  for (const hot of [4, 5]) {
+    const list = `${indexOf('snmpd.conf', '_Bm', false)}.${hot}`;
+    const row = { [objects(5, list)]: CREATE_AND_GO, [objects(3, list)]: `${MIB}.2.1.${hot}` };
+    expect(await daemon.set(row, 'weak')).toBe('noError');
+  }
+  values['2.77'] = 1234;
+  expect((await daemon.pass(5))[0].slice(-3)).toEqual([1234, 'missing', 'missing']);
+});
