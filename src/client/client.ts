@@ -91,7 +91,7 @@ export class Client {
     definition: S,
     options: RequestOptions = {},
   ): Promise<Reading<S> | undefined> {
-    const names = [[...toOid(definition.oid), 0]];
+    const names = [await this.#instanceOf(definition)];
     const response = await this.#agent.get(names, this.#checked(options));
     if (response.errorStatus === ErrorStatus.noSuchName) return undefined;
     return readScalar(definition, oneEach(response, names)[0]!.value) as Reading<S> | undefined;
@@ -103,7 +103,7 @@ export class Client {
     options: RequestOptions = {},
   ): Promise<void> {
     const plain = await this.#names.value(definition.type, value);
-    await this.#set([toTypedVarbind([...toOid(definition.oid), 0], definition, plain)], options);
+    await this.#set([toTypedVarbind(await this.#instanceOf(definition), definition, plain)], options);
   }
 
   /** The values below one OID, or below several side by side, by GetNext. */
@@ -197,6 +197,10 @@ export class Client {
 
   #checked<T extends RequestOptions>(options: T): T {
     return checked(options, this.#agent.settings.security);
+  }
+
+  async #instanceOf({ oid }: ScalarDefinition): Promise<Oid> {
+    return [...toOid(await this.#names.numeric(oid)), 0];
   }
 
   async #set(varbinds: readonly RawVarbind[], options: RequestOptions): Promise<void> {

@@ -144,6 +144,7 @@ test.skipIf(lacksProgram('snmpd', 'snmpd') || lacksSnmpTools()).each(['1', '2c']
     const names = async (walk) => (await collect(walk)).map(({ oid }) => mib.name(oid).split('::')[1]);
 
     await client.setScalar(sysContact, 'Zoë');
+    expect(await client.scalar({ ...sysContact, oid: 'sysContact' })).toBe('Zoë');
     await client.set([{ oid: 'sysLocation.0', type: 'DisplayString', value: 'attic' }]);
     const read = await client.get(['SNMPv2-MIB::sysContact.0', 'sysLocation.0']);
     expect(read.map((varbind) => mib.format(varbind))).toEqual(['Zoë', 'attic']);

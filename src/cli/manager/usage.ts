@@ -14,7 +14,7 @@ SNMPv3:
   -l LEVEL              noAuthNoPriv (the default), authNoPriv or authPriv
   -a PROTOCOL           authenticate with MD5 (the default), SHA, SHA-224, SHA-256, SHA-384 or SHA-512
   -A PASSPHRASE         the passphrase for authentication
-  -x PROTOCOL           encrypt with DES (the default), AES, AES-192, AES-256, AES-192-C or AES-256-C
+  -x PROTOCOL           encrypt with DES (the default), 3DES, AES, AES-192, AES-256, AES-192-C or AES-256-C
   -X PASSPHRASE         the passphrase for encryption
   -3m KEY, -3k KEY      a master or a localized key in hex, in place of -A
   -3M KEY, -3K KEY      the same in place of -X
