@@ -1,26 +1,11 @@
 /** The rows of SNMP-TARGET-MIB and SNMP-NOTIFICATION-MIB. A row that is not ready lacks some of the optional fields. */
 
-import type { SecurityLevel } from '../../../protocol/snmp/v3-message.js';
+import type { Params, TargetAddress } from '../../../subagents/engine/target-mib/layouts.js';
 import type { FamilyRule } from '../../master/access/rules.js';
 
-export interface AddressRule {
-  readonly name: string;
-  readonly domain?: string;
-  /** In hexadecimal. */
-  readonly address?: string;
-  /** In hundredths of a second. */
-  readonly timeout: number;
-  readonly retries: number;
-  readonly tags: string;
-  readonly params?: string;
-}
+export type AddressRule = TargetAddress;
 
-export interface ParamsRule {
-  readonly name: string;
-  readonly version?: number;
-  readonly securityModel?: number;
-  readonly securityName?: string;
-  readonly level?: SecurityLevel;
+export interface ParamsRule extends Params {
   /** It goes on as under snmpd: it needs no notify view, and for v1 and v2c its security name is the community. */
   readonly isFromSnmpd?: true;
 }

@@ -7,6 +7,7 @@ export interface TargetAddress {
   readonly domain?: string;
   /** In hexadecimal. */
   readonly address?: string;
+  /** In hundredths of a second. */
   readonly timeout: number;
   readonly retries: number;
   readonly tags: string;
