@@ -11,6 +11,8 @@ import { medians } from './median.js';
 
 const ROOT = `${PLAYPEN}.60`;
 const METRICS = 10;
+/** Each is a column too. */
+const LABELS = 2;
 
 function pageOf(series: number) {
   const linesOf = (name: string) => [
@@ -41,7 +43,7 @@ export const SOURCES = [10_000, 100_000].map((series) => ({
           const [before, since] = [fetches, performance.now()];
           const { lines } = await snmp.with('-Cr50').bulkWalk(ROOT);
           const ms = performance.now() - since;
-          if (lines.length !== series || fetches !== before + 1)
+          if (lines.length !== (series / METRICS) * (METRICS + LABELS) || fetches !== before + 1)
             throw new Error(`a walk had ${lines.length} values from ${fetches - before} fetches`);
           return ms;
         };

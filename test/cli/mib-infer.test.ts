@@ -214,7 +214,6 @@ describe('run again', () => {
     mib.edit('::= { poolDiskEntry 3 }', '::= { poolDiskEntry 3 } -- ours');
     mib.edit(/(poolDiskState +)PoolText/, '$1INTEGER');
     mib.edit(/SYNTAX +PoolText/, 'SYNTAX INTEGER { onLine(1), faulted(2) }');
-    mib.edit(/(?<=poolDiskName OBJECT-TYPE[^]{0,60})not-accessible/, 'read-only');
     const [before, arcs] = [mib.text(), mib.arcs()];
     const second = { ok: true, jobs: 2, disks: [{ ratio: 0.5, serial: 's', name: 'a', state: 'FAULTED' }] };
     expect(mib.again(second)).toBe(3);

@@ -81,7 +81,7 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('openssl', 'openssl'))('sources
     pages['/web'] = ({ headers }, response) =>
       response.end(poolOf(seen.push([headers['x-token'], headers.authorization])));
     const { lines: walked } = await daemon.snmp.walk(`${PLAYPEN}.${WEB}`);
-    expect(walked.map((line) => line.split(': ')[1])).toEqual(['1', '1', '2']);
+    expect(walked.map((line) => line.split(': ')[1])).toEqual(['1', '"a"', '1', '"b"', '2']);
     expect(seen).toEqual([[SECRET, `Basic ${btoa(`me:${SECRET}`)}`]]);
     expect((await daemon.snmp.bulkWalk(`${PLAYPEN}.${WEB}`)).lines[0]).toMatch(/INTEGER: 2$/);
     expect(seen).toHaveLength(2);
@@ -135,7 +135,7 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('openssl', 'openssl'))('sources
 
   test('a value that does not fit costs its cell, and is logged once', async () => {
     writeFileSync(join(daemon.folder, 'pool.json'), poolOf('many'));
-    for (const _ of [1, 2]) expect((await daemon.snmp.walk(`${PLAYPEN}.${FILE}`)).lines).toHaveLength(2);
+    for (const _ of [1, 2]) expect((await daemon.snmp.walk(`${PLAYPEN}.${FILE}`)).lines).toHaveLength(4);
     expect(await rowOf('file')).toMatchObject({ misfits: 1, failures: 0 });
     expect(daemon.log().match(/source file: poolJobs is left out/g)).toHaveLength(1);
   });

@@ -20,7 +20,6 @@ import { SYNTAXES } from './syntaxes.js';
 const idOf = (reference: Reference): string => formatReference({ ...reference, scale: undefined });
 
 export class Adder {
-  /** The objects that can be read. */
   readonly added: string[] = [];
   private readonly taken: Set<string>;
   private readonly served: Set<string>;
@@ -84,8 +83,8 @@ export class Adder {
   private addTable({ words, description, index, columns }: FoundTable, oid: Oid): void {
     const entry = [...oid, 1];
     const [name, entryName] = [this.name(words, 'Table'), this.name(words, 'Entry')];
-    const readable = new Set(columns.map(({ reference }) => idOf(reference)));
-    const keys = index.map((part) => this.column(part, entry, readable.has(idOf(part.reference))));
+    // RFC 2578 §7.7 would hide the keys, but pollers find and label rows by walking them, as they do ifIndex.
+    const keys = index.map((part) => this.column(part, entry));
     const others = columns.filter(({ reference }) => !index.some((part) => idOf(part.reference) === idOf(reference)));
     this.nodes.push({
       kind: 'table',
@@ -115,19 +114,18 @@ export class Adder {
     }
   }
 
-  private column(found: FoundObject, row: Oid, isReadable = true): ColumnSpec {
-    return { id: this.next(row).at(-1)!, ...this.object(found, isReadable) };
+  private column(found: FoundObject, row: Oid): ColumnSpec {
+    return { id: this.next(row).at(-1)!, ...this.object(found) };
   }
 
-  private object({ words, description, reference, kind, units }: FoundObject, isReadable = true): ObjectSpec {
+  private object({ words, description, reference, kind, units }: FoundObject): ObjectSpec {
     const name = this.name(words);
-    if (isReadable) this.added.push(name);
-    const access = isReadable ? 'read-only' : 'not-accessible';
+    this.added.push(name);
     return {
       name,
       description,
       units,
-      access,
+      access: 'read-only',
       syntax: { type: this.typeOf(kind) },
       reference: formatReference(reference),
     };

@@ -24,7 +24,7 @@ export interface FoundTable {
   readonly words: string;
   readonly description: string;
   readonly index: readonly FoundObject[];
-  /** One that has the reference of a part of the index makes that part readable. */
+  /** A table with nothing but its index has that here too. */
   readonly columns: readonly FoundObject[];
   /** The table of the MIB that has these rows. */
   readonly known?: KnownTable;

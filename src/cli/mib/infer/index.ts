@@ -70,7 +70,7 @@ export async function infer(words: readonly string[], options: InferOptions): Pr
           : `Wrote ${objects}`;
     const { line, hidden } = sourceLine(name, resolve(output ?? `${target.name}.txt`), place, options);
     say(
-      `${done}. This line of agentxd.conf serves the MIB${hidden[0] ? `, once you fill in ${hidden.join(' and ')}` : ''}:`,
+      `${done}. This line of the configuration serves the MIB${hidden[0] ? `, once you fill in ${hidden.join(' and ')}` : ''}:`,
     );
     if (output === undefined) say(line);
     else printLines([line]);
