@@ -100,6 +100,30 @@ describe.skipIf(lacksOpenssl())('TLS', () => {
     expect(await nameOf('early')).toMatch(/not valid before/);
   });
 
+  test('a name with a NUL or over 32 bytes is none, and a known certificate vouches for no other', async () => {
+    pki.make('nul', { issuer: 'root', extensions: ['subjectAltName=DER:30:06:82:04:61:00:2e:62'] });
+    pki.make('long', { issuer: 'root', extensions: [`subjectAltName=DNS:${'a'.repeat(33)}`] });
+    const names = [rule('root', { from: 'dns' }), rule('other', { name: 'known' })];
+    const nameOf = async (name: string, ...chain: string[]) => (await listener({ names })).nameOf(name, ...chain);
+    expect(await nameOf('nul')).toMatch(/"nul".*lacks the field/);
+    expect(await nameOf('long')).toMatch(/"long".*lacks the field/);
+    expect(await nameOf('other')).toBe('known');
+    expect(await nameOf('foreign', 'other')).toMatch(/no trusted authority/);
+  });
+
+  test.each(['TLSv1.2', 'TLSv1.3'] as const)('a session of %s is not resumed', async (maxVersion) => {
+    const { open, target } = await listener({ maxVersion });
+    const first = open('leaf');
+    await once(first, 'data');
+    const session = first.getSession();
+    const second = connectTls({ ...target, ...pki.credentials('leaf'), session, rejectUnauthorized: false });
+    await once(
+      second.on('error', () => {}),
+      'data',
+    );
+    expect([session !== undefined, second.isSessionReused()]).toEqual([true, false]);
+  });
+
   test('an intermediate authority can be trusted alone, and an untrusted one maps nobody', async () => {
     const { nameOf } = await listener({
       ca: pki.pem('branch'),
