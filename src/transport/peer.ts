@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 
 /** The manager that a message came from. */
 export interface Peer {
@@ -21,8 +22,10 @@ export interface SecureSession {
   replyLost(): void;
 }
 
-/** `socket` carries the plain text. */
-export type OnSecured = (socket: Socket, session: SecureSession) => void;
+/** A connection's plain text. */
+export type PlainStream = Duplex & Partial<Pick<Socket, 'remoteAddress' | 'remotePort'>>;
+
+export type OnSecured = (socket: PlainStream, session: SecureSession) => void;
 
 /** Takes over a new connection. It closes one whose peer it refuses. */
 export type Handshake = (socket: Socket, onSecured: OnSecured) => void;

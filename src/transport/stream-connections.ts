@@ -1,7 +1,6 @@
-import type { Socket } from 'node:net';
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import type { Address } from './address.js';
-import type { MessageHandler, Peer, SecureSession } from './peer.js';
+import type { MessageHandler, Peer, PlainStream, SecureSession } from './peer.js';
 import { plainAddress } from './udp-socket.js';
 
 export interface StreamLimits {
@@ -34,7 +33,7 @@ export class StreamConnections {
     private readonly limits: StreamLimits,
   ) {}
 
-  accept(socket: Socket, listener: Address, secure?: SecureSession): void {
+  accept(socket: PlainStream, listener: Address, secure?: SecureSession): void {
     if (this.open.size >= this.limits.connections && !this.makeRoom()) return void socket.destroy();
     const connection = new Connection(socket, listener, this.onMessage, this.problems, this.limits, secure);
     this.open.add(connection);
@@ -69,7 +68,7 @@ class Connection implements Peer {
   private idleTimer: NodeJS.Timeout;
 
   constructor(
-    private readonly socket: Socket,
+    private readonly socket: PlainStream,
     readonly listener: Address,
     private readonly onMessage: MessageHandler,
     private readonly problems: RepeatFilter,
@@ -82,7 +81,7 @@ class Connection implements Peer {
     this.maxMessageSize = limits.messageBytes;
     this.idleTimer = setTimeout(() => this.close(), limits.idleMs);
     socket.allowHalfOpen = true;
-    socket.on('data', (chunk) => {
+    socket.on('data', (chunk: Buffer) => {
       this.input = this.input.length === 0 ? chunk : Buffer.concat([this.input, chunk]);
       this.deliver();
     });

@@ -1,18 +1,16 @@
 import type { Socket } from 'node:net';
-import type { Server, TLSSocket } from 'node:tls';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import { errorCode } from '../../util/errors.js';
-import type { OnSecured } from '../peer.js';
+import type { OnSecured, PlainStream } from '../peer.js';
 import { plainAddress } from '../udp-socket.js';
-import { presentedBy, reasonOf } from './endpoint.js';
+import { readShown } from './endpoint.js';
 import { HANDSHAKE_LIMITS, type HandshakeLimits, Handshakes } from './handshakes.js';
 import type { Identity } from './names.js';
 import { isOlder, type TlsVersion } from './options.js';
 import type { Policy } from './policy.js';
+import { type Facts, LocalTerminator, type Terminator } from './terminator.js';
 import type { Presented } from './trust.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const OLD_VERSION = "its version of TLS is not allowed; Net-SNMP 5.9.3's needs tlsMinVersion tls1";
 
 export type ServerCounter =
   | 'snmpTlstmSessionAccepts'
@@ -21,7 +19,7 @@ export type ServerCounter =
   | 'snmpTlstmSessionInvalidClientCertificates';
 
 export interface TlsSession {
-  readonly socket: TLSSocket;
+  readonly socket: PlainStream;
   readonly address: string;
   readonly presented: Presented;
   readonly version: TlsVersion;
@@ -34,7 +32,7 @@ export interface TlsSession {
 /** The server's side of the TLS Transport Model (RFC 6353 §5.3.2). No byte of a peer is read before it has a name. */
 export class TlsAcceptor {
   readonly sessions = new Set<TlsSession>();
-  private current: { readonly policy: Policy; readonly server: Server } | undefined;
+  private current: Policy | undefined;
   private readonly owners = new WeakMap<Socket, OnSecured>();
   private readonly handshakes: Handshakes;
 
@@ -42,21 +40,22 @@ export class TlsAcceptor {
     private readonly problems: RepeatFilter,
     private readonly count: (counter: ServerCounter) => void,
     limits: HandshakeLimits = HANDSHAKE_LIMITS,
+    private readonly terminator: Terminator = new LocalTerminator(),
   ) {
     this.handshakes = new Handshakes(
-      (socket) => (this.current ? this.current.server.emit('connection', socket) : socket.destroy()),
+      (socket) => this.start(socket),
       (address, reason) => this.warn(plainAddress(address), reason, reason),
       limits,
+      () => terminator.isBusy,
     );
   }
 
   /** Gives the step that puts the policy in force, and ends the sessions that it does not allow. Without one, none is. */
   prepare(policy: Policy | undefined): () => void {
-    const next = policy && { policy, server: this.serverFor(policy) };
     return () => {
-      this.current = next;
-      if (!next) this.handshakes.close();
+      this.current = policy;
       for (const session of this.sessions) this.review(session);
+      if (!policy) this.close();
     };
   }
 
@@ -70,36 +69,35 @@ export class TlsAcceptor {
     this.current = undefined;
     this.handshakes.close();
     for (const { socket } of this.sessions) socket.destroy();
+    this.terminator.release();
   }
 
-  private serverFor(policy: Policy): Server {
-    return policy
-      .createServer()
-      .on('secureConnection', (socket) => this.admit(socket, policy.endpoint.settings.ciphers))
-      .on('tlsClientError', (error, socket) => {
-        const { remoteAddress } = socket;
-        socket.destroy();
-        // The peer has left, or has been given up with a message of its own.
-        if (remoteAddress === undefined || !errorCode(error)?.startsWith('ERR_SSL')) return;
-        const isOld = errorCode(error) === 'ERR_SSL_UNSUPPORTED_PROTOCOL';
-        this.warn(plainAddress(remoteAddress), isOld ? OLD_VERSION : `the handshake failed: ${reasonOf(error)}`);
-      });
-  }
-
-  private admit(socket: TLSSocket, ciphers: string | undefined): void {
-    socket.on('error', () => {});
-    const below = this.handshakes.finish(socket);
-    const onSecured = below && this.owners.get(below);
-    if (!onSecured) return void socket.destroy();
+  private start(socket: Socket): void {
+    if (!this.current) return void socket.destroy();
+    const { settings } = this.current.endpoint;
     const address = plainAddress(socket.remoteAddress!);
-    const version = socket.getProtocol() as TlsVersion;
+    this.terminator.start(socket, settings, {
+      secured: (plain, facts) => {
+        if (this.handshakes.finish(socket) === undefined) plain.destroy();
+        else this.admit(plain, { ...facts, address, ciphers: settings.ciphers }, this.owners.get(socket)!);
+      },
+      failed: (reason) => this.warn(address, reason),
+    });
+  }
+
+  private admit(
+    socket: PlainStream,
+    facts: Facts & Pick<TlsSession, 'address' | 'ciphers'>,
+    onSecured: OnSecured,
+  ): void {
+    const { address, version, ciphers, shown } = facts;
     let presented: Presented | undefined;
-    let identity: Identity | string;
+    let identity: Identity | string = 'its certificate is malformed';
     try {
-      presented = presentedBy(socket);
-      identity = presented ? this.identify({ presented, version, ciphers }) : 'it has shown no certificate';
+      presented = shown && readShown(shown);
+      if (shown) identity = presented ? this.identify({ presented, version, ciphers }) : 'it has shown no certificate';
     } catch {
-      identity = 'its certificate is malformed';
+      // It stays refused.
     }
     if (typeof identity === 'string') {
       this.count('snmpTlstmSessionInvalidClientCertificates');
@@ -128,7 +126,7 @@ export class TlsAcceptor {
 
   private identify(session: Pick<TlsSession, 'presented' | 'version' | 'ciphers'>): Identity | string {
     if (!this.current) return 'TLS is off';
-    const { endpoint, names } = this.current.policy;
+    const { endpoint, names } = this.current;
     const { minVersion, maxVersion, ciphers } = endpoint.settings;
     if (isOlder(session.version, minVersion) || isOlder(maxVersion, session.version))
       return `${session.version} is no longer allowed`;

@@ -4,7 +4,7 @@ import { connect, type TLSSocket } from 'node:tls';
 import { obtain } from '../../util/collections.js';
 import { errorCode, UserError } from '../../util/errors.js';
 import type { Certificate } from './certificate.js';
-import { type Endpoint, openEndpoint, presentedBy, reasonOf } from './endpoint.js';
+import { type Endpoint, openEndpoint, readShown, reasonOf, shownBy } from './endpoint.js';
 import { type Fingerprint, parseFingerprint } from './fingerprint.js';
 import { HANDSHAKE_LIMITS } from './handshakes.js';
 import type { ClientCounter, TlsOptions } from './options.js';
@@ -66,7 +66,7 @@ export class TlsConnector {
   }
 
   private refusalOf(socket: TLSSocket, name: string): Refusal | undefined {
-    const presented = presentedBy(socket);
+    const presented = readShown(shownBy(socket));
     if (!presented) return ['snmpTlstmSessionUnknownServerCertificate', 'it has shown no certificate'];
     const own = presented.chain[0]!;
     const about = `its certificate ${own.label} (${own.fingerprint}) is refused: `;

@@ -56,17 +56,26 @@ export function openEndpoint(credentials: TlsCredentials): Endpoint {
   }
 }
 
-/** Undefined when the peer has shown no certificate. It throws for one that cannot be read. */
-export function presentedBy(socket: TLSSocket): Presented | undefined {
-  const chain: Certificate[] = [];
+/** What is `Presented`, as DER, which can pass between threads. */
+export interface Shown {
+  readonly chain: readonly Uint8Array[];
+  readonly pathError: string | undefined;
+}
+
+export function shownBy(socket: TLSSocket): Shown {
+  const chain: Uint8Array[] = [];
   let next = socket.getPeerCertificate(true);
   while (next?.raw && chain.length < MAX_CHAIN_LENGTH) {
-    chain.push(new Certificate(next.raw));
+    chain.push(next.raw);
     if (next.issuerCertificate === next) break;
     next = next.issuerCertificate;
   }
-  if (chain.length === 0) return undefined;
   return { chain, pathError: socket.authorized ? undefined : String(socket.authorizationError) };
+}
+
+/** Undefined when the peer has shown no certificate. It throws for one that cannot be read. */
+export function readShown({ chain, pathError }: Shown): Presented | undefined {
+  return chain.length === 0 ? undefined : { chain: chain.map((der) => new Certificate(der)), pathError };
 }
 
 /** Without OpenSSL's file names and numbers. */

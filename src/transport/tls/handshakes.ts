@@ -9,8 +9,8 @@ export interface HandshakeLimits {
 export const HANDSHAKE_LIMITS: HandshakeLimits = { pending: 256, timeoutMs: 10_000 };
 
 /**
- * A handshake signs and verifies on the master's thread. So they start one at a time, and few run side by side, which
- * leaves the turns between to other requests. One whose peer is far away, or stalls, soon stops counting among those.
+ * A handshake signs and verifies on the thread that serves the sessions. So they start one at a time, and few run side by
+ * side, which leaves the turns between to requests. One whose peer is far away, or stalls, soon stops counting among those.
  */
 const GAP_MS = 2;
 const MAX_SIDE_BY_SIDE = 4;
@@ -24,8 +24,7 @@ interface Pending {
 
 /** The connections that have not yet shown who they are. */
 export class Handshakes {
-  /** By their addresses and ports, which a TLS socket shares with the one below it. */
-  private readonly pending = new Map<string, Pending>();
+  private readonly pending = new Map<Socket, Pending>();
   private readonly ready = new Set<Socket>();
   private readonly startTimes = new Map<Socket, number>();
   private gap: NodeJS.Timeout | undefined;
@@ -34,18 +33,19 @@ export class Handshakes {
     private readonly start: (socket: Socket) => void,
     private readonly onGivenUp: (address: string, reason: string) => void,
     private readonly limits: HandshakeLimits,
+    private readonly mustWait: () => boolean,
   ) {}
 
   add(socket: Socket): void {
-    const [key, address] = [keyOf(socket), socket.remoteAddress];
+    const address = socket.remoteAddress;
     if (socket.destroyed || address === undefined) return void socket.destroy();
     if (this.pending.size >= this.limits.pending) this.makeRoom();
     const timer = setTimeout(
       () => this.giveUp(socket, `it did not finish its handshake in ${this.limits.timeoutMs / 1000} s`),
       this.limits.timeoutMs,
     );
-    this.pending.set(key, { socket, address, timer });
-    socket.once('close', () => this.forget(socket));
+    this.pending.set(socket, { socket, address, timer });
+    socket.once('close', () => this.finish(socket));
     socket.once('readable', () => {
       // A port check closes without a word.
       if (socket.readableLength === 0) return void socket.destroy();
@@ -54,11 +54,14 @@ export class Handshakes {
     });
   }
 
-  /** Gives the socket that `add` was given, unless it has been given up. */
-  finish(secured: Socket): Socket | undefined {
-    const socket = this.pending.get(keyOf(secured))?.socket;
-    if (socket) this.forget(socket);
-    return socket;
+  /** Gives the peer's address, unless it has been given up. */
+  finish(socket: Socket): string | undefined {
+    this.ready.delete(socket);
+    this.startTimes.delete(socket);
+    const entry = this.pending.get(socket);
+    this.pending.delete(socket);
+    clearTimeout(entry?.timer);
+    return entry?.address;
   }
 
   close(): void {
@@ -72,7 +75,7 @@ export class Handshakes {
     this.gap = socket && setTimeout(() => this.startNext(), GAP_MS);
     const now = performance.now();
     for (const [each, time] of this.startTimes) if (now - time > COUNTS_FOR_MS) this.startTimes.delete(each);
-    if (!socket || this.startTimes.size >= MAX_SIDE_BY_SIDE) return;
+    if (!socket || this.startTimes.size >= MAX_SIDE_BY_SIDE || this.mustWait()) return;
     this.ready.delete(socket);
     if (socket.destroyed) return;
     this.startTimes.set(socket, now);
@@ -87,24 +90,8 @@ export class Handshakes {
   }
 
   private giveUp(socket: Socket, reason: string): void {
-    const address = this.forget(socket);
+    const address = this.finish(socket);
     socket.destroy();
     if (address) this.onGivenUp(address, reason);
   }
-
-  private forget(socket: Socket): string | undefined {
-    this.ready.delete(socket);
-    this.startTimes.delete(socket);
-    for (const [key, each] of this.pending) {
-      if (each.socket !== socket) continue;
-      clearTimeout(each.timer);
-      this.pending.delete(key);
-      return each.address;
-    }
-    return undefined;
-  }
-}
-
-function keyOf({ remoteAddress, remotePort, localAddress, localPort }: Socket): string {
-  return `${remoteAddress} ${remotePort} ${localAddress} ${localPort}`;
 }
