@@ -1,28 +1,33 @@
-import { hash } from 'node:crypto';
+import { createHmac } from 'node:crypto';
+import { hmac } from '@noble/hashes/hmac.js';
 import type { AuthProtocol } from './protocols.js';
 
-const INNER_PAD = 0x36;
-const OUTER_PAD = 0x5c;
+/** From here on node:crypto's speed outweighs its cost per call. */
+const NATIVE_FROM_LENGTH = 512;
 
-/** Holds a padded key and all but the longest messages. */
-const scratch = Buffer.alloc(2048);
+const mac = new Uint8Array(64);
 const received = new Uint8Array(64);
 
 /** HMAC under one key (RFC 3414 §6.3, §7.3). The digest's place in a message starts at `at`. */
 export class Authenticator {
   readonly digestLength: number;
+  /** The state after the key's two blocks, which halves the hashing of a short message. */
+  private readonly keyed: ReturnType<typeof hmac.create>;
+  private readonly working: ReturnType<typeof hmac.create>;
 
   constructor(
     private readonly protocol: AuthProtocol,
     private readonly key: Uint8Array,
   ) {
     this.digestLength = protocol.digestLength;
+    this.keyed = hmac.create(protocol.hash, key);
+    this.working = this.keyed.clone();
   }
 
   /** Fills in the digest, whose place holds zeros. */
   sign(message: Uint8Array, at: number): void {
     const digest = this.digest(message);
-    for (let i = 0; i < this.digestLength; i++) message[at + i] = digest.charCodeAt(i);
+    for (let i = 0; i < this.digestLength; i++) message[at + i] = digest[i]!;
   }
 
   /** Takes the same time wherever the digests differ, and leaves the message as it was. */
@@ -34,31 +39,18 @@ export class Authenticator {
     const digest = this.digest(message);
     let difference = 0;
     for (let i = 0; i < this.digestLength; i++) {
-      difference |= digest.charCodeAt(i) ^ received[i]!;
+      difference |= digest[i]! ^ received[i]!;
       message[at + i] = received[i]!;
     }
     return difference === 0;
   }
 
-  /**
-   * RFC 2104, one character for each octet. Two calls of `hash` take less than half the time of `createHmac`, which
-   * like a Buffer for the result leaves the collector a native object to free.
-   */
-  private digest(message: Uint8Array): string {
-    const { nativeHash, blockLength, keyLength } = this.protocol;
-    const length = blockLength + message.length;
-    const input = length <= scratch.length ? scratch : Buffer.alloc(length);
-    input.set(message, blockLength);
-    const inner = hash(nativeHash, this.withKey(input, INNER_PAD, length), 'binary');
-    for (let i = 0; i < keyLength; i++) scratch[blockLength + i] = inner.charCodeAt(i);
-    return hash(nativeHash, this.withKey(scratch, OUTER_PAD, blockLength + keyLength), 'binary');
-  }
-
-  /** Puts the key in the first block. No key of USM is longer than that. */
-  private withKey(input: Uint8Array, pad: number, length: number): Uint8Array {
-    const { key } = this;
-    const { blockLength } = this.protocol;
-    for (let i = 0; i < blockLength; i++) input[i] = i < key.length ? key[i]! ^ pad : pad;
-    return new Uint8Array(input.buffer, input.byteOffset, length);
+  private digest(message: Uint8Array): Uint8Array {
+    if (message.length >= NATIVE_FROM_LENGTH) {
+      return createHmac(this.protocol.nativeHash, this.key).update(message).digest();
+    }
+    // Private to noble, so package.json names its exact version. clone() would allocate for every message.
+    this.keyed._cloneInto(this.working).update(message).digestInto(mac);
+    return mac;
   }
 }

@@ -1,13 +1,14 @@
-import { hash } from 'node:crypto';
+import { md5, sha1 } from '@noble/hashes/legacy.js';
+import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
+import type { CHash } from '@noble/hashes/utils.js';
 
 export interface AuthProtocol {
   /** As Net-SNMP spells it. Stored state uses it, so it never changes. */
   readonly name: string;
   readonly oid: string;
-  hash(input: Uint8Array): Uint8Array;
-  /** The hash's name in node:crypto. */
+  readonly hash: CHash;
+  /** The same hash in node:crypto, which is faster on long input. */
   readonly nativeHash: string;
-  readonly blockLength: number;
   readonly keyLength: number;
   /** How much of the HMAC is sent. */
   readonly digestLength: number;
@@ -29,14 +30,18 @@ export interface PrivProtocol {
 export const NO_AUTH_OID = '.1.3.6.1.6.3.10.1.1.1';
 export const NO_PRIV_OID = '.1.3.6.1.6.3.10.1.2.1';
 
-function auth(name: string, arc: number, nativeHash: string, keyLength: number, digestLength: number): AuthProtocol {
+/** `hashOf` is not called here, so that the hashes are loaded only where one is used. */
+function auth(name: string, arc: number, hashOf: () => CHash, nativeHash: string, digestLength: number): AuthProtocol {
   return {
     name,
     oid: `.1.3.6.1.6.3.10.1.1.${arc}`,
-    hash: (input) => Buffer.from(hash(nativeHash, input, 'binary'), 'binary'),
+    get hash() {
+      return hashOf();
+    },
     nativeHash,
-    blockLength: keyLength > 32 ? 128 : 64,
-    keyLength,
+    get keyLength() {
+      return hashOf().outputLen;
+    },
     digestLength,
     weak: digestLength <= 12,
   };
@@ -54,12 +59,12 @@ function priv(
 
 /** RFC 3414 §6 and §7, RFC 7860 */
 export const AUTH_PROTOCOLS: readonly AuthProtocol[] = [
-  auth('MD5', 2, 'md5', 16, 12),
-  auth('SHA', 3, 'sha1', 20, 12),
-  auth('SHA-224', 4, 'sha224', 28, 16),
-  auth('SHA-256', 5, 'sha256', 32, 24),
-  auth('SHA-384', 6, 'sha384', 48, 32),
-  auth('SHA-512', 7, 'sha512', 64, 48),
+  auth('MD5', 2, () => md5, 'md5', 12),
+  auth('SHA', 3, () => sha1, 'sha1', 12),
+  auth('SHA-224', 4, () => sha224, 'sha224', 16),
+  auth('SHA-256', 5, () => sha256, 'sha256', 24),
+  auth('SHA-384', 6, () => sha384, 'sha384', 32),
+  auth('SHA-512', 7, () => sha512, 'sha512', 48),
 ];
 
 /** RFC 3414 §8, RFC 3826, draft-reeder-snmpv3-usm-3desede, draft-blumenthal-aes-usm */

@@ -100,7 +100,7 @@ describe('USM messages', () => {
 describe('short and long input', () => {
   it('gets the HMAC that node:crypto gives', () => {
     fc.assert(
-      fc.property(keyed(AUTH_PROTOCOLS), octets(50, 4000), ({ protocol, key }, message) => {
+      fc.property(keyed(AUTH_PROTOCOLS), octets(50, 900), ({ protocol, key }, message) => {
         const end = 1 + protocol.digestLength;
         const expected = createHmac(protocol.nativeHash, key)
           .update(message.fill(0, 1, end))

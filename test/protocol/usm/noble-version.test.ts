@@ -5,7 +5,6 @@ import { projectRoot } from '../../support/requirements.js';
 
 const manifest = (folder: string) => JSON.parse(readFileSync(join(projectRoot, folder, 'package.json'), 'utf8'));
 
-test('users get the very @noble/ciphers whose private parts are tested', () => {
-  const name = '@noble/ciphers';
+test.each(['@noble/ciphers', '@noble/hashes'])('users get the very %s whose private parts are tested', (name) => {
   expect(manifest('.').dependencies[name]).toBe(manifest(`node_modules/${name}`).version);
 });
