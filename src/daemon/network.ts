@@ -1,3 +1,4 @@
+import { optimizeAsUsual } from '../os/v8-flags.js';
 import { takeInheritedSockets } from '../transport/activation.js';
 import type { MessageHandler } from '../transport/peer.js';
 import { SnmpListeners } from '../transport/snmp-listeners.js';
@@ -9,6 +10,8 @@ import type { Config } from './settings/config.js';
 import { traced } from './trace.js';
 
 const MAX_EARLY = 1024;
+/** A daemon that has been asked this often will go on being asked. */
+const WARM_AFTER_MESSAGES = 1500;
 
 /** Every listening socket. They are bound before the rest exists, while the daemon may still be root. */
 export class Network {
@@ -20,7 +23,9 @@ export class Network {
 
   constructor(controls: Controls) {
     const { log } = controls;
+    let messages = 0;
     const receive: MessageHandler = (message, peer) => {
+      if (++messages === WARM_AFTER_MESSAGES) optimizeAsUsual();
       if (this.core) this.core.engine.receive(message, peer);
       else if (this.early.length < MAX_EARLY) this.early.push(({ engine }) => engine.receive(message, peer));
     };

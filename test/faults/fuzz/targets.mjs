@@ -10,8 +10,9 @@ import { decodeCommunityMessage, encodeCommunityMessage } from '../../../dist/pr
 import { decodeScopedPdu, decodeV3Message } from '../../../dist/protocol/snmp/v3-message.js';
 import { decodeSecurityParameters } from '../../../dist/protocol/usm/message.js';
 import { parseLines } from '../../../dist/src/config/lines.js';
-import { loadConfig } from '../../../dist/src/config/load.js';
 import { ProblemList } from '../../../dist/src/config/problems.js';
+import { readConfig } from '../../../dist/src/daemon/settings/read.js';
+import { FEATURES } from '../../../dist/src/features/index.js';
 import { readBundled } from '../../../dist/src/mib/bundle.js';
 import { LineReader } from '../../../dist/subagents/scripts/pass/line-reader.js';
 import { findSetError, parseAnswer } from '../../../dist/subagents/scripts/pass/protocol.js';
@@ -47,7 +48,7 @@ function agentx(bytes) {
 
 async function configuration(bytes) {
   const commandLine = [...parseLines(bytes.toString(), '/fuzz.conf', 'snmpd', new ProblemList())];
-  const { problems } = await loadConfig({ files: [], useDefaults: false, commandLine });
+  const { problems } = await readConfig(FEATURES, { files: [], useDefaults: false, commandLine });
   return problems.every(({ severity }) => severity !== 'error');
 }
 
