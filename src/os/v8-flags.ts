@@ -7,7 +7,7 @@ let isWarm = false;
  * compiled without their cache.
  */
 export function postponeOptimizing(patience: number): void {
-  if (!isWarm) optimizeAfter(7 * patience);
+  if (!isWarm) optimizeAfter(4 * patience);
 }
 
 /** For good, once there is enough work to pay for it. */

@@ -1,12 +1,12 @@
 import type { Oid } from '../../../protocol/oid.js';
 import type { Branch, Mib } from '../../../protocol/smi/mib.js';
-import { formatName, moduleOfName, parseName, type NameStyle } from '../../../protocol/smi/names.js';
+import { formatName, moduleOfName, type NameStyle, parseName } from '../../../protocol/smi/names.js';
 import { describeNode, drawTree, listNames } from '../../mib/listing.js';
 import { mibModules } from '../../mib/search-path.js';
 import { postponeOptimizing } from '../../os/v8-flags.js';
 import { UserError } from '../../util/errors.js';
 import { printLines } from '../print.js';
-import { isError, loadByOptions, printDiagnostics, readArgument, type MibOptions } from './options.js';
+import { isError, loadByOptions, type MibOptions, printDiagnostics, readArgument } from './options.js';
 
 export interface TranslateOptions extends MibOptions {
   readonly T?: string;
@@ -31,7 +31,7 @@ export function translate(texts: readonly string[], options: TranslateOptions): 
     throw new UserError('give a name or an OID, or -Tp or -Tz for all of them');
 
   // Looking into a few thousand files is over before V8's optimizer has paid for itself. Compiling them is not.
-  if (!mibModules(process.env.MIBS, options.m).includes('ALL')) postponeOptimizing(4);
+  if (!mibModules(process.env.MIBS, options.m).includes('ALL')) postponeOptimizing(7);
   const { mib, diagnostics } = loadByOptions(
     options,
     texts.flatMap((text) => moduleOfName(text) ?? []),

@@ -107,8 +107,7 @@ export class SessionBackend implements Backend {
     );
     throwIfError(response, 0);
     if (response.leaseFlags) return response.varbinds.flatMap((varbind) => leaseIn(varbind) ?? []);
-    if (ranges.length === 1) return [response.varbinds];
-    return ranges.map((_, column) => response.varbinds.filter((_, i) => i % ranges.length === column));
+    return byRange(response.varbinds, 0, ranges.length);
   }
 
   /** Asks again for what a short answer left out: some subagents read only the first range of a PDU. */
@@ -152,12 +151,7 @@ export class SessionBackend implements Backend {
     const askedAt = performance.now();
     const { error, varbinds } = await this.queue.ask(this.pace ? lengthened(request, maxRepetitions) : request, pdu);
     if (error !== 0) return [...lists.values()];
-    const answers = ranges.map((): Varbind[] => []);
-    varbinds
-      .slice(0, singles.length + repeaters * maxRepetitions)
-      .forEach((varbind, i) =>
-        answers[i < singles.length ? i : singles.length + ((i - singles.length) % repeaters)]!.push(varbind),
-      );
+    const answers = byRange(varbinds.slice(0, singles.length + repeaters * maxRepetitions), singles.length, repeaters);
     this.pace?.learn(starts, answers.slice(singles.length), performance.now() - askedAt);
     ranges.forEach((search, i) => {
       const list = lists.get(search)!;
@@ -178,6 +172,14 @@ export class SessionBackend implements Backend {
     list.push(overshoots ? { name: end, value: END_OF_MIB_VIEW } : varbind);
     return !overshoots;
   }
+}
+
+/** RFC 2741 §7.2.3.3 */
+function byRange(varbinds: readonly Varbind[], singles: number, repeaters: number): (readonly Varbind[])[] {
+  if (singles + repeaters === 1) return [varbinds];
+  const lists = Array.from({ length: singles + repeaters }, (): Varbind[] => []);
+  varbinds.forEach((varbind, i) => lists[i < singles ? i : singles + ((i - singles) % repeaters)]!.push(varbind));
+  return lists;
 }
 
 /** A timeout is chosen with one GetNext in mind, so each repetition gets its own. */
