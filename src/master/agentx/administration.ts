@@ -111,6 +111,7 @@ export class Administration {
       const why = `${refusal.owner.backend.label} has it at the same priority, ${spec.priority}`;
       return turnDown(AgentxError.duplicateRegistration, why);
     }
+    session.reachesIntoBuiltIn ||= rangeSubid > 0 || this.services.registry.builtInAt(context, subtree) !== undefined;
     this.lastRegistrationIndex++;
     this.registrationCount++;
     session.registrations.set(regionKey(spec), registration);

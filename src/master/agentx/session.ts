@@ -49,6 +49,8 @@ export class Session {
   readonly registrations = new Map<string, Registration>();
   /** By context and ID. */
   readonly capabilities = new Map<string, Capability>();
+  /** Few subagents do, and the others' requests need no second look. */
+  reachesIntoBuiltIn = false;
   private startEndsAt: number | undefined;
 
   constructor(
@@ -79,7 +81,10 @@ export class Session {
     // libnetsnmp asks for 1 s whatever its program needs, so a session can only lengthen the wait.
     const timeoutMs = (): number => Math.max(open.timeoutSeconds * 1000, host.settings.timeoutMs);
     const backend = new SessionBackend(label, timeoutMs, abilities, this.queue);
-    this.backend = connection.remote.transport === 'private' ? backend : showingThrough(backend, host.registry);
+    this.backend =
+      connection.remote.transport === 'private'
+        ? backend
+        : showingThrough(backend, host.registry, () => this.reachesIntoBuiltIn);
     if (abilities.servesAtOnce) this.startEndsAt = 0;
   }
 

@@ -9,14 +9,14 @@ import type { Registry } from '../dispatch/registry.js';
  * Where a subagent has registered part of a built-in object without asking for a better priority, the built-in values
  * show wherever it has none. FRR's zebra registers the columns of ipCidrRouteTable, and serves no rows in them.
  */
-export function showingThrough(subagent: Backend, registry: Registry): Backend {
+export function showingThrough(subagent: Backend, registry: Registry, mayOverlap: () => boolean): Backend {
   const builtInBelow = (context: string, name: Oid): Region | undefined => {
     const below = registry.builtInAt(context, name);
     return below && (registry.owner(context, name)?.priority ?? 0) >= below.priority ? below : undefined;
   };
 
   const overlaps = ({ context }: BackendRequest, searches: readonly Search[]): boolean =>
-    searches.some(({ start }) => builtInBelow(context, start));
+    mayOverlap() && searches.some(({ start }) => builtInBelow(context, start));
 
   const fillGap = (request: BackendRequest, varbind: Varbind, name: Oid | undefined): MaybeAsync<Varbind> => {
     const below = name && isException(varbind.value) ? builtInBelow(request.context, name) : undefined;
@@ -39,10 +39,11 @@ export function showingThrough(subagent: Backend, registry: Registry): Backend {
     get leastTimeoutMs() {
       return subagent.leastTimeoutMs;
     },
-    get: (request, names) =>
-      andThen(subagent.get(request, names), (answer) =>
-        all(answer.map((varbind, i) => fillGap(request, varbind, names[i]))),
-      ),
+    get(request, names) {
+      const answer = subagent.get(request, names);
+      if (!mayOverlap()) return answer;
+      return andThen(answer, (varbinds) => all(varbinds.map((varbind, i) => fillGap(request, varbind, names[i]))));
+    },
     next(request, searches) {
       const answer = subagent.next(request, searches);
       if (!overlaps(request, searches)) return answer;
