@@ -5,7 +5,7 @@ import { Framer } from '../../../dist/protocol/agentx/framer.js';
 import { DecodeError } from '../../../dist/protocol/decode-error.js';
 import { Mib } from '../../../dist/protocol/smi/mib.js';
 import { parseModules } from '../../../dist/protocol/smi/parser.js';
-import { resolveModules } from '../../../dist/protocol/smi/resolver.js';
+import { resolveModules } from '../../../dist/protocol/smi/compilation.js';
 import { decodeCommunityMessage, encodeCommunityMessage } from '../../../dist/protocol/snmp/message.js';
 import { decodeScopedPdu, decodeV3Message } from '../../../dist/protocol/snmp/v3-message.js';
 import { decodeSecurityParameters } from '../../../dist/protocol/usm/message.js';
