@@ -35,3 +35,12 @@ export function obtainRecent<K, V>(map: Map<K, V>, key: K, limit: number, create
   if (map.size > limit) map.delete(map.keys().next().value!);
   return value;
 }
+
+/**
+ * For a map of short-lived entries: deletes the key, and gives a new map in place of an empty one. A map that has grown
+ * old keeps its deleted entries alive through the young collections.
+ */
+export function without<K, V>(map: Map<K, V>, key: K): Map<K, V> {
+  map.delete(key);
+  return map.size > 0 ? map : new Map();
+}

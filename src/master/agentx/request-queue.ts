@@ -1,7 +1,7 @@
-import type { AgentxPdu, ResponsePdu } from '../../../protocol/agentx/pdu.js';
-import { AgentxType } from '../../../protocol/agentx/pdu.js';
+import { type AgentxPdu, AgentxType, type ResponsePdu } from '../../../protocol/agentx/pdu.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { BackendGone, type BackendRequest, RequestError } from '../../shared/backend.js';
+import { without } from '../../util/collections.js';
 
 export const MAX_PENDING_REQUESTS = 1024;
 /** RFC 2741 §7.2.5.1 */
@@ -34,7 +34,7 @@ interface Pending {
   readonly reject: (error: Error) => void;
   /** When it was queued, then when it was sent, and then when the subagent could turn to it. */
   since: number;
-  timer?: NodeJS.Timeout;
+  timer: NodeJS.Timeout | undefined;
   /** How often more its wait may start again. */
   waitsLeft: number;
 }
@@ -53,7 +53,7 @@ export class RequestQueue {
     totalLatencyMs: 0,
     maxLatencyMs: 0,
   };
-  private readonly inFlight = new Map<number, Pending>();
+  private inFlight = new Map<number, Pending>();
   private readonly waiting: Pending[] = [];
   private lastPacketId = 0;
   private timeoutsInARow = 0;
@@ -77,7 +77,15 @@ export class RequestQueue {
         this.owner.overflowed();
         throw new RequestError(ErrorStatus.genErr);
       }
-      this.enqueue({ request, pdu, resolve, reject, since: performance.now(), waitsLeft: MAX_RESTARTED_WAITS });
+      this.enqueue({
+        request,
+        pdu,
+        resolve,
+        reject,
+        since: performance.now(),
+        timer: undefined,
+        waitsLeft: MAX_RESTARTED_WAITS,
+      });
     });
   }
 
@@ -85,7 +93,7 @@ export class RequestQueue {
     if (this.isSuspended) return;
     const pdu = { type: AgentxType.CleanupSet };
     if (this.isPipelined && this.maySend) this.owner.transmit(request.transactionId, this.nextPacketId(), pdu);
-    else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, waitsLeft: 0 });
+    else this.enqueue({ request, pdu, resolve: ignore, reject: ignore, since: 0, timer: undefined, waitsLeft: 0 });
   }
 
   /** Keeps new requests back for this long from now. */
@@ -104,7 +112,7 @@ export class RequestQueue {
     const pending = this.inFlight.get(packetId);
     if (pending?.request.transactionId !== transactionId) return;
     clearTimeout(pending.timer);
-    this.inFlight.delete(packetId);
+    this.inFlight = without(this.inFlight, packetId);
     if (pending.pdu.type !== AgentxType.CleanupSet) this.count(response, now - pending.since);
     pending.resolve(response);
     this.sendWaiting();

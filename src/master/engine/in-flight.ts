@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Pdu } from '../../../protocol/snmp/pdu.js';
+import { without } from '../../util/collections.js';
 import type { Request } from './request.js';
 
 interface Entry {
@@ -10,7 +11,7 @@ interface Entry {
 
 /** Requests that wait for a backend. A manager's retry joins the original, and only one of them is answered. */
 export class InFlight {
-  private readonly byRequestId = new Map<number, Entry[]>();
+  private byRequestId = new Map<number, Entry[]>();
   private readonly sets = new Set<Promise<unknown>>();
 
   /** The response to the original, if this request is a retry. */
@@ -34,7 +35,7 @@ export class InFlight {
       void response.then((pdu) => {
         if (isSet) this.sets.delete(response);
         entries.splice(entries.indexOf(entry), 1);
-        if (entries.length === 0) this.byRequestId.delete(requestId);
+        if (entries.length === 0) this.byRequestId = without(this.byRequestId, requestId);
         entry.deliver(pdu);
       });
     });
