@@ -76,6 +76,6 @@ for (const output of [process.stdout, process.stderr]) output.on('error', () => 
 control.on('close', () => void stop());
 process.on('SIGTERM', () => void stop());
 process.on('uncaughtException', die);
-// A living parent ends what the plugin started. An orphan has to do so itself.
-process.on('exit', () => process.ppid !== parentPid && process.kill(-process.pid, 'SIGKILL'));
+// A living parent ends what the plugin started. An orphan has to do so itself, and a dying parent's sockets close first.
+process.on('exit', () => (control.destroyed || process.ppid !== parentPid) && process.kill(-process.pid, 'SIGKILL'));
 main().catch(die);
