@@ -28,7 +28,7 @@ export async function makeChunks(root, programs) {
   // A name says what the chunk holds, and stays when the code changes.
   const fileName = ({ facadeModuleId, moduleIds }) =>
     builtPath(facadeModuleId ?? moduleIds.at(-1))
-      .replace(/^.*node_modules\/|^.*\0|\.\w+$/g, '')
+      .replace(/^.*node_modules\/@?|^.*\0|\.\w+$/g, '')
       .replace(/[^\w-]+/g, '.') + '.js';
   const build = await rolldown({
     cwd: root,
