@@ -287,6 +287,7 @@ describe.skipIf(lacksSnmpTools())('RFC 2741', () => {
       const before = await requestsReceived();
       const results = [snmp().getNext(at()), snmp().getNext(at())];
       await expect.poll(requestsReceived).toBe(before + 2);
+      await session.next();
       expect(await session.seenTypes()).toEqual(['GetNext']);
       session.serve([int('.1', 1)]).reply(session.seen[0], { binds: [int('.1', 1)] });
       expect((await Promise.all(results)).map(short)).toEqual([['.1=1'], ['.1=1']]);
