@@ -1,17 +1,21 @@
 import { Duplex } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
 
-type Message<Note> = ArrayBuffer | 'more' | 'end' | { readonly note: Note };
+/** A number says how many bytes have been read. */
+type Message<Note> = ArrayBuffer | number | 'end' | { readonly note: Note };
+
+const WINDOW_BYTES = 64 * 1024;
 
 /**
- * A stream between two threads, with back-pressure: each piece is sent only when the other side has asked for one.
+ * A stream between two threads, with back-pressure: a piece waits while a whole window is unread at the other side.
  * Its owner destroys it, also when both directions have ended or the other side has gone.
  */
 export class PortDuplex<Note = never> extends Duplex {
   onNote: (note: Note) => void = () => {};
   /** `isComplete` tells that the other side had ended its stream, of which a part may still be unread. */
   onGone: (isComplete: boolean) => void = () => {};
-  private isAsked = false;
+  private unreadBytes = 0;
+  private unreportedBytes = 0;
   private isComplete = false;
   private held: (() => void) | undefined;
 
@@ -27,20 +31,23 @@ export class PortDuplex<Note = never> extends Duplex {
     this.port.postMessage({ note }, ports);
   }
 
+  /** Each report wakes the other thread, so there is one for many pieces. */
   override _read(): void {
-    this.port.postMessage('more');
+    if (this.unreportedBytes < WINDOW_BYTES / 2) return;
+    this.port.postMessage(this.unreportedBytes);
+    this.unreportedBytes = 0;
   }
 
   override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
     const send = (): void => {
-      this.isAsked = false;
       this.held = undefined;
       // A copy, since a buffer may be a slice of a pool.
       const { buffer } = new Uint8Array(Buffer.concat(chunks.map(({ chunk }) => chunk)));
-      this.port.postMessage(buffer, [buffer]);
+      this.unreadBytes += buffer.byteLength;
+      this.port.postMessage(buffer, buffer.byteLength > 4096 ? [buffer] : undefined);
       done();
     };
-    if (this.isAsked) send();
+    if (this.unreadBytes < WINDOW_BYTES) send();
     else this.held = send;
   }
 
@@ -56,15 +63,16 @@ export class PortDuplex<Note = never> extends Duplex {
 
   private receive(message: Message<Note>): void {
     if (this.destroyed) return;
-    if (message === 'more') {
-      this.isAsked = true;
-      this.held?.();
+    if (typeof message === 'number') {
+      this.unreadBytes -= message;
+      if (this.unreadBytes < WINDOW_BYTES) this.held?.();
     } else if (message === 'end') {
       this.isComplete = true;
       this.push(null);
     } else if ('note' in message) {
       this.onNote(message.note);
     } else {
+      this.unreportedBytes += message.byteLength;
       this.push(Buffer.from(message));
     }
   }

@@ -13,17 +13,19 @@ import { built } from '../../support/scratch.js';
 
 const closing = (socket: Socket) => new Promise((done) => socket.on('error', () => {}).on('close', done));
 
-test('a stream between threads holds back what is not asked for', async () => {
+test('a stream between threads holds back what would exceed its window', async () => {
   const { port1, port2 } = new MessageChannel();
   const [writer, reader] = [new PortDuplex<string>(port1), new PortDuplex<string>(port2)];
   onTestFinished(() => void writer.destroy());
+  const window = 'w'.repeat(64 * 1024);
+  writer.write(window);
   writer.end('held');
   await new Promise((done) => {
     reader.onNote = done;
     writer.tell('after');
   });
-  expect([writer.writableLength, reader.readableLength]).toEqual([4, 0]);
-  expect((await reader.toArray()).join('')).toBe('held');
+  expect([writer.writableLength, reader.readableLength]).toEqual([4, window.length]);
+  expect((await reader.toArray()).join('')).toBe(`${window}held`);
 });
 
 describe.skipIf(lacksOpenssl())('the thread for TLS', () => {
