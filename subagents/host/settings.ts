@@ -34,6 +34,8 @@ export interface SystemSettings {
   readonly allDisksMinPercent: number | undefined;
   /** Regular expressions for device paths. */
   readonly ignoredDisks: readonly string[];
+  /** Likewise for mount points. */
+  readonly ignoredMounts: readonly string[];
   readonly skipsNetworkMounts: boolean;
   readonly showsNetworkDisks: boolean;
   readonly usesRealStorageUnits: boolean;

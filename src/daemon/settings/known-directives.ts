@@ -95,9 +95,9 @@ const GROUPS: readonly Group[] = [
   { topic: 'Extensions', names: 'smuxpeer', advice: KEEP_SNMPD },
   {
     topic: 'Host',
-    names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk skipNFSInHostResources storageUseNFS
-      realStorageUnits count_kthreads diskio diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram interface
-      ifmib_max_num_ifaces include_ifmib_iface_prefix`,
+    names: `proc procfix disk includeAllDisks load swap file logmatch ignoreDisk ignoremount skipNFSInHostResources
+      storageUseNFS realStorageUnits count_kthreads diskio diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram
+      interface ifmib_max_num_ifaces include_ifmib_iface_prefix`,
   },
   {
     topic: 'Host',

@@ -11,7 +11,7 @@ export interface FileSystem {
   /** hrFSIndex, which the other tables derive theirs from. */
   readonly index: number;
   readonly mount: Mount;
-  /** skipNFSInHostResources keeps it from being measured. */
+  /** ignoremount or skipNFSInHostResources keeps it from being measured. */
   readonly isSkipped: boolean;
 }
 
@@ -65,7 +65,8 @@ class FileSystems {
   }
 
   private number(mounts: Mounts): MountTable {
-    const { disks, skipsNetworkMounts } = this.host.settings.system;
+    const { disks, ignoredMounts, skipsNetworkMounts } = this.host.settings.system;
+    const ignored = ignoredMounts.map((source) => new RegExp(toHostText(source)));
     const served = [...mounts.values()].filter(holdsStorage);
     const indexes = this.indexes.assign(
       served.map(({ path }) => path),
@@ -74,7 +75,7 @@ class FileSystems {
     const fileSystems = served.map((mount) => ({
       index: indexes.get(mount.path)!,
       mount,
-      isSkipped: skipsNetworkMounts && isOnNetwork(mount),
+      isSkipped: (skipsNetworkMounts && isOnNetwork(mount)) || ignored.some((pattern) => pattern.test(mount.path)),
     }));
     return { mounts, fileSystems };
   }

@@ -43,6 +43,10 @@ it.each([
   ['swap -1', 'must be a whole number'],
   ['procfix a', 'write procfix NAME PROG ARGS'],
   ['ignoredisk /dev/sd[z-a]', 'runs backwards'],
+  ['ignoremount /a /b', 'one to a line'],
+  ['ignoremount -r', 'one to a line'],
+  ['ignoremount -r (', 'no regular expression'],
+  ['ignoremount -r [[:digit:]]', 'write it as a range'],
   ['storageUseNFS 3', 'takes 1 to show'],
   ['skipNFSInHostResources maybe', 'yes or no'],
 ])('refuses %j', async (text, message) => {

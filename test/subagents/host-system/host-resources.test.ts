@@ -161,6 +161,18 @@ describe('storage', () => {
     await expect.poll(type).toBe(types.hrStorageFixedDisk);
   });
 
+  it.each([
+    ['ignoremount /', [33]],
+    ['ignoremount "/with space"', [32]],
+    ['ignoremount /with*', [32]],
+    ['ignoremount /with', [32, 33]],
+    ['ignoremount -r h\\ssp', [32]],
+    ['ignoremount -r "^/$"', [33]],
+  ])('%s leaves the rows %j, with their indexes', async (line, indexes) => {
+    const host = await start(mounts, `skipNFSInHostResources true\n${line}`);
+    expect((await host.columns(mib.hrStorageTable, 'hrStorageIndex')).flat()).toEqual(indexes);
+  });
+
   it('uses the stored indexes, and stores new ones', async () => {
     const host = await start(mounts, '', {
       mounts: [

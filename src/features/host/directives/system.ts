@@ -21,6 +21,7 @@ export function hostSystemSection(report: Report): Section<SystemSettings> {
     files: [] as FileCheck[],
     ioDevices: [] as string[],
     ignoredDisks: [] as string[],
+    ignoredMounts: [] as string[],
   };
   let values: Omit<SystemSettings, keyof typeof lists | 'processes' | 'ioExcludedPrefixes'> = {
     allDisksMinPercent: undefined,
@@ -48,6 +49,7 @@ export function hostSystemSection(report: Report): Section<SystemSettings> {
       },
       ignoreDisk: (directive) =>
         addRow(lists.ignoredDisks, directive, wildcardsToPattern(onlyWord(directive, 'a device'))),
+      ignoremount: (directive) => addRow(lists.ignoredMounts, directive, parseIgnoredMount(directive)),
       skipNFSInHostResources: (directive) => set({ skipsNetworkMounts: isYes(directive) }),
       storageUseNFS: (directive) => set({ showsNetworkDisks: parseStorageUse(directive) }),
       realStorageUnits: (directive) => set({ usesRealStorageUnits: isYes(directive) }),
@@ -124,12 +126,34 @@ function parseFile(directive: Directive, report: Report): FileCheck {
   };
 }
 
+function parseIgnoredMount({ rest }: Directive): string {
+  const expression = /^-r[ \t]+(\S+)$/.exec(rest.trim())?.[1]?.replace(/^(["'])(.*)\1$/, '$2');
+  if (expression !== undefined) return checkedExpression(expression);
+  const [path, extra] = splitWords(rest);
+  if (!path || path === '-r' || extra !== undefined)
+    throw new UserError('write ignoremount PATH or ignoremount -r EXPRESSION, with one to a line');
+  return wildcardsToPattern(path);
+}
+
+function checkedExpression(text: string): string {
+  // RegExp would take it for a set of letters.
+  if (/\[:\w+:\]/.test(text)) throw new UserError(`"${text}" names a class; write it as a range, such as [0-9]`);
+  try {
+    return new RegExp(text).source;
+  } catch {
+    throw new UserError(`"${text}" is no regular expression; put \\ before a bracket, * or + that means itself`);
+  }
+}
+
 /** The shell's `*`, `?`, `[a-c]` and `[!a-c]`. */
 function wildcardsToPattern(text: string): string {
-  const pattern = text.replaceAll(/(\*+)|(\?)|\[(!?)([^\]]+)\]|[^\w/]/g, (whole, many, one, negation, set) => {
-    if (many || one) return many ? '.*' : '.';
-    return set ? `[${negation ? '^' : ''}${set.replaceAll(/[\\^]/g, '\\$&')}]` : `\\${whole}`;
-  });
+  const pattern = text.replaceAll(
+    /(\*+)|(\?)|\[(!?)([^\]]+)\]|[^\w/\x80-\uffff]/g,
+    (whole, many, one, negation, set) => {
+      if (many || one) return many ? '.*' : '.';
+      return set ? `[${negation ? '^' : ''}${set.replaceAll(/[\\^]/g, '\\$&')}]` : `\\${whole}`;
+    },
+  );
   try {
     return new RegExp(`^${pattern}$`).source;
   } catch {
