@@ -37,6 +37,12 @@ describe.skipIf(lacksProgram('systemd-analyze', 'systemd'))('the units', () => {
     });
   });
 
+  test.each(['agentxd.service', 'agentxd.socket'])('%s waits for the snmpd that it stops', (unit) => {
+    const text = readFileSync(shipped(unit), 'utf8');
+    expect(text).toMatch(/^Conflicts=snmpd\.service$/m);
+    expect(text).toMatch(/^(Before|After)=snmpd\.service$/m);
+  });
+
   test('are hardened, but leave the JIT and the view of the host alone', async () => {
     const path = stageUnits();
     const measures = await security(path('agentxd.service'));
