@@ -134,7 +134,7 @@ export class Watch {
     const remedy = isRunaway
       ? ', so its row has stopped counting; simplify it and reload'
       : error.code === 'EACCES'
-        ? "; let agentxd's user read it, as with SupplementaryGroups=adm in a drop-in"
+        ? "; let agentxd's user read it, as with usermod -aG adm agentxd and a restart"
         : '';
     this.log.warn(Buffer.from(`logmatch ${this.line.name} ${this.path}: ${fault}${remedy}`, 'latin1').toString());
   }

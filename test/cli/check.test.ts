@@ -1,7 +1,10 @@
-import { existsSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { agentxd } from '../support/admin.js';
+import { agentxd, AS_NOBODY, lacksOtherUser } from '../support/admin.js';
+import { agentxdPath } from '../support/daemon.js';
+import { run } from '../support/process.js';
+import { projectRoot } from '../support/requirements.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const CONFIG = `agentAddress udp:127.0.0.1:1161
@@ -24,6 +27,21 @@ async function check(content: string | Uint8Array, ...args: string[]) {
 }
 
 describe('agentxd check', () => {
+  test.skipIf(lacksOtherUser())('names the logs and the files of sources that its user may not read', async () => {
+    const mib = join(projectRoot, 'subagents/example/POOL-MIB.txt');
+    const lines = ['logmatch a secret 5 x', 'logmatch b later 5 x', `source c ${mib} secret`, 'source d secret a.conf'];
+    const folder = scratchFolder({ 'a.conf': ['rocommunity public 127.0.0.1', ...lines].join('\n'), secret: '' });
+    chmodSync(folder, 0o755);
+    chmodSync(join(folder, 'secret'), 0o600);
+    const command = [...AS_NOBODY, process.execPath, agentxdPath, 'check', '-C', '-c', join(folder, 'a.conf')];
+    const { stderr } = await run(command[0]!, command.slice(1));
+    expect(stderr.replaceAll(`${folder}/`, '').match(/^[^;\n]+/gm)).toEqual([
+      'a.conf:2: warning: cannot read secret: permission denied',
+      'a.conf:4: warning: cannot read secret: permission denied',
+      'a.conf:5: error: cannot read secret: permission denied',
+    ]);
+  });
+
   test('shows listeners, rights and plugins with their lines, and no secret', async () => {
     const { code, stdout, wroteState } = await check(CONFIG, 'tcp:127.0.0.1:1162');
     expect({ code, wroteState }).toEqual({ code: 0, wroteState: false });

@@ -2,7 +2,6 @@ import { checkProgram } from '../../../subagents/programs/program-check.js';
 import { describePlace } from '../../../subagents/sources/settings.js';
 import type { Report } from '../../config/section.js';
 import type { Summary } from '../../daemon/feature.js';
-import { isFile } from '../../mib/library.js';
 import { errorMessage } from '../../util/errors.js';
 import { formatOrigin } from '../../util/origin.js';
 import type { SourceLine } from './directives.js';
@@ -27,8 +26,6 @@ export function checkSources(sources: readonly SourceLine[], report: Report): Su
     } catch (error) {
       report.warn(origin, errorMessage(error));
     }
-    const files = 'url' in place ? [place.headersFile, place.caFile] : 'file' in place ? [place.file] : [];
-    for (const file of files) if (file && !isFile(file)) report.warn(origin, `cannot find ${file}; check the path`);
   }
   return {
     Sources: sources.map(({ origin, name, mibFile, place }) => [

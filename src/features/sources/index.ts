@@ -1,14 +1,44 @@
+import { access, constants, stat } from 'node:fs/promises';
 import type { Feature } from '../../daemon/feature.js';
 import { withKnownUser } from '../../daemon/settings/host-names.js';
+import { errorCode } from '../../util/errors.js';
 import { type Config, SECTIONS } from './config.js';
 
 /** The `source` lines: JSON and metrics, served by a MIB that says where each object comes from. */
 export const sources: Feature<Config> = {
   sections: SECTIONS,
-  verify: async ({ sources }, report) => ({ sources: sources.filter(await withKnownUser(sources, report)) }),
-  check: async ({ sources }, report) =>
-    sources.length > 0 ? (await import('./check.js')).checkSources(sources, report) : undefined,
+  async verify({ sources }, report) {
+    const kept = [];
+    for (const source of sources.filter(await withKnownUser(sources, report))) {
+      // Its thread would only log this, after a reload had reported success.
+      const fault = await fileFault(source.mibFile);
+      if (fault) report.error(source.origin, fault);
+      else kept.push(source);
+    }
+    return { sources: kept };
+  },
+  async check({ sources }, report) {
+    for (const { origin, place } of sources) {
+      for (const file of 'url' in place ? [place.headersFile, place.caFile] : 'file' in place ? [place.file] : []) {
+        const fault = file && (await fileFault(file));
+        if (fault) report.warn(origin, fault);
+      }
+    }
+    return sources.length > 0 ? (await import('./check.js')).checkSources(sources, report) : undefined;
+  },
   isUsed: ({ sources }) => sources.length > 0,
   statusTables: ['sources'],
   start: async (core) => (await import('./part.js')).sourcesPart(core),
 };
+
+/** Why this user cannot read the file, with the remedy. */
+async function fileFault(path: string): Promise<string | undefined> {
+  try {
+    await access(path, constants.R_OK);
+    if ((await stat(path)).isFile()) return undefined;
+  } catch (error) {
+    if (errorCode(error) === 'EACCES')
+      return `cannot read ${path}: permission denied; let the user that agentxd runs as read it and reach its folder`;
+  }
+  return `cannot find ${path}; check the path`;
+}

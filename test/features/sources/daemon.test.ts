@@ -174,6 +174,12 @@ describe.skipIf(lacksSnmpTools() || lacksProgram('openssl', 'openssl'))('sources
     expect(await daemon.snmp.value(jobs(PROGRAM))).toMatch(/^INTEGER/);
   });
 
+  test('a reload is refused, and says why, if a MIB file cannot be read', async () => {
+    expect(await reload({ lost: 'source lost lost.txt pool.json' })).toBe(false);
+    expect(daemon.log()).toMatch(/cannot find \S+lost.txt; check the path/);
+    expect(await reload({ lost: '' })).toBe(true);
+  });
+
   test('check names bad lines and MIBs', async () => {
     const file = join(daemon.folder, 'bad.conf');
     const bad = [
