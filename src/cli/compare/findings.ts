@@ -63,7 +63,7 @@ function headingOf({ kind, before, after }: Difference, comparison: Comparison, 
     const note = `AgentX session ${session}${takesSubagents ? '' : ', which needs "master agentx" in the configuration'}`;
     return { verdict: takesSubagents ? 'subagent' : 'lost', kind: 'subtree', oid: tableOf(node) ?? gap(), note };
   }
-  const workings = ownWorkingsAt(name);
+  const workings = ownWorkingsAt(name, kind !== 'missing');
   if (workings) return { verdict: 'internal', kind: 'subtree', ...workings };
   if (kind === 'missing') {
     const oid = gap();

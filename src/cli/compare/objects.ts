@@ -69,6 +69,9 @@ const OWN_WORKINGS = subtrees({
   'SNMP-VIEW-BASED-ACM-MIB': '.1.3.6.1.6.3.16',
 });
 
+/** Each program describes a sink's line in its own way, snmpd with the community. A row that is gone is still a loss. */
+const SINKS = subtrees({ 'SNMP-TARGET-MIB': '.1.3.6.1.6.3.12', 'SNMP-NOTIFICATION-MIB': '.1.3.6.1.6.3.13' });
+
 /** What snmpd and common subagents serve from modules that need not be loaded here. */
 const OTHER_MODULES = subtrees({
   'LLDP-MIB': '.1.0.8802.1.1.2',
@@ -85,5 +88,6 @@ const OTHER_MODULES = subtrees({
   'KEEPALIVED-MIB': '.1.3.6.1.4.1.9586.100.5',
 });
 
-export const ownWorkingsAt = (name: Oid): Subtree | undefined => OWN_WORKINGS.find(({ oid }) => isWithin(name, oid));
+export const ownWorkingsAt = (name: Oid, isServed: boolean): Subtree | undefined =>
+  [...OWN_WORKINGS, ...(isServed ? SINKS : [])].find(({ oid }) => isWithin(name, oid));
 export const moduleAt = (name: Oid): Subtree | undefined => OTHER_MODULES.find(({ oid }) => isWithin(name, oid));

@@ -87,6 +87,16 @@ From subagents, which connect to agentxd once snmpd has stopped
     );
   });
 
+  test("counts a sink that is gone as lost, but not how each agent describes one, and shows no sink's community", async () => {
+    const receiver = await startSnmptrapd();
+    onTestFinished(receiver.dispose);
+    const shared = `${ACCESS}trap2sink ${receiver.address} hushhush\n`;
+    const snmpd = await snmpdWith(`${shared}trap2sink ${receiver.address} public`);
+    const { stdout } = await compare(shared, [...V2C, ...AS_ME, snmpd.address, '.1.3.6.1.6.3.12', '.1.3.6.1.6.3.13']);
+    expect(stdout).toMatch(/Lost\n.*snmpTargetAddrTable: row .'internal1'[^]*own workings\n {2}SNMP-TARGET-MIB: /);
+    expect(stdout).not.toMatch(/Changed|hushhush/);
+  });
+
   test("lets in an SNMPv3 user that only snmpd's state holds, and leaves that state alone", async () => {
     const snmpd = await snmpdWith('createUser kept SHA passphrase AES passphrase\nrouser kept');
     const state = join(snmpd.folder, 'net-snmp');
