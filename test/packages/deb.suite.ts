@@ -29,7 +29,7 @@ test('installs where there is no Node, serves a script and a TypeScript plugin, 
   await root.sh('systemctl enable agentxd agentxd.socket agentxd-plugin@a && dpkg --remove agentxd');
   const kept = (await root.leftovers()).filter((path) => !path.startsWith('/var/lib/dpkg'));
   expect(kept).toEqual(['/etc/agentxd', '/var/lib/agentxd']);
-  await root.sh('dpkg --purge agentxd');
+  await root.sh('mkdir -p /var/lib/agentxd-plugins /var/lib/private/agentxd-plugins/a && dpkg --purge agentxd');
   expect(await root.leftovers()).toEqual([]);
 });
 
