@@ -27,10 +27,12 @@ async function check(content: string | Uint8Array, ...args: string[]) {
 }
 
 describe('agentxd check', () => {
-  test.skipIf(lacksOtherUser())('names the logs and the files of sources that its user may not read', async () => {
+  test.skipIf(lacksOtherUser())('names the logs, plugins and files of sources that its user may not read', async () => {
     const mib = join(projectRoot, 'subagents/example/POOL-MIB.txt');
     const lines = ['logmatch a secret 5 x', 'logmatch b later 5 x', `source c ${mib} secret`, 'source d secret a.conf'];
-    const folder = scratchFolder({ 'a.conf': ['rocommunity public 127.0.0.1', ...lines].join('\n'), secret: '' });
+    const conf = ['rocommunity public 127.0.0.1', ...lines, 'subagent e closed/index.js'].join('\n');
+    const folder = scratchFolder({ 'a.conf': conf, secret: '', 'closed/index.js': '' });
+    chmodSync(join(folder, 'closed'), 0o700);
     chmodSync(folder, 0o755);
     chmodSync(join(folder, 'secret'), 0o600);
     const command = [...AS_NOBODY, process.execPath, agentxdPath, 'check', '-C', '-c', join(folder, 'a.conf')];
@@ -39,6 +41,7 @@ describe('agentxd check', () => {
       'a.conf:2: warning: cannot read secret: permission denied',
       'a.conf:4: warning: cannot read secret: permission denied',
       'a.conf:5: error: cannot read secret: permission denied',
+      'a.conf:6: warning: cannot read closed/index.js: permission denied',
     ]);
   });
 

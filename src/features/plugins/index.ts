@@ -1,3 +1,4 @@
+import { fileFault } from '../../config/file-fault.js';
 import type { Feature } from '../../daemon/feature.js';
 import { withKnownUser } from '../../daemon/settings/host-names.js';
 import { missingPluginFile } from '../../sdk/plugin/missing-file.js';
@@ -12,7 +13,8 @@ export const plugins: Feature<Config> = {
     for (const { path, folder, origin } of kept) {
       // A warning only, since the plugin is tried again until its file is there.
       const file = missingPluginFile(path, folder);
-      if (file) report.warn(origin, `cannot find ${file}; check the path`);
+      const fault = file && (await fileFault(file));
+      if (fault) report.warn(origin, fault);
     }
     return { plugins: kept };
   },

@@ -1,7 +1,6 @@
-import { access, constants, stat } from 'node:fs/promises';
+import { fileFault } from '../../config/file-fault.js';
 import type { Feature } from '../../daemon/feature.js';
 import { withKnownUser } from '../../daemon/settings/host-names.js';
-import { errorCode } from '../../util/errors.js';
 import { type Config, SECTIONS } from './config.js';
 
 /** The `source` lines: JSON and metrics, served by a MIB that says where each object comes from. */
@@ -30,15 +29,3 @@ export const sources: Feature<Config> = {
   statusTables: ['sources'],
   start: async (core) => (await import('./part.js')).sourcesPart(core),
 };
-
-/** Why this user cannot read the file, with the remedy. */
-async function fileFault(path: string): Promise<string | undefined> {
-  try {
-    await access(path, constants.R_OK);
-    if ((await stat(path)).isFile()) return undefined;
-  } catch (error) {
-    if (errorCode(error) === 'EACCES')
-      return `cannot read ${path}: permission denied; let the user that agentxd runs as read it and reach its folder`;
-  }
-  return `cannot find ${path}; check the path`;
-}
