@@ -18,6 +18,7 @@ it.each([
   ],
   ['proc a\nprocfix a /bin/fix "x y"', { processes: [{ fix: '/bin/fix "x y"' }] }],
   ['diskio_exclude_ram yes\ndiskio_exclude_fd 1\ndiskio_exclude_ram no', { ioExcludedPrefixes: ['fd'] }],
+  ['proc snmpd 0 0', { processes: [{ min: 0, max: 0 }] }],
   ['realStorageUnits 1', { usesRealStorageUnits: true }],
 ])('reads %j', async (text, system) => {
   expect(await readConfig(text)).toMatchObject({ system, problems: [] });
@@ -30,6 +31,7 @@ it.each([
   ['includeAllDisks 10% for all', { allDisksMinPercent: 10 }, '"for all" is ignored'],
   ['includeAllDisks 1%\nincludeAllDisks 2%', { allDisksMinPercent: 1 }, 'only the first'],
   ['proc systemd-journald', { processes: [{ min: 1 }] }, 'write proc systemd-journal'],
+  ['proc snmpd', { processes: [{ name: 'snmpd' }] }, 'write proc agentxd'],
   ['proc a 5\nproc a 9', { processes: [{ max: 5 }] }, 'only the first "proc a"'],
   ['procfix a /bin/fix', { processes: [] }, 'no proc line before it'],
 ])('takes %j as snmpd does, and warns', async (text, system, message) => {

@@ -27,6 +27,8 @@ export function processChecks(report: Report): ProcessChecks {
         report.warn(directive.origin, `Linux keeps ${NAME_BYTES} bytes of a program's name; write proc ${kept}`);
       }
       const check = max === undefined ? { name, min: 1, max: 0 } : { name, min: min ?? 0, max };
+      if (name === 'snmpd' && check.min > 0)
+        report.warn(directive.origin, 'this check fails once snmpd is stopped; unless it stays, write proc agentxd');
       if (placeOf(name) < 0) addRow(checks, directive, check);
       else report.warn(directive.origin, `only the first "proc ${name}" counts; remove this one`);
     },
