@@ -29,10 +29,13 @@ async function polls(agents: Agent[]) {
     await delay(PAUSE_MS);
     agents.forEach((agent, i) => costs[i].push(-before[i] + (before[i] = agent.processorMs())));
   }
+  const resident = agents.map(({ residentMb }) => residentMb());
+  await delay(60_000);
   return [
     ['processor time of a poll, median of the first 10', ' ms', ...costs.map(middleOf)],
     ['the same, mean', ' ms', ...costs.map((each) => each.reduce((sum, ms) => sum + ms) / POLLS)],
-    ['resident memory after those polls', ' MB', ...agents.map(({ residentMb }) => residentMb())],
+    ['resident memory after those polls', ' MB', ...resident],
+    ['processor time of the idle minute after them', ' ms', ...agents.map((each, i) => each.processorMs() - before[i])],
   ];
 }
 
