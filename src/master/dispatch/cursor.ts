@@ -2,14 +2,11 @@ import { AFTER_ALL, justAfter, type Oid } from '../../../protocol/oid.js';
 import { END_OF_MIB_VIEW, type Varbind } from '../../../protocol/value.js';
 import type { Search } from '../../shared/backend.js';
 import type { Region } from '../../shared/region.js';
-import type { HeldLease } from './held-lease.js';
 
 export interface CursorSearch extends Search {
   readonly cursor: Cursor;
   /** The one that holds `start`. */
   readonly region: Region;
-  /** The lease at whose end it starts. */
-  follows?: HeldLease;
 }
 
 /** How far the search for one varbind's successors has come. */

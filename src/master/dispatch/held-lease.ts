@@ -25,8 +25,6 @@ export class HeldLease {
   transactionId: number | undefined;
   /** One that was overtaken by a Set or a registration never is, and serves only the request that asked for it. */
   isKept = false;
-  /** The one that a walk was given at its end, from the same rows. */
-  sequel: HeldLease | undefined;
   private readonly start: Oid;
   private readonly include: boolean;
   private readonly marks: WalkMark[] = [];

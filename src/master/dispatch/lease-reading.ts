@@ -33,10 +33,7 @@ export function takeFromLease(operation: Operation, search: CursorSearch): boole
   const { registry, scope, transactionId } = operation;
   const now = performance.now();
   const place = registry.leases.find(search.region.backend, scope.context, transactionId, search, now);
-  if (!place || place.isPassed) {
-    search.follows = place?.lease;
-    return false;
-  }
+  if (!place) return false;
   read(operation, search, place, now);
   return true;
 }
@@ -53,7 +50,6 @@ export function takeLeases(
     searches.forEach((search, position) => {
       const lease = hold(operation, search, leases[position], now, position);
       keep(lease);
-      if (search.follows?.isKept) search.follows.sequel = lease;
       read(operation, search, { lease, position: 0 }, now);
     });
   };
@@ -105,8 +101,7 @@ function read(
     lease.noteGiven(position, at - 1, cursor.mark, now);
   }
   if (found.length >= wanted) return;
-  const reached = minOid(lease.end, end);
-  // After a lease that was cut short, the backend knows the walk by its last cell.
-  if (compareOids(reached, cursor.from) > 0) cursor.moveTo(reached);
+  // The backend knows a walk by the end of its lease. A new poll would start from a cell.
+  cursor.moveTo(minOid(lease.end, end));
   if (at === position) cursor.emptySegments++;
 }

@@ -1,4 +1,4 @@
-import { compareOids, justAfter, type Oid } from '../../../protocol/oid.js';
+import { compareOids, type Oid } from '../../../protocol/oid.js';
 import type { Varbind } from '../../../protocol/value.js';
 import type { Backend, Search } from '../../shared/backend.js';
 import { sweepLater } from '../../util/sweeper.js';
@@ -12,8 +12,6 @@ const MAX_PER_BACKEND = 256;
 export interface Place {
   readonly lease: HeldLease;
   readonly position: number;
-  /** The lease was cut short there, and has nothing more to tell. */
-  readonly isPassed?: boolean;
 }
 
 /** Where the last walk has stopped, with all that the registry and its view have said about the way on. */
@@ -46,12 +44,8 @@ export class Leases {
       const lease = leases[i]!;
       if (lease.context !== context || !lease.covers(start, include)) continue;
       const position = include ? undefined : lease.resume(start, now);
-      if (position !== undefined) {
-        const isPassed = position === lease.cells.count && !goesOn(lease, start);
-        return isPassed && lease.sequel?.isKept ? { lease: lease.sequel, position: 0 } : { lease, position, isPassed };
-      }
-      if ((now < lease.expiry || lease.transactionId === transactionId) && (include || goesOn(lease, start)))
-        inForce ??= lease;
+      if (position !== undefined) return { lease, position };
+      if (now < lease.expiry || lease.transactionId === transactionId) inForce ??= lease;
     }
     return inForce && { lease: inForce, position: inForce.seek(start, include) };
   }
@@ -91,7 +85,7 @@ export class Leases {
   }
 
   private release(lease: HeldLease): void {
-    this.lastWalk = lease.sequel = undefined;
+    this.lastWalk = undefined;
     lease.isKept = false;
     this.bytes -= lease.cells.bytes.length;
   }
@@ -111,8 +105,4 @@ export class Leases {
     }
     return remaining > 0;
   };
-}
-
-function goesOn({ end }: HeldLease, after: Oid): boolean {
-  return end.length !== after.length + 1 || compareOids(justAfter(after), end) < 0;
 }

@@ -26,6 +26,8 @@ interface WalkMark {
   readonly first: Oid;
   readonly last: Oid;
   readonly until: number;
+  /** Any number of walks may be in a lease, so the mark at its end is not used up. The latest hides those before it. */
+  readonly endsLease: boolean;
 }
 
 interface Load {
@@ -62,18 +64,14 @@ export class SnapshotSource implements RowSource {
     return this.load(transactionId);
   }
 
-  walked(rows: SortedRows, first: Oid, last: Oid, pauseMs = WALK_PAUSE_MS): void {
-    const { marks } = this;
-    const isAnother = !marks.some((mark) => mark.rows === rows);
-    if (isAnother && new Set(marks.map((mark) => mark.rows)).size >= MAX_HELD_SNAPSHOTS) {
-      this.marks = marks.filter((mark) => mark.rows !== marks[0]!.rows);
-    }
-    if (this.marks.push({ rows, first, last, until: performance.now() + pauseMs }) > MAX_WALKS) this.marks.shift();
-    sweepLater(this.sweep);
+  walked(rows: SortedRows, first: Oid, last: Oid): void {
+    this.note({ rows, first, last, until: performance.now() + WALK_PAUSE_MS, endsLease: false });
   }
 
-  leasedUpTo(rows: SortedRows, last: Oid, cellCount: number): void {
-    this.walked(rows, last, last, WALK_PAUSE_MS + cellCount * MS_PER_LEASED_CELL);
+  leasedUpTo(rows: SortedRows, end: Oid, cellCount: number): void {
+    // A walk may enter the lease for as long as it is in force.
+    const until = performance.now() + this.lifeOf(rows) + WALK_PAUSE_MS + cellCount * MS_PER_LEASED_CELL;
+    this.note({ rows, first: end, last: end, until, endsLease: true });
   }
 
   /** How much longer new requests get these rows. */
@@ -94,11 +92,22 @@ export class SnapshotSource implements RowSource {
     return latest.transactionId === transactionId || performance.now() < latest.expiry;
   }
 
+  private note(added: WalkMark): void {
+    const { marks } = this;
+    const isAnother = !marks.some((mark) => mark.rows === added.rows);
+    if (isAnother && new Set(marks.map((mark) => mark.rows)).size >= MAX_HELD_SNAPSHOTS) {
+      this.marks = marks.filter((mark) => mark.rows !== marks[0]!.rows);
+    }
+    if (this.marks.push(added) > MAX_WALKS) this.marks.shift();
+    sweepLater(this.sweep);
+  }
+
   private resume(cell: Oid): SortedRows | undefined {
     const at = this.marks.findLastIndex(
       ({ first, last }) => compareOids(first, cell) <= 0 && compareOids(cell, last) <= 0,
     );
-    const [mark] = at < 0 ? [] : this.marks.splice(at, 1);
+    const mark = this.marks[at];
+    if (mark && !mark.endsLease) this.marks.splice(at, 1);
     return mark && performance.now() < mark.until ? mark.rows : undefined;
   }
 

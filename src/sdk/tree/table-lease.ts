@@ -70,8 +70,8 @@ export function leasing(
       const count = Math.max(search.count, isSmall ? SMALL_TABLE_CELLS : ahead);
       const last = write(rows, { ...search, count }, cacheCells ? search.count : 0);
       if (last && writer.count === 0) return void source.walked(rows, start, start);
-      if (last) source.leasedUpTo(rows, last, writer.count);
       const end = minOid(last ? justAfter(last) : subtreeEnd(shape.root), search.end);
+      if (last) source.leasedUpTo(rows, end, writer.count);
       return { cells: writer.finish(), end, lifeMs: isForWalksOnly ? 0 : source.lifeOf(rows) };
     });
   };

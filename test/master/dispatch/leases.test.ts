@@ -130,6 +130,31 @@ describe('a leased table', () => {
     expect(master.requests()).toBe(3);
   });
 
+  test('that is larger than a lease gives later requests nothing of what a short poll has left', async () => {
+    useClock();
+    let value = 1;
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(1500, value) }));
+    await master.bulk('.1', 1);
+    value = 2;
+    vi.advanceTimersByTime(10_000);
+    expect(await master.bulk('.1.1.1.1024', 1)).toEqual(['.1.1.1.1025=2']);
+    value = 3;
+    vi.advanceTimersByTime(10_000);
+    await master.bulk('.1', 1);
+    const lines = (await Promise.all([master.walk(50), master.walk(50)])).flat();
+    expect([lines.length, lines.filter((line) => !line.endsWith('=3'))]).toEqual([9000, []]);
+  });
+
+  test('that is larger than a lease keeps its rows for each walk that shares one', async () => {
+    useClock();
+    let value = 1;
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(1500, value) }));
+    for (let walk = 0; walk < 2; walk++) await master.bulk('.1', 500);
+    value = 2;
+    vi.advanceTimersByTime(2000);
+    for (let walk = 0; walk < 2; walk++) expect((await master.bulk('.1.1.1.500', 600)).at(-1)).toBe('.1.1.1.1100=1');
+  });
+
   test('shows a Set at once', async () => {
     let value = 1;
     const set = ({ values }) => (value = values.small);
@@ -298,6 +323,18 @@ test('scalars and cursors with cacheMs are read once in that time, and others ev
   expect(await values(1)).toBe('111112');
   vi.advanceTimersByTime(3000);
   expect(await values(20)).toBe('222222');
+});
+
+test('a scalar keeps its own cache time behind others that have a longer one', async () => {
+  useClock();
+  let value = 1;
+  const master = await serve((agent) =>
+    [60_000, 60_000, 1000].forEach((cacheMs, i) =>
+      agent.scalar({ oid: `${ROOT}.${i + 1}`, type: 'Integer32' }, { cacheMs, get: () => value }),
+    ),
+  );
+  for (; value < 4; value++, vi.advanceTimersByTime(2000))
+    expect(await master.walk(2)).toEqual(['.1.0=1', '.2.0=1', `.3.0=${value}`]);
 });
 
 describe('a lease is refused', () => {
