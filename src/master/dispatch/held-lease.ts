@@ -13,6 +13,8 @@ interface WalkMark {
   readonly first: number;
   readonly last: number;
   readonly lastName: Oid;
+  /** Of the varbind in its request. */
+  readonly slot: number;
   readonly until: number;
 }
 
@@ -77,18 +79,23 @@ export class HeldLease {
     return low;
   }
 
-  /** Where a walk that has reached `name` goes on, if one has. Each mark serves once. */
-  resume(name: Oid, now: number): number | undefined {
+  /**
+   * Where a walk that has reached `name` goes on, if one has. Each mark serves once. A walk's varbind keeps its `slot`
+   * in the requests, or moves forward when others end. One further back is a poll that names row after row.
+   */
+  resume(name: Oid, slot: number, now: number): number | undefined {
     const { marks } = this;
     while (marks.length > 0 && marks[0]!.until <= now) marks.shift();
     let at = marks.length - 1;
-    while (at >= 0 && compareOids(marks[at]!.lastName, name) !== 0) at--;
+    while (at >= 0 && (marks[at]!.slot < slot || compareOids(marks[at]!.lastName, name) !== 0)) at--;
     if (at >= 0) return marks.splice(at, 1)[0]!.last + 1;
     if (marks.length === 0) return undefined;
     // The response was cut short of what had been fetched for it.
     const next = this.seek(name, false);
-    at = marks.findIndex(({ first, last }) => first < next && next <= last);
-    return at >= 0 && marks.splice(at, 1) ? next : undefined;
+    at = marks.findIndex((mark) => mark.slot >= slot && mark.first < next && next <= mark.last);
+    if (at < 0 || compareOids(this.cells.at(next - 1).name, name) !== 0) return undefined;
+    marks.splice(at, 1);
+    return next;
   }
 
   /** The next `count` cells within `from` and `stop`, if `name` is the last that was given out and its walk is not over. */
@@ -103,12 +110,12 @@ export class HeldLease {
     const now = performance.now();
     if (now >= mark.until || cells.sizeOf(first, last) > room) return undefined;
     const found = cells.slice(first, last);
-    marks[marks.length - 1] = { first, last, lastName: found[count - 1]!.name, until: now + WALK_PAUSE_MS };
+    marks[marks.length - 1] = { first, last, lastName: found[count - 1]!.name, slot: 0, until: now + WALK_PAUSE_MS };
     return found;
   }
 
-  noteGiven(first: number, last: number, lastName: Oid, now: number): void {
-    if (this.marks.push({ first, last, lastName, until: now + WALK_PAUSE_MS }) > MAX_WALKS) this.marks.shift();
+  noteGiven(first: number, last: number, lastName: Oid, slot: number, now: number): void {
+    if (this.marks.push({ first, last, lastName, slot, until: now + WALK_PAUSE_MS }) > MAX_WALKS) this.marks.shift();
   }
 
   isOfUse(now: number): boolean {

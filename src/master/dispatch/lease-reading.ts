@@ -98,7 +98,7 @@ function read(
   registry.leases.lastWalk = isFiltered || !lease.isKept ? undefined : { lease, view, first: position, stop };
   if (at > position) {
     cursor.movePast(cells.at(at - 1).name);
-    lease.noteGiven(position, at - 1, cursor.mark, now);
+    lease.noteGiven(position, at - 1, cursor.mark, cursor.position, now);
   }
   if (found.length >= wanted) return;
   // The backend knows a walk by the end of its lease. A new poll would start from a cell.

@@ -1,8 +1,9 @@
 import { compareOids, type Oid } from '../../../protocol/oid.js';
 import type { Varbind } from '../../../protocol/value.js';
-import type { Backend, Search } from '../../shared/backend.js';
+import type { Backend } from '../../shared/backend.js';
 import { sweepLater } from '../../util/sweeper.js';
 import type { View } from '../access/view.js';
+import type { CursorSearch } from './cursor.js';
 import type { HeldLease } from './held-lease.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
@@ -35,7 +36,7 @@ export class Leases {
     backend: Backend,
     context: string,
     transactionId: number,
-    { start, include }: Search,
+    { start, include, cursor }: CursorSearch,
     now: number,
   ): Place | undefined {
     const leases = this.byBackend.get(backend) ?? [];
@@ -43,7 +44,7 @@ export class Leases {
     for (let i = leases.length - 1; i >= 0; i--) {
       const lease = leases[i]!;
       if (lease.context !== context || !lease.covers(start, include)) continue;
-      const position = include ? undefined : lease.resume(start, now);
+      const position = include ? undefined : lease.resume(start, cursor.position, now);
       if (position !== undefined) return { lease, position };
       if (now < lease.expiry || lease.transactionId === transactionId) inForce ??= lease;
     }

@@ -57,6 +57,10 @@ async function connect(setup: (agent: Agent) => void) {
     bulk: async (suffix: string, count: number, view = WHOLE_VIEW) =>
       (await bulk(at(suffix), count, { context: '', view })).map(shown),
     next: (...suffixes: string[]) => dispatcher.getNext(whole, suffixes.map(at)),
+    ask: async (suffixes: string[], maxRepetitions: number) =>
+      (await dispatcher.getBulk(whole, { names: suffixes.map(at), nonRepeaters: 0, maxRepetitions, room: 65_000 })).map(
+        shown,
+      ),
     set: (suffix: string, data: number) =>
       dispatcher.set(whole, [{ name: at(suffix), value: { type: Type.Integer, data } }]),
     async walk(repetitions: number, scope: any = whole, room?: number) {
@@ -107,6 +111,36 @@ describe('a leased table', () => {
     value = 3;
     vi.advanceTimersByTime(3000);
     expect(await master.bulk('.1.1.2.1', 1)).toEqual(['.1.1.2.2=3']);
+  });
+
+  test.each([
+    ['columns that run over into each other', ['.1.1.1', '.1.1.2'], 6],
+    ['rows that follow each other', ['.1.1.1.1', '.1.1.1.2', '.1.1.1.3'], 1],
+    ['rows that lie among the answers', ['.1.1.1.1', '.1.1.1.3'], 4],
+  ])('is fresh for a poll that repeats %s', async (_, names, repetitions) => {
+    useClock();
+    let value = 1;
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(4, value) }));
+    for (; value < 4; value++, vi.advanceTimersByTime(2000))
+      expect((await master.ask(names, repetitions)).filter((line) => !line.endsWith(`=${value}`))).toEqual([]);
+  });
+
+  test('is fresh for a walk of a column that an earlier one ran over into', async () => {
+    useClock();
+    let value = 1;
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(2, value) }));
+    await master.bulk('.1.1.1', 4);
+    value = 2;
+    vi.advanceTimersByTime(2000);
+    expect(await master.bulk('.1.1.2', 1)).toEqual(['.1.1.2.1=2']);
+  });
+
+  test('keeps the rows for a walk of several columns, also when one drops out', async () => {
+    let value = 0;
+    const master = await serve((agent) => agent.table(tableAt(1), { rows: () => rowsOf(4, ++value) }));
+    await master.ask(['.1.1.1', '.1.1.3'], 1);
+    expect(await master.ask(['.1.1.1.1', '.1.1.3.1'], 1)).toEqual(['.1.1.1.2=1', '.1.1.3.2=1']);
+    expect(await master.ask(['.1.1.3.2'], 1)).toEqual(['.1.1.3.3=1']);
   });
 
   test('that is larger than a lease is still walked from one set of rows', async () => {
