@@ -44,7 +44,9 @@ export function takeLeases(
   backend: Backend,
   searches: readonly CursorSearch[],
 ): (leases: readonly Lease[]) => void {
-  const keep = operation.registry.leases.keeper(backend);
+  const held = operation.registry.leases;
+  const { changes } = held;
+  const keep = held.keeper(backend);
   return (leases) => {
     const now = performance.now();
     searches.forEach((search, position) => {
@@ -52,6 +54,8 @@ export function takeLeases(
       keep(lease);
       read(operation, search, { lease, position: 0 }, now);
     });
+    // Part of what was searched may have another owner by now.
+    if (held.changes !== changes) held.lastWalk = undefined;
   };
 }
 

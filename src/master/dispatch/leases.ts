@@ -27,6 +27,8 @@ export interface LastWalk {
 /** The leases that backends have given. The registry still decides, for each search, whose they may be. */
 export class Leases {
   lastWalk: LastWalk | undefined;
+  /** Goes up with every Set and every change of the registry. */
+  changes = 0;
   /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
   private readonly byBackend = new Map<Backend, HeldLease[]>();
   private bytes = 0;
@@ -76,6 +78,7 @@ export class Leases {
   }
 
   end(backend: Backend): void {
+    this.changes++;
     const leases = this.byBackend.get(backend);
     if (leases) this.drop(leases, leases.length);
     this.byBackend.delete(backend);

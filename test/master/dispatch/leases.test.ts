@@ -225,6 +225,17 @@ describe('a leased table', () => {
     await expect.poll(() => master.walk(10)).toEqual(['.1.1.1.1=9', '.1.1.3.1=9']);
   });
 
+  test('gives way to a registration that comes while it is asked for', async () => {
+    const backend = {
+      label: 'other',
+      next: (_, searches) => searches.map(({ start }) => [{ name: start, value: { type: Type.EndOfMibView } }]),
+    };
+    const region = { context: '', subtree: at('.1.1.2'), rangeSubid: 0, priority: 1, timeoutSeconds: 0, backend };
+    const rows = () => (master.registry.add(region as any), rowsOf(1));
+    const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows }));
+    expect(await master.walk(1)).toEqual(['.1.1.1.1=0', '.1.1.3.1=0']);
+  });
+
   test("shows nothing outside a view to a request that goes on from another's walk", async () => {
     const master = await serve((agent) => agent.table(tableAt(1), { cacheMs: 600_000, rows: () => rowsOf(5) }));
     const view = new FamilyView([{ view: 'v', subtree: at('.1.1.3.9'), mask: [], included: true }]);
