@@ -1,7 +1,7 @@
 import { Duplex, PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { formatOid, parseOid } from '../../../protocol/oid.js';
+import { compareOids, formatOid, parseOid } from '../../../protocol/oid.js';
 import { CellWriter, stemOf } from '../../../protocol/snmp/cells.js';
 import { Type } from '../../../protocol/value.js';
 import { loggerFrom } from '../../../src/log/logger.js';
@@ -57,10 +57,13 @@ async function connect(setup: (agent: Agent) => void) {
     bulk: async (suffix: string, count: number, view = WHOLE_VIEW) =>
       (await bulk(at(suffix), count, { context: '', view })).map(shown),
     next: (...suffixes: string[]) => dispatcher.getNext(whole, suffixes.map(at)),
-    ask: async (suffixes: string[], maxRepetitions: number) =>
-      (await dispatcher.getBulk(whole, { names: suffixes.map(at), nonRepeaters: 0, maxRepetitions, room: 65_000 })).map(
-        shown,
-      ),
+    ask: async (suffixes: string[], maxRepetitions: number, view = WHOLE_VIEW) =>
+      (
+        await dispatcher.getBulk(
+          { context: '', view },
+          { names: suffixes.map(at), nonRepeaters: 0, maxRepetitions, room: 65_000 },
+        )
+      ).map(shown),
     set: (suffix: string, data: number) =>
       dispatcher.set(whole, [{ name: at(suffix), value: { type: Type.Integer, data } }]),
     async walk(repetitions: number, scope: any = whole, room?: number) {
@@ -380,6 +383,57 @@ test('a scalar keeps its own cache time behind others that have a longer one', a
   );
   for (; value < 4; value++, vi.advanceTimersByTime(2000))
     expect(await master.walk(2)).toEqual(['.1.0=1', '.2.0=1', `.3.0=${value}`]);
+});
+
+test('managers that take turns get the true successors in their views, and every Set', async () => {
+  useClock();
+  const arcs = fc.array(fc.integer({ min: 0, max: 4 }), { minLength: 1, maxLength: 5 });
+  const step = fc.record({
+    manager: fc.nat(2),
+    restart: fc.option(fc.array(arcs, { minLength: 1, maxLength: 3 }), { freq: 2 }),
+    repetitions: fc.constantFrom(1, 1, 2, 7, 150),
+    pauseMs: fc.constantFrom(0, 0, 400, 2000),
+    sets: fc.nat(9).map((n) => n === 0),
+  });
+  const hidden = fc.array(fc.array(arcs, { maxLength: 2 }), { minLength: 3, maxLength: 3 });
+  const property = fc.asyncProperty(hidden, fc.array(step, { minLength: 20, maxLength: 40 }), async (hidden, steps) => {
+    let value = 0;
+    const set = () => void value++;
+    const master = await connect((agent) => {
+      agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(400, value), set });
+      for (const arc of [2, 3])
+        agent.scalar({ oid: `${ROOT}.${arc}`, type: 'Integer32' }, { cacheMs: 1000, get: () => value });
+      agent.table(tableAt(4), { rows: () => rowsOf(3).map(({ id }) => ({ id, small: 0, wide: () => value })) });
+    });
+    const cells = (table, columns, count) => columns.flatMap((c) => rowsOf(count).map(({ id }) => [table, 1, c, id]));
+    const names = [...cells(1, [1, 2, 3], 400), [2, 0], [3, 0], ...cells(4, [1, 2], 3)];
+    const managers = hidden.map((subtrees) => {
+      const family = (arcs, included) => ({ view: 'v', subtree: [...at(), ...arcs], mask: [], included });
+      const view = new FamilyView([family([], true), ...subtrees.map((arcs) => family(arcs, false))]);
+      return { view, visible: names.filter((name) => view.includes([...at(), ...name])), from: [[1]] };
+    });
+    for (const { manager, restart, repetitions, pauseMs, sets } of steps) {
+      const own = managers[manager];
+      vi.advanceTimersByTime(pauseMs);
+      own.from = restart ?? own.from;
+      const lists = own.from.map((from) =>
+        own.visible.filter((name) => compareOids(name, from) > 0).slice(0, repetitions),
+      );
+      const lines = await master.ask(
+        own.from.map((from) => `.${from.join('.')}`),
+        repetitions,
+        own.view,
+      );
+      expect(lists.map((_, i) => lines.filter((line, n) => n % lists.length === i && !line.endsWith('=null')))).toEqual(
+        lists.map((list) => list.map((name) => `.${name.join('.')}=${name[0] === 4 && name[2] === 1 ? 0 : value}`)),
+      );
+      own.from = lists.map((list) => list.at(-1) ?? [1]);
+      if (sets) await master.set('.1.1.1.1', 1);
+    }
+    expect(master.problems).toEqual([]);
+    await master.stop();
+  });
+  await fc.assert(property, { seed: 14, numRuns: 50 });
 });
 
 describe('a lease is refused', () => {
