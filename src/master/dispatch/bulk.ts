@@ -38,7 +38,9 @@ export class Bulk {
     private readonly request: BulkRequest,
   ) {
     const { names, nonRepeaters, maxRepetitions } = request;
-    const cursors = names.slice(0, maxRepetitions > 0 ? undefined : nonRepeaters).map((name, i) => new Cursor(i, name));
+    const cursors = names
+      .slice(0, maxRepetitions > 0 ? undefined : nonRepeaters)
+      .map((name, i) => new Cursor(i, name, names.length));
     this.singles = cursors.slice(0, nonRepeaters);
     this.repeaters = cursors.slice(nonRepeaters);
     this.walk = new Walk(operation, cursors);

@@ -2,6 +2,7 @@ import { AFTER_ALL, justAfter, type Oid } from '../../../protocol/oid.js';
 import { END_OF_MIB_VIEW, type Varbind } from '../../../protocol/value.js';
 import type { Search } from '../../shared/backend.js';
 import type { Region } from '../../shared/region.js';
+import type { HeldLease } from './held-lease.js';
 
 export interface CursorSearch extends Search {
   readonly cursor: Cursor;
@@ -21,11 +22,15 @@ export class Cursor {
   /** Everything before `mark` is done, and `mark` itself unless `markIncluded`. */
   mark: Oid;
   markIncluded = false;
+  /** The last that it has read, with which it may go on whatever its age. */
+  lease: HeldLease | undefined;
 
   constructor(
     /** In the SNMP request. */
     readonly position: number,
     readonly origin: Oid,
+    /** How many varbinds the request has. */
+    readonly width: number,
   ) {
     this.mark = origin;
   }

@@ -33,7 +33,7 @@ export class Dispatcher {
   getNext(scope: Scope, names: readonly Oid[]): MaybeAsync<Varbind[]> {
     const found = continueLastWalk(this.registry, scope, names, 1, Infinity);
     if (found) return found;
-    const cursors = names.map((name, position) => new Cursor(position, name));
+    const cursors = names.map((name, position) => new Cursor(position, name, names.length));
     const walk = new Walk(this.begin(scope), cursors);
     return andThen(
       repeat(() => walk.step()),

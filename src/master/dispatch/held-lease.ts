@@ -8,13 +8,17 @@ import type { Lease, Search } from '../../shared/backend.js';
 const WALK_PAUSE_MS = 3000;
 const MAX_WALKS = 64;
 
+/** Where a varbind stands in its request, and how many that has. */
+interface Slot {
+  readonly position: number;
+  readonly width: number;
+}
+
 /** SNMP has no notion of a walk: a request is taken to continue one when it starts from a cell just given out. */
-interface WalkMark {
+interface WalkMark extends Slot {
   readonly first: number;
   readonly last: number;
   readonly lastName: Oid;
-  /** Of the varbind in its request. */
-  readonly slot: number;
   readonly until: number;
 }
 
@@ -23,8 +27,6 @@ export class HeldLease {
   readonly cells: Cells;
   readonly end: Oid;
   readonly expiry: number;
-  /** The last request that has used it, which may go on doing so. */
-  transactionId: number | undefined;
   /** One that was overtaken by a Set or a registration never is, and serves only the request that asked for it. */
   isKept = false;
   private readonly start: Oid;
@@ -79,20 +81,17 @@ export class HeldLease {
     return low;
   }
 
-  /**
-   * Where a walk that has reached `name` goes on, if one has. Each mark serves once. A walk's varbind keeps its `slot`
-   * in the requests, or moves forward when others end. One further back is a poll that names row after row.
-   */
-  resume(name: Oid, slot: number, now: number): number | undefined {
+  /** Where a walk that has reached `name` goes on, if one has. Each mark serves once. */
+  resume(name: Oid, slot: Slot, now: number): number | undefined {
     const { marks } = this;
     while (marks.length > 0 && marks[0]!.until <= now) marks.shift();
     let at = marks.length - 1;
-    while (at >= 0 && (marks[at]!.slot < slot || compareOids(marks[at]!.lastName, name) !== 0)) at--;
+    while (at >= 0 && (!mayFollow(marks[at]!, slot) || compareOids(marks[at]!.lastName, name) !== 0)) at--;
     if (at >= 0) return marks.splice(at, 1)[0]!.last + 1;
     if (marks.length === 0) return undefined;
     // The response was cut short of what had been fetched for it.
     const next = this.seek(name, false);
-    at = marks.findIndex((mark) => mark.slot >= slot && mark.first < next && next <= mark.last);
+    at = marks.findIndex((mark) => mayFollow(mark, slot) && mark.first < next && next <= mark.last);
     if (at < 0 || compareOids(this.cells.at(next - 1).name, name) !== 0) return undefined;
     marks.splice(at, 1);
     return next;
@@ -110,15 +109,28 @@ export class HeldLease {
     const now = performance.now();
     if (now >= mark.until || cells.sizeOf(first, last) > room) return undefined;
     const found = cells.slice(first, last);
-    marks[marks.length - 1] = { first, last, lastName: found[count - 1]!.name, slot: 0, until: now + WALK_PAUSE_MS };
+    marks[marks.length - 1] = {
+      first,
+      last,
+      lastName: found[count - 1]!.name,
+      position: 0,
+      width: 1,
+      until: now + WALK_PAUSE_MS,
+    };
     return found;
   }
 
-  noteGiven(first: number, last: number, lastName: Oid, slot: number, now: number): void {
-    if (this.marks.push({ first, last, lastName, slot, until: now + WALK_PAUSE_MS }) > MAX_WALKS) this.marks.shift();
+  noteGiven(first: number, last: number, lastName: Oid, { position, width }: Slot, now: number): void {
+    if (this.marks.push({ first, last, lastName, position, width, until: now + WALK_PAUSE_MS }) > MAX_WALKS)
+      this.marks.shift();
   }
 
   isOfUse(now: number): boolean {
     return now < this.expiry || now < (this.marks.at(-1)?.until ?? 0);
   }
+}
+
+/** A walk's varbind keeps its position until others drop out. If not, this is a poll that names row after row. */
+function mayFollow(before: Slot, { position, width }: Slot): boolean {
+  return position === before.position || width < before.width;
 }

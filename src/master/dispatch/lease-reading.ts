@@ -30,9 +30,9 @@ export function continueLastWalk(
 
 /** Moves the cursor on from a lease that is held already. Gives false if there is none for the search. */
 export function takeFromLease(operation: Operation, search: CursorSearch): boolean {
-  const { registry, scope, transactionId } = operation;
+  const { registry, scope } = operation;
   const now = performance.now();
-  const place = registry.leases.find(search.region.backend, scope.context, transactionId, search, now);
+  const place = registry.leases.find(search.region.backend, scope.context, search, now);
   if (!place) return false;
   read(operation, search, place, now);
   return true;
@@ -79,12 +79,7 @@ function hold(
   }
 }
 
-function read(
-  { registry, scope, transactionId }: Operation,
-  search: CursorSearch,
-  { lease, position }: Place,
-  now: number,
-): void {
+function read({ registry, scope }: Operation, search: CursorSearch, { lease, position }: Place, now: number): void {
   const { view, skipCounter64 } = scope;
   const { cursor, end } = search;
   const { found, wanted } = cursor;
@@ -98,11 +93,11 @@ function read(
       cursor.skipped++;
     else found.push(cell);
   }
-  lease.transactionId = transactionId;
+  cursor.lease = lease;
   registry.leases.lastWalk = isFiltered || !lease.isKept ? undefined : { lease, view, first: position, stop };
   if (at > position) {
     cursor.movePast(cells.at(at - 1).name);
-    lease.noteGiven(position, at - 1, cursor.mark, cursor.position, now);
+    lease.noteGiven(position, at - 1, cursor.mark, cursor, now);
   }
   if (found.length >= wanted) return;
   // The backend knows a walk by the end of its lease. A new poll would start from a cell.

@@ -34,21 +34,15 @@ export class Leases {
   private bytes = 0;
 
   /** A walk keeps the lease that it is in. Any other search takes one that is in force. */
-  find(
-    backend: Backend,
-    context: string,
-    transactionId: number,
-    { start, include, cursor }: CursorSearch,
-    now: number,
-  ): Place | undefined {
+  find(backend: Backend, context: string, { start, include, cursor }: CursorSearch, now: number): Place | undefined {
     const leases = this.byBackend.get(backend) ?? [];
     let inForce: HeldLease | undefined;
     for (let i = leases.length - 1; i >= 0; i--) {
       const lease = leases[i]!;
       if (lease.context !== context || !lease.covers(start, include)) continue;
-      const position = include ? undefined : lease.resume(start, cursor.position, now);
+      const position = include ? undefined : lease.resume(start, cursor, now);
       if (position !== undefined) return { lease, position };
-      if (now < lease.expiry || lease.transactionId === transactionId) inForce ??= lease;
+      if (now < lease.expiry || lease === cursor.lease) inForce ??= lease;
     }
     return inForce && { lease: inForce, position: inForce.seek(start, include) };
   }

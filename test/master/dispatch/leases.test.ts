@@ -119,6 +119,7 @@ describe('a leased table', () => {
   test.each([
     ['columns that run over into each other', ['.1.1.1', '.1.1.2'], 6],
     ['rows that follow each other', ['.1.1.1.1', '.1.1.1.2', '.1.1.1.3'], 1],
+    ['rows in descending order', ['.1.1.1.3', '.1.1.1.2', '.1.1.1.1'], 1],
     ['rows that lie among the answers', ['.1.1.1.1', '.1.1.1.3'], 4],
   ])('is fresh for a poll that repeats %s', async (_, names, repetitions) => {
     useClock();
@@ -136,6 +137,24 @@ describe('a leased table', () => {
     value = 2;
     vi.advanceTimersByTime(2000);
     expect(await master.bulk('.1.1.2', 1)).toEqual(['.1.1.2.1=2']);
+  });
+
+  test('is fresh for a name that comes in one request with a walk', async () => {
+    let value = 0;
+    const master = await serve((agent) => agent.table(tableAt(1), { rows: () => rowsOf(4, ++value) }));
+    await master.ask(['.1'], 1);
+    expect(await master.ask(['.1.1.1.1', '.1.1.3'], 1)).toEqual(['.1.1.1.2=1', '.1.1.3.1=2']);
+  });
+
+  test('keeps the rows for a walk that passes a hidden column', async () => {
+    let value = 0;
+    const master = await serve((agent) => agent.table(tableAt(1), { rows: () => rowsOf(1, ++value) }));
+    const view = new FamilyView([
+      { view: 'v', subtree: at(), mask: [], included: true },
+      { view: 'v', subtree: at('.1.1.2'), mask: [], included: false },
+    ]);
+    await master.bulk('.1', 1);
+    expect(await master.bulk('.1.1.1.1', 1, view)).toEqual(['.1.1.3.1=1']);
   });
 
   test('keeps the rows for a walk of several columns, also when one drops out', async () => {
