@@ -104,7 +104,9 @@ export class SubagentChannel {
   }
 
   private respond(request: Frame, outcome: Outcome): void {
-    const frame = encodeAgentx(request, responsePdu(outcome));
+    // A burst of large answers must cost those requests, and not the session.
+    const isShed = outcome.varbinds !== undefined && this.channel.isCongested;
+    const frame = encodeAgentx(request, responsePdu(isShed ? { error: ErrorStatus.genErr } : outcome));
     if (frame.length <= MAX_PAYLOAD) this.channel.write(frame);
     else this.channel.send(request, responsePdu({ error: ErrorStatus.tooBig }));
   }

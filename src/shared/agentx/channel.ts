@@ -52,6 +52,11 @@ export class Channel {
     stream.on('end', onEnd).on('error', onEnd).on('close', onEnd);
   }
 
+  /** What is still written should be short, or the channel will close. */
+  get isCongested(): boolean {
+    return this.stream.writableLength > MAX_UNSENT_BYTES / 2;
+  }
+
   send(envelope: Envelope, pdu: AgentxPdu): void {
     this.write(encodeAgentx(envelope, pdu));
   }
