@@ -24,6 +24,8 @@ async function firstWalk(agent: Agent) {
   const HOST_UPTIME = '.1.3.6.1.2.1.25.1.1.0';
   for (const oid of [UPTIME, HOST_UPTIME]) await agent.load('probe', oid, 1, 1);
   const probes = Promise.all([UPTIME, HOST_UPTIME].map((oid) => agent.load('probe', oid, 5, 5)));
+  // A walk that fails stops the agent, and it is the walk's error that tells why.
+  probes.catch(() => {});
   const { ok, per_s } = await agent.load('walk', walk, 0.001, 50);
   if (ok < Number(size)) throw new Error(`the walk found only ${ok} values`);
   return [(1000 * ok) / per_s, ...(await probes).map(({ max_ms }) => max_ms)];
