@@ -18,7 +18,8 @@ const seed = fc.readConfigureGlobal().seed!;
 describe.skipIf(lacksProgram('prlimit', 'util-linux'))('a parser that is fed mutated input', TIME_LIMIT, () => {
   it.each(['BER', 'SNMPv3', 'AgentX', 'snmpd.conf', 'SMI', 'pass'])('neither fails nor hangs: %s', async (target) => {
     const cases = size(3000, 1_000_000);
-    const args = ['--max-old-space-size=128', MAIN, target, String(cases), String(seed)];
+    // Node 24's young generation alone may take most of the limit below.
+    const args = ['--max-old-space-size=128', '--max-semi-space-size=16', MAIN, target, String(cases), String(seed)];
     const fuzzer = startProcess('prlimit', [...CAPPED_NODE, ...args]);
     onTestFinished(async () => void (await fuzzer.stop('SIGKILL')));
     expect(await fuzzer.ended, fuzzer.log()).toBe(0);
