@@ -1,5 +1,6 @@
 import { checkProgram } from '../../../subagents/programs/program-check.js';
 import { describePlace } from '../../../subagents/sources/settings.js';
+import { fileFault } from '../../config/file-fault.js';
 import type { Report } from '../../config/section.js';
 import type { Summary } from '../../daemon/feature.js';
 import { errorMessage } from '../../util/errors.js';
@@ -8,7 +9,7 @@ import type { SourceLine } from './directives.js';
 import { readPlan } from './read-plan.js';
 
 /** Compiles each MIB, and fetches nothing. */
-export function checkSources(sources: readonly SourceLine[], report: Report): Summary {
+export async function checkSources(sources: readonly SourceLine[], report: Report): Promise<Summary> {
   const owners = new Map<string, string>();
   for (const { name, origin, mibFile, place } of sources) {
     try {
@@ -25,6 +26,10 @@ export function checkSources(sources: readonly SourceLine[], report: Report): Su
       if ('command' in place) checkProgram(place.command[0]);
     } catch (error) {
       report.warn(origin, errorMessage(error));
+    }
+    for (const file of 'url' in place ? [place.headersFile, place.caFile] : 'file' in place ? [place.file] : []) {
+      const fault = file && (await fileFault(file));
+      if (fault) report.warn(origin, fault);
     }
   }
   return {
