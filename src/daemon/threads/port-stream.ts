@@ -2,6 +2,16 @@ import { EventEmitter } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import type { ByteStream } from '../../shared/agentx/channel.js';
 
+/** Up to this, a second copy costs less than a transfer. */
+const SMALL_BYTES = 4096;
+
+/** The other side receives an ArrayBuffer. */
+export function postBytes(port: MessagePort, bytes: Uint8Array): void {
+  // Posting the bytes themselves would copy the whole pool that they are a slice of.
+  const { buffer } = new Uint8Array(bytes);
+  port.postMessage(buffer, buffer.byteLength > SMALL_BYTES ? [buffer] : undefined);
+}
+
 /** A byte stream between two threads. A Duplex would cost a cold request more than the crossing itself. */
 class PortStream extends EventEmitter implements ByteStream {
   /** A port takes whatever is posted. */
@@ -19,9 +29,7 @@ class PortStream extends EventEmitter implements ByteStream {
   }
 
   write(chunk: Buffer): void {
-    // Posting the chunk itself would copy the whole pool that it is a slice of.
-    const { buffer } = new Uint8Array(chunk);
-    this.port.postMessage(buffer, buffer.byteLength > 4096 ? [buffer] : undefined);
+    postBytes(this.port, chunk);
   }
 
   end(done: () => void): void {

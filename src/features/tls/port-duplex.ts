@@ -1,5 +1,6 @@
 import { Duplex } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
+import { postBytes } from '../../daemon/threads/port-stream.js';
 
 /** A number says how many bytes have been read. */
 type Message<Note> = ArrayBuffer | number | 'end' | { readonly note: Note };
@@ -41,10 +42,9 @@ export class PortDuplex<Note = never> extends Duplex {
   override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
     const send = (): void => {
       this.held = undefined;
-      // A copy, since a buffer may be a slice of a pool.
-      const { buffer } = new Uint8Array(Buffer.concat(chunks.map(({ chunk }) => chunk)));
-      this.unreadBytes += buffer.byteLength;
-      this.port.postMessage(buffer, buffer.byteLength > 4096 ? [buffer] : undefined);
+      const bytes = Buffer.concat(chunks.map(({ chunk }) => chunk));
+      this.unreadBytes += bytes.length;
+      postBytes(this.port, bytes);
       done();
     };
     if (this.unreadBytes < WINDOW_BYTES) send();
