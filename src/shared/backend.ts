@@ -14,6 +14,8 @@ export interface Backend {
   readonly label: string;
   /** A region may ask for a longer one. A backend that keeps no time leaves it out. */
   readonly leastTimeoutMs?: number;
+  /** It is known to have no name outside its regions, so one search may span the gaps between them. */
+  readonly isConfined?: boolean;
 
   /** One varbind for each name, in order. Absence is a value: noSuchObject or noSuchInstance. */
   get(request: BackendRequest, names: readonly Oid[]): MaybeAsync<readonly Varbind[]>;

@@ -36,6 +36,7 @@ export class SessionBackend implements Backend {
     private readonly currentTimeoutMs: () => number,
     private readonly abilities: Abilities,
     private readonly queue: RequestQueue,
+    readonly isConfined = false,
   ) {
     this.pace = abilities.exactBulk ? undefined : new BulkPace();
     if (abilities.exactBulk && abilities.bulk && abilities.pipeline) this.nextOrLease = this.askOurSdk;

@@ -80,11 +80,11 @@ export class Session {
     );
     // libnetsnmp asks for 1 s whatever its program needs, so a session can only lengthen the wait.
     const timeoutMs = (): number => Math.max(open.timeoutSeconds * 1000, host.settings.timeoutMs);
-    const backend = new SessionBackend(label, timeoutMs, abilities, this.queue);
+    const { remote } = connection;
+    const isBuiltIn = remote.transport === 'private' && remote.rankOf !== undefined;
+    const backend = new SessionBackend(label, timeoutMs, abilities, this.queue, isBuiltIn);
     this.backend =
-      connection.remote.transport === 'private'
-        ? backend
-        : showingThrough(backend, host.registry, () => this.reachesIntoBuiltIn);
+      remote.transport === 'private' ? backend : showingThrough(backend, host.registry, () => this.reachesIntoBuiltIn);
     if (abilities.servesAtOnce) this.startEndsAt = 0;
   }
 

@@ -4,7 +4,7 @@ import type { Region } from '../../shared/region.js';
 import { Leases } from './leases.js';
 import { RegionTrie } from './region-trie.js';
 
-/** A stretch of names [start, end) for which one backend is authoritative. */
+/** A stretch of names [start, end) in which no other backend is authoritative. */
 export interface Segment {
   /** The region that holds `start`. */
   readonly region: Region;
@@ -95,21 +95,18 @@ export class Registry {
     return this.contexts.get(context)?.holders(name) ?? [];
   }
 
-  /** The first segment at or after `from`. It joins up to `maxParts` touching stretches of one backend. */
+  /** The first segment at or after `from`. It joins up to `maxParts` stretches of one backend that follow each other. */
   segmentFrom(context: string, from: Oid, maxParts = 1): Segment | undefined {
     const first = this.partFrom(context, from);
     if (!first) return undefined;
     const { region } = first;
+    const { backend, priority } = region;
     let last = first;
     let { timeoutSeconds } = region;
     for (let count = 1; count < maxParts; count++) {
       const next = this.partAfter(last);
-      if (
-        next?.start !== last.end ||
-        next.region.backend !== region.backend ||
-        next.region.priority !== region.priority
-      )
-        break;
+      if (next?.region.backend !== backend || next.region.priority !== priority) break;
+      if (next.start !== last.end && !backend.isConfined) break;
       last = next;
       timeoutSeconds = Math.max(timeoutSeconds, next.region.timeoutSeconds);
     }

@@ -2,13 +2,14 @@ import type { Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import type { Value, Varbind } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import { type BackendRequest, type Lease, RequestError, type Search } from '../../shared/backend.js';
+import { type BackendRequest, RequestError, type Search } from '../../shared/backend.js';
 import type { Access, Awaitable, Syntax } from '../../shared/objects/definitions.js';
 import { isSetError } from '../../shared/objects/set-error.js';
 import { toWire } from '../../shared/objects/to-wire.js';
 import { errorMessage } from '../../util/errors.js';
 import { andThen, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import type { SetHandlers } from '../agent.js';
+import type { NodeLease } from './node-lease.js';
 
 /** A scalar, table or raw subtree: everything below one OID. */
 export interface TreeNode {
@@ -19,7 +20,7 @@ export interface TreeNode {
   /** Adds its names within the search to `found`, until that holds `search.count`. */
   next(search: Search, found: Varbind[], request: BackendRequest): MaybeAsync<void>;
   /** Its cells from the start of the search on, if they will not change: `search.count`, or `ahead` if that is more. */
-  lease?(search: Search, ahead: number, request: BackendRequest): MaybeAsync<Lease | undefined>;
+  lease?(search: Search, ahead: number, request: BackendRequest): MaybeAsync<NodeLease | undefined>;
   /** For a node that gives no lease by itself: how long the master may reuse what a search has just found in it. */
   readonly reuseMs?: number;
   /** Refuses by throwing a RequestError. */

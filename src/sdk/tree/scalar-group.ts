@@ -1,12 +1,13 @@
 import { compareOids, subtreeEnd } from '../../../protocol/oid.js';
-import { CellWriter, type Stem, stemOf } from '../../../protocol/snmp/cells.js';
+import { type Stem, stemOf } from '../../../protocol/snmp/cells.js';
 import type { Value } from '../../../protocol/value.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import type { BackendRequest, Lease, Search } from '../../shared/backend.js';
+import type { BackendRequest, Search } from '../../shared/backend.js';
 import type { Awaitable, ScalarDefinition } from '../../shared/objects/definitions.js';
 import type { Fields } from '../../shared/objects/row-index.js';
 import { andThen, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import { encodeCell, readCell } from './node.js';
+import { finishLease, leaseWriter as writer, type NodeLease } from './node-lease.js';
 import { INSTANCE, ScalarNode } from './scalar.js';
 import type { Tree } from './tree.js';
 
@@ -23,8 +24,6 @@ interface Fetch {
   values: MaybeAsync<Fields>;
   expiry: number;
 }
-
-const writer = new CellWriter();
 
 /** Scalars whose values come from one call, which requests that overlap share. */
 export class ScalarGroup {
@@ -60,7 +59,7 @@ export class ScalarGroup {
   }
 
   /** As far as the members follow each other, with plain values. */
-  lease(first: Member, { start, include }: Search, request: BackendRequest): MaybeAsync<Lease | undefined> {
+  lease(first: Member, { start, include }: Search, request: BackendRequest): MaybeAsync<NodeLease | undefined> {
     return andThen(this.fetch(request), (values) => {
       let last: Member | undefined;
       writer.reset();
@@ -72,7 +71,7 @@ export class ScalarGroup {
         if (value) writer.add((node.stem ??= stemOf(node.root)), INSTANCE, value);
       }
       const lifeMs = this.latest?.values === values ? Math.max(this.latest.expiry - performance.now(), 0) : 0;
-      return last && { cells: writer.finish(), end: subtreeEnd(last.root), lifeMs };
+      return last && finishLease(subtreeEnd(last.root), lifeMs);
     });
   }
 }
@@ -90,7 +89,7 @@ class Member extends ScalarNode {
     super({ name: key, ...definition }, { get: () => undefined }, faults);
   }
 
-  lease(search: Search, _ahead: number, request: BackendRequest): MaybeAsync<Lease | undefined> {
+  lease(search: Search, _ahead: number, request: BackendRequest): MaybeAsync<NodeLease | undefined> {
     return this.group.lease(this, search, request);
   }
 

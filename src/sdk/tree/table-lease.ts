@@ -1,10 +1,11 @@
 import { compareOids, isWithin, justAfter, minOid, type Oid, subtreeEnd } from '../../../protocol/oid.js';
-import { CellWriter, type Stem, stemOf } from '../../../protocol/snmp/cells.js';
+import { type Stem, stemOf } from '../../../protocol/snmp/cells.js';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import type { Lease, Search } from '../../shared/backend.js';
+import type { Search } from '../../shared/backend.js';
 import type { TableShape } from '../../shared/objects/table-shape.js';
 import { andThen, type MaybeAsync, settle } from '../../util/maybe-async.js';
 import { encodeCell, type TreeNode } from './node.js';
+import { finishLease, leaseWriter as writer, type NodeLease } from './node-lease.js';
 import type { SortedRows } from './rows.js';
 import type { SnapshotSource } from './snapshot-source.js';
 
@@ -18,8 +19,6 @@ export interface LeaseRules {
   /** Whether the result of a function cell may be leased. */
   readonly cacheCells: boolean;
 }
-
-const writer = new CellWriter();
 
 /** Leases for a table whose rows do not change once they are loaded. */
 export function leasing(
@@ -61,7 +60,7 @@ export function leasing(
     return undefined;
   };
 
-  return (search, ahead, request): MaybeAsync<Lease | undefined> => {
+  return (search, ahead, request): MaybeAsync<NodeLease | undefined> => {
     const { start } = search;
     const isCell = start.length > entry.length + 1 && isWithin(start, entry);
     return andThen(source.open(request, isCell ? start : undefined), (rows) => {
@@ -72,7 +71,7 @@ export function leasing(
       if (last && writer.count === 0) return void source.walked(rows, start, start);
       const end = minOid(last ? justAfter(last) : subtreeEnd(shape.root), search.end);
       if (last) source.leasedUpTo(rows, end, writer.count);
-      return { cells: writer.finish(), end, lifeMs: isForWalksOnly ? 0 : source.lifeOf(rows) };
+      return finishLease(end, isForWalksOnly ? 0 : source.lifeOf(rows));
     });
   };
 }

@@ -15,7 +15,7 @@ import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
-import { leaseOfAnswer } from './answer-lease.js';
+import { joinLeases, leaseOfAnswer, type NodeLease } from './node-lease.js';
 import type { Step, TreeNode } from './node.js';
 import { prepareSet, SET_HANDLER_LIMIT_MS } from './prepared-set.js';
 
@@ -25,6 +25,7 @@ const READ_AHEAD_CELLS = 1024;
 
 /** Everything that one subagent serves. It is the Backend itself when inline, and sits behind AgentX otherwise. */
 export class Tree implements Backend {
+  readonly isConfined = true;
   /** For the engine's own tables: stores all that the set handlers of one Set have staged, in one write. */
   persist: (() => Promise<void>) | undefined;
   private readonly contexts = new Map<string, SortedMap<Oid, TreeNode>>();
@@ -76,8 +77,8 @@ export class Tree implements Backend {
     readAhead: boolean,
   ): MaybeAsync<readonly (readonly Varbind[])[] | readonly Lease[]> {
     const nodes = searches.map(({ start }) => this.nodeAt(request.context, start));
-    if (searches.length === 1 && nodes[0]?.reuseMs) return this.reusableAnswer(request, searches[0]!, nodes[0]);
-    if (!nodes.every((node) => node?.lease)) return this.next(request, searches);
+    if (!nodes.every((node) => node?.lease || (searches.length === 1 && node?.reuseMs)))
+      return this.next(request, searches);
     const ahead = readAhead ? Math.floor(READ_AHEAD_CELLS / searches.length) : 0;
     const leases = searches.map((search, position) =>
       attempt(
@@ -111,37 +112,48 @@ export class Tree implements Backend {
     );
   }
 
-  /** It goes as far as the nodes let their answers be reused. */
-  private reusableAnswer(request: BackendRequest, search: Search, first: TreeNode): MaybeAsync<Lease[]> {
-    const nodes = this.nodesFrom(request.context, first.root, search.count + 1);
-    const stop = nodes.findIndex(
-      (node, i) => i === search.count || compareOids(node.root, search.end) >= 0 || !node.reuseMs,
-    );
-    const end = stop > 0 ? minOid(nodes.splice(stop)[0]!.root, search.end) : search.end;
-    return andThen(this.search(request, { ...search, end }, 0), (found) => [
-      leaseOfAnswer(found, end, Math.min(...nodes.map(({ reuseMs = 0 }) => reuseMs))),
-    ]);
-  }
-
-  /** Empty tables often follow each other, so a lease with no cells goes on into the next node of the search. */
+  /** A lease with fewer cells than were asked for goes on into the next node, which saves the master a request. */
   private leaseFrom(
     node: TreeNode,
     search: Search,
     ahead: number,
     request: BackendRequest,
-  ): MaybeAsync<Lease | undefined> {
+  ): MaybeAsync<NodeLease | undefined> {
     const { start, include, end, count } = search;
-    return andThen(node.lease!({ start, include, end, count }, ahead, request), (lease) => {
-      const next =
-        lease?.cells.length === 0 && compareOids(lease.end, end) < 0 && this.nodeAt(request.context, lease.end);
-      if (!next || !next.lease) return lease;
+    const own = node.lease
+      ? node.lease({ start, include, end, count }, ahead, request)
+      : this.reusableAnswer(request, search, node);
+    return andThen(own, (lease) => {
+      if (!lease || lease.count >= count || compareOids(lease.end, end) >= 0) return lease;
+      const next = this.nodeFrom(request.context, lease.end);
+      if (!next || compareOids(next.root, end) >= 0) return { ...lease, end };
+      const isEmpty = lease.count === 0;
+      if (compareOids(next.root, lease.end) < 0 || !(next.lease || (isEmpty && next.reuseMs))) return lease;
       // If that one fails, the next request starts there and gets the error.
       const rest = attempt(
-        () => this.leaseFrom(next, { start: lease.end, include: true, end, count }, 0, request),
+        () => this.leaseFrom(next, { start: next.root, include: true, end, count: count - lease.count }, 0, request),
         () => undefined,
       );
-      return andThen(rest, (more) => (more ? { ...more, lifeMs: Math.min(more.lifeMs, lease.lifeMs) } : lease));
+      // Cells that are at hand wait for no others. The master asks again, and then shares the load that has begun.
+      return rest instanceof Promise && !isEmpty ? lease : andThen(rest, (more) => joinLeases(lease, more));
     });
+  }
+
+  /** It goes as far as the nodes let their answers be reused. */
+  private reusableAnswer(request: BackendRequest, search: Search, first: TreeNode): MaybeAsync<NodeLease> {
+    const nodes = this.nodesFrom(request.context, first.root, search.count + 1);
+    const stop = nodes.findIndex(
+      (node, i) => i === search.count || compareOids(node.root, search.end) >= 0 || !node.reuseMs,
+    );
+    const end = stop > 0 ? minOid(nodes.splice(stop)[0]!.root, search.end) : search.end;
+    return andThen(this.search(request, { ...search, end }, 0), (found) =>
+      leaseOfAnswer(found, end, Math.min(...nodes.map(({ reuseMs = 0 }) => reuseMs))),
+    );
+  }
+
+  /** The node that holds the name, or else the next. */
+  private nodeFrom(context: string, name: Oid): TreeNode | undefined {
+    return this.nodeAt(context, name) ?? this.contexts.get(context)?.ceiling(name)?.value;
   }
 
   private nodeAt(context: string, name: Oid): TreeNode | undefined {
@@ -155,7 +167,7 @@ export class Tree implements Backend {
     const found: Varbind[] = [];
     const nodeAfter = (name: Oid): TreeNode | undefined =>
       this.contexts.get(request.context)?.ceiling(name, false)?.value;
-    let node = this.nodeAt(request.context, start) ?? nodeAfter(start);
+    let node = this.nodeFrom(request.context, start);
     const visitNode = (): MaybeAsync<boolean> => {
       const current = node;
       if (!current || compareOids(current.root, end) >= 0) {

@@ -1,94 +1,10 @@
-import { Duplex, PassThrough } from 'node:stream';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { compareOids, formatOid, parseOid } from '../../../protocol/oid.js';
+import { describe, expect, test, vi } from 'vitest';
+import { compareOids } from '../../../protocol/oid.js';
 import { CellWriter, stemOf } from '../../../protocol/snmp/cells.js';
-import { Type } from '../../../protocol/value.js';
-import { loggerFrom } from '../../../src/log/logger.js';
+import { END_OF_MIB_VIEW, Type } from '../../../protocol/value.js';
 import { FamilyView } from '../../../src/master/access/family-view.js';
-import { WHOLE_VIEW } from '../../../src/master/access/view.js';
-import { AgentxMaster } from '../../../src/master/agentx/master.js';
-import { createServices } from '../../../src/master/agentx/services.js';
-import { Dispatcher } from '../../../src/master/dispatch/dispatcher.js';
-import type { Agent } from '../../../src/sdk/index.js';
-import { launchOver } from '../../../src/sdk/run.js';
-
-const ROOT = '.1.3.6.1.9';
-const at = (suffix = '') => parseOid(ROOT + suffix);
-const tableAt = (arc: number) =>
-  ({
-    oid: `${ROOT}.${arc}`,
-    index: [{ name: 'id', type: 'Integer32' }],
-    columns: {
-      small: { id: 1, type: 'Integer32', access: 'read-write' },
-      wide: { id: 2, type: 'Counter64' },
-      last: { id: 3, type: 'Integer32' },
-    },
-  }) as const;
-const rowsOf = (count: number, value = 0) =>
-  Array.from({ length: count }, (_, i) => ({ id: i + 1, small: value, wide: value, last: value }));
-
-/** Our SDK behind AgentX and the master's dispatch. */
-async function connect(setup: (agent: Agent) => void) {
-  const problems: string[] = [];
-  const log = loggerFrom((_, message) => void problems.push(message));
-  const services = createServices(() => {});
-  const master = new AgentxMaster(services, { timeoutMs: 60_000, overrides: [] }, log);
-  const [up, down] = [new PassThrough(), new PassThrough()];
-  master.accept(Duplex.from({ readable: up, writable: down }), { transport: 'private' });
-  const running = launchOver(
-    { stream: Duplex.from({ readable: down, writable: up }) },
-    { name: 'tables', setup },
-    {},
-    log,
-  );
-  await running.ready;
-  const dispatcher = new Dispatcher(services.registry, log);
-  const whole = { context: '', view: WHOLE_VIEW };
-  const shown = ({ name, value }) => `${formatOid(name).slice(ROOT.length)}=${value.data}`;
-  const bulk = (name, maxRepetitions: number, scope: any = whole, room = 65_000) =>
-    dispatcher.getBulk(scope, { names: [name], nonRepeaters: 0, maxRepetitions, room });
-  return {
-    problems,
-    registry: services.registry,
-    stop: () => running.stop(),
-    requests: () => [...master.sessions.values()][0].queue.statistics.requests,
-    get: async (suffix: string) => (await dispatcher.get(whole, [at(suffix)]))[0].value.data,
-    bulk: async (suffix: string, count: number, view = WHOLE_VIEW) =>
-      (await bulk(at(suffix), count, { context: '', view })).map(shown),
-    next: (...suffixes: string[]) => dispatcher.getNext(whole, suffixes.map(at)),
-    ask: async (suffixes: string[], maxRepetitions: number, view = WHOLE_VIEW) =>
-      (
-        await dispatcher.getBulk(
-          { context: '', view },
-          { names: suffixes.map(at), nonRepeaters: 0, maxRepetitions, room: 65_000 },
-        )
-      ).map(shown),
-    set: (suffix: string, data: number) =>
-      dispatcher.set(whole, [{ name: at(suffix), value: { type: Type.Integer, data } }]),
-    async walk(repetitions: number, scope: any = whole, room?: number) {
-      const lines: string[] = [];
-      for (let name = at(); ;) {
-        for (const varbind of await bulk(name, repetitions, scope, room)) {
-          if (varbind.value.type === Type.EndOfMibView) return lines;
-          lines.push(shown(varbind));
-          name = varbind.name;
-        }
-      }
-    },
-  };
-}
-
-async function serve(setup: (agent: Agent) => void) {
-  const master = await connect(setup);
-  onTestFinished(master.stop);
-  return master;
-}
-
-function useClock() {
-  vi.useFakeTimers({ toFake: ['performance'] });
-  onTestFinished(() => void vi.useRealTimers());
-}
+import { at, connect, ROOT, rowsOf, serve, tableAt, useClock } from './sdk-master.js';
 
 describe('a leased table', () => {
   test('is walked with one request to its subagent, and then read with none', async () => {
@@ -342,6 +258,68 @@ describe('a leased table', () => {
   });
 });
 
+describe('a request that runs over into the next objects', () => {
+  const small = (agent, arc, handlers = {}) =>
+    agent.table(tableAt(arc), { cacheMs: 1000, rows: () => rowsOf(1, arc), ...handlers });
+  const valuesOf = (lines) => lines.map((line) => line.at(-1)).join('');
+
+  test('is one request to the subagent, which reads only the tables that it reaches', async () => {
+    const unreached = vi.fn(() => []);
+    const master = await serve((agent) => {
+      small(agent, 1);
+      small(agent, 2, { rows: () => [] });
+      small(agent, 3);
+      small(agent, 4, { rows: unreached });
+    });
+    expect(valuesOf(await master.bulk('', 5))).toBe('11133');
+    expect([master.requests(), unreached.mock.calls.length]).toEqual([1, 0]);
+  });
+
+  test.each([
+    [true, 1],
+    [false, 2],
+  ])('spans a gap only if they are built in (%s)', async (isBuiltIn, requests) => {
+    const master = await serve((agent) => [1, 5].forEach((arc) => small(agent, arc)), isBuiltIn);
+    expect([valuesOf(await master.bulk('', 5)), master.requests()]).toEqual(['11155', requests]);
+  });
+
+  test('finds what has since been registered in a gap that a lease spans', async () => {
+    const master = await serve((agent) => [1, 5].forEach((arc) => small(agent, arc, { cacheMs: 600_000 })), true);
+    await master.bulk('', 5);
+    const own = { name: at('.3.0'), value: { type: Type.Integer, data: 9 } };
+    const next = (_, [{ start }]) => [
+      [compareOids(start, own.name) < 0 ? own : { name: start, value: END_OF_MIB_VIEW }],
+    ];
+    const backend = { label: 'other', next };
+    master.registry.add({
+      context: '',
+      subtree: at('.3'),
+      rangeSubid: 0,
+      priority: 1,
+      timeoutSeconds: 0,
+      backend,
+    } as any);
+    for (const repetitions of [1, 2, 9]) expect(valuesOf(await master.walk(repetitions))).toBe('1119555');
+  });
+
+  test('gets the cells before a table that hangs, which is asked once', async () => {
+    const rows = vi.fn(() => new Promise(() => {}));
+    const master = await serve((agent) => [small(agent, 1), small(agent, 2, { rows })]);
+    expect([valuesOf(await master.bulk('', 5)), rows.mock.calls.length]).toEqual(['111', 1]);
+  });
+
+  test.each([0, 600, 5000])('leaves each its own cache time, beside one of %d ms', async (cacheMs) => {
+    useClock();
+    let value = 1;
+    const rows = () => rowsOf(1, value);
+    const master = await serve((agent) => [small(agent, 1, { rows }), small(agent, 2, { rows, cacheMs })]);
+    await master.bulk('', 5);
+    value = 2;
+    vi.advanceTimersByTime(700);
+    expect([await master.get('.1.1.1.1'), await master.get('.2.1.1.1')]).toEqual([1, cacheMs < 700 ? 2 : 1]);
+  });
+});
+
 describe('scalars from one fetch', () => {
   const scalar = (arc: number) => ({ oid: `${ROOT}.${arc}`, type: 'Integer32' }) as const;
 
@@ -404,56 +382,66 @@ test('a scalar keeps its own cache time behind others that have a longer one', a
     expect(await master.walk(2)).toEqual(['.1.0=1', '.2.0=1', `.3.0=${value}`]);
 });
 
-test('managers that take turns get the true successors in their views, and every Set', async () => {
-  useClock();
-  const arcs = fc.array(fc.integer({ min: 0, max: 4 }), { minLength: 1, maxLength: 5 });
-  const step = fc.record({
-    manager: fc.nat(2),
-    restart: fc.option(fc.array(arcs, { minLength: 1, maxLength: 3 }), { freq: 2 }),
-    repetitions: fc.constantFrom(1, 1, 2, 7, 150),
-    pauseMs: fc.constantFrom(0, 0, 400, 2000),
-    sets: fc.nat(9).map((n) => n === 0),
-  });
-  const hidden = fc.array(fc.array(arcs, { maxLength: 2 }), { minLength: 3, maxLength: 3 });
-  const property = fc.asyncProperty(hidden, fc.array(step, { minLength: 20, maxLength: 40 }), async (hidden, steps) => {
-    let value = 0;
-    const set = () => void value++;
-    const master = await connect((agent) => {
-      agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(400, value), set });
-      for (const arc of [2, 3])
-        agent.scalar({ oid: `${ROOT}.${arc}`, type: 'Integer32' }, { cacheMs: 1000, get: () => value });
-      agent.table(tableAt(4), { rows: () => rowsOf(3).map(({ id }) => ({ id, small: 0, wide: () => value })) });
+test.each([false, true])(
+  'managers in turn get their true successors and every Set (built in: %s)',
+  async (isBuiltIn) => {
+    useClock();
+    const arcs = fc.array(fc.integer({ min: 0, max: 4 }), { minLength: 1, maxLength: 5 });
+    const step = fc.record({
+      manager: fc.nat(2),
+      restart: fc.option(fc.array(arcs, { minLength: 1, maxLength: 3 }), { freq: 2 }),
+      repetitions: fc.constantFrom(1, 1, 2, 7, 150),
+      pauseMs: fc.constantFrom(0, 0, 400, 2000),
+      sets: fc.nat(9).map((n) => n === 0),
     });
-    const cells = (table, columns, count) => columns.flatMap((c) => rowsOf(count).map(({ id }) => [table, 1, c, id]));
-    const names = [...cells(1, [1, 2, 3], 400), [2, 0], [3, 0], ...cells(4, [1, 2], 3)];
-    const managers = hidden.map((subtrees) => {
-      const family = (arcs, included) => ({ view: 'v', subtree: [...at(), ...arcs], mask: [], included });
-      const view = new FamilyView([family([], true), ...subtrees.map((arcs) => family(arcs, false))]);
-      return { view, visible: names.filter((name) => view.includes([...at(), ...name])), from: [[1]] };
-    });
-    for (const { manager, restart, repetitions, pauseMs, sets } of steps) {
-      const own = managers[manager];
-      vi.advanceTimersByTime(pauseMs);
-      own.from = restart ?? own.from;
-      const lists = own.from.map((from) =>
-        own.visible.filter((name) => compareOids(name, from) > 0).slice(0, repetitions),
-      );
-      const lines = await master.ask(
-        own.from.map((from) => `.${from.join('.')}`),
-        repetitions,
-        own.view,
-      );
-      expect(lists.map((_, i) => lines.filter((line, n) => n % lists.length === i && !line.endsWith('=null')))).toEqual(
-        lists.map((list) => list.map((name) => `.${name.join('.')}=${name[0] === 4 && name[2] === 1 ? 0 : value}`)),
-      );
-      own.from = lists.map((list) => list.at(-1) ?? [1]);
-      if (sets) await master.set('.1.1.1.1', 1);
-    }
-    expect(master.problems).toEqual([]);
-    await master.stop();
-  });
-  await fc.assert(property, { seed: 14, numRuns: 50 });
-});
+    const hidden = fc.array(fc.array(arcs, { maxLength: 2 }), { minLength: 3, maxLength: 3 });
+    const property = fc.asyncProperty(
+      hidden,
+      fc.array(step, { minLength: 20, maxLength: 40 }),
+      async (hidden, steps) => {
+        let value = 0;
+        const set = () => void value++;
+        const master = await connect((agent) => {
+          agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(400, value), set });
+          for (const arc of [2, 3])
+            agent.scalar({ oid: `${ROOT}.${arc}`, type: 'Integer32' }, { cacheMs: 1000, get: () => value });
+          agent.table(tableAt(4), { rows: () => rowsOf(3).map(({ id }) => ({ id, small: 0, wide: () => value })) });
+        }, isBuiltIn);
+        const cells = (table, columns, count) =>
+          columns.flatMap((c) => rowsOf(count).map(({ id }) => [table, 1, c, id]));
+        const names = [...cells(1, [1, 2, 3], 400), [2, 0], [3, 0], ...cells(4, [1, 2], 3)];
+        const managers = hidden.map((subtrees) => {
+          const family = (arcs, included) => ({ view: 'v', subtree: [...at(), ...arcs], mask: [], included });
+          const view = new FamilyView([family([], true), ...subtrees.map((arcs) => family(arcs, false))]);
+          return { view, visible: names.filter((name) => view.includes([...at(), ...name])), from: [[1]] };
+        });
+        for (const { manager, restart, repetitions, pauseMs, sets } of steps) {
+          const own = managers[manager];
+          vi.advanceTimersByTime(pauseMs);
+          own.from = restart ?? own.from;
+          const lists = own.from.map((from) =>
+            own.visible.filter((name) => compareOids(name, from) > 0).slice(0, repetitions),
+          );
+          const lines = await master.ask(
+            own.from.map((from) => `.${from.join('.')}`),
+            repetitions,
+            own.view,
+          );
+          expect(
+            lists.map((_, i) => lines.filter((line, n) => n % lists.length === i && !line.endsWith('=null'))),
+          ).toEqual(
+            lists.map((list) => list.map((name) => `.${name.join('.')}=${name[0] === 4 && name[2] === 1 ? 0 : value}`)),
+          );
+          own.from = lists.map((list) => list.at(-1) ?? [1]);
+          if (sets) await master.set('.1.1.1.1', 1);
+        }
+        expect(master.problems).toEqual([]);
+        await master.stop();
+      },
+    );
+    await fc.assert(property, { seed: 14, numRuns: 50 });
+  },
+);
 
 describe('a lease is refused', () => {
   const cellsOf = (...suffixes: string[]) => {
