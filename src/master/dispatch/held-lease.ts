@@ -3,6 +3,7 @@ import { compareOids, isEncodable, type Oid } from '../../../protocol/oid.js';
 import { Cells } from '../../../protocol/snmp/cells.js';
 import { isException, isWellFormed, type Varbind } from '../../../protocol/value.js';
 import type { Lease, Search } from '../../shared/backend.js';
+import type { Fetch } from './routines.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;
@@ -39,6 +40,8 @@ export class HeldLease {
     search: Search,
     lease: Lease,
     now: number,
+    /** What a manager would have had to fetch, until one is first served from this. */
+    public unclaimed?: Fetch,
   ) {
     this.cells = new Cells(lease.cells);
     this.start = search.start;

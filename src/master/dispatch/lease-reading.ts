@@ -2,12 +2,13 @@ import { DecodeError } from '../../../protocol/decode-error.js';
 import { compareOids, isWithin, minOid, type Oid } from '../../../protocol/oid.js';
 import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { Type, type Varbind } from '../../../protocol/value.js';
-import { type Backend, type Lease, RequestError } from '../../shared/backend.js';
+import { type Lease, RequestError } from '../../shared/backend.js';
 import type { CursorSearch } from './cursor.js';
 import { HeldLease } from './held-lease.js';
 import type { Place } from './leases.js';
-import { type Operation, reportFault, type Scope } from './operation.js';
+import { type Batch, type Operation, reportFault, type Scope } from './operation.js';
 import type { Registry } from './registry.js';
+import { Fetch } from './routines.js';
 
 /** Whether the manager asked for something in or above this region. If not, its walk may only have run over its end. */
 export function isWalking({ cursor: { origin }, region: { subtree } }: CursorSearch): boolean {
@@ -34,6 +35,9 @@ export function takeFromLease(operation: Operation, search: CursorSearch): boole
   const now = performance.now();
   const place = registry.leases.find(search.region.backend, scope.context, search, now);
   if (!place) return false;
+  const { unclaimed } = place.lease;
+  place.lease.unclaimed = undefined;
+  if (unclaimed) registry.leases.routines.needed(unclaimed, now);
   read(operation, search, place, now);
   return true;
 }
@@ -41,8 +45,8 @@ export function takeFromLease(operation: Operation, search: CursorSearch): boole
 /** Call it before the backend is asked. The result takes its answer. */
 export function takeLeases(
   operation: Operation,
-  backend: Backend,
-  searches: readonly CursorSearch[],
+  { backend, request, items: searches }: Batch<CursorSearch>,
+  readAhead: boolean,
 ): (leases: readonly Lease[]) => void {
   const held = operation.registry.leases;
   const { changes } = held;
@@ -54,6 +58,9 @@ export function takeLeases(
       keep(lease);
       read(operation, search, { lease, position: 0 }, now);
     });
+    // Nobody else's code is run unasked.
+    if (searches[0]!.region.rank && leases[0]!.lifeMs > 0)
+      held.routines.needed(new Fetch(backend, request, searches, readAhead), now);
     // Part of what was searched may have another owner by now.
     if (held.changes !== changes) held.lastWalk = undefined;
   };

@@ -5,6 +5,7 @@ import { sweepLater } from '../../util/sweeper.js';
 import type { View } from '../access/view.js';
 import type { CursorSearch } from './cursor.js';
 import type { HeldLease } from './held-lease.js';
+import { Routines } from './routines.js';
 
 const MAX_BYTES = 8 * 1024 * 1024;
 const MAX_PER_BACKEND = 256;
@@ -29,6 +30,7 @@ export class Leases {
   lastWalk: LastWalk | undefined;
   /** Goes up with every Set and every change of the registry. */
   changes = 0;
+  readonly routines = new Routines(this);
   /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
   private readonly byBackend = new Map<Backend, HeldLease[]>();
   private bytes = 0;
@@ -49,12 +51,16 @@ export class Leases {
 
   /** Undefined also for a name that does not exist, as only the backend knows which exception that is. */
   get(backend: Backend, context: string, name: Oid): Varbind | undefined {
-    const lease = this.byBackend
-      .get(backend)
-      ?.findLast((each) => each.context === context && each.covers(name, true) && performance.now() < each.expiry);
+    const lease = this.inForce(backend, context, name, true);
     const position = lease?.seek(name, true) ?? 0;
     const cell = lease && position < lease.cells.count ? lease.cells.at(position) : undefined;
     return cell && compareOids(cell.name, name) === 0 ? cell : undefined;
+  }
+
+  inForce(backend: Backend, context: string, name: Oid, include: boolean): HeldLease | undefined {
+    return this.byBackend
+      .get(backend)
+      ?.findLast((each) => each.context === context && each.covers(name, include) && performance.now() < each.expiry);
   }
 
   /** Take it before asking a backend. It keeps the answer, unless that backend's leases have ended meanwhile. */

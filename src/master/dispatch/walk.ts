@@ -48,7 +48,7 @@ export class Walk {
   private round(cursors: readonly Cursor[]): MaybeAsync<unknown> {
     const { registry, scope } = this.operation;
     const batches = new Batches<CursorSearch>(this.operation);
-    const leaps: MaybeAsync<void>[] = [];
+    const leaps: MaybeAsync<unknown>[] = [];
     for (const cursor of cursors) {
       const range =
         cursor.emptySegments >= EMPTY_SEGMENTS_BEFORE_LEAP
@@ -110,23 +110,25 @@ export class Walk {
     batch: Batch<CursorSearch>,
     take: (search: CursorSearch, successors: readonly Varbind[]) => void,
     takesLeases = false,
-  ): MaybeAsync<void> {
+  ): MaybeAsync<unknown> {
     const { backend, request, items } = batch;
-    const onLeases = takesLeases && backend.nextOrLease && takeLeases(this.operation, backend, items);
-    return attempt(
+    const mayLease = takesLeases && backend.nextOrLease !== undefined;
+    // The cursors stay, and the next round finds the lease.
+    const coming = mayLease && this.operation.registry.leases.routines.coming(backend, items[0]!);
+    if (coming) return coming;
+    const readAhead = mayLease && items.some(isWalking);
+    const onLeases = mayLease && takeLeases(this.operation, batch, readAhead);
+    return attempt<unknown>(
       () =>
-        andThen(
-          onLeases ? backend.nextOrLease!(request, items, items.some(isWalking)) : backend.next(request, items),
-          (lists) => {
-            if (areLeases(lists)) return onLeases ? onLeases(lists) : undefined;
-            const missing = items.findIndex((_, i) => !lists[i]?.length);
-            if (missing >= 0 || lists.length > items.length) {
-              reportFault(this.operation, backend, 'answered a GetNext with the wrong number of values');
-              throw new RequestError(ErrorStatus.genErr, missing);
-            }
-            items.forEach((search, i) => take(search, lists[i]!));
-          },
-        ),
+        andThen(onLeases ? backend.nextOrLease!(request, items, readAhead) : backend.next(request, items), (lists) => {
+          if (areLeases(lists)) return onLeases ? onLeases(lists) : undefined;
+          const missing = items.findIndex((_, i) => !lists[i]?.length);
+          if (missing >= 0 || lists.length > items.length) {
+            reportFault(this.operation, backend, 'answered a GetNext with the wrong number of values');
+            throw new RequestError(ErrorStatus.genErr, missing);
+          }
+          items.forEach((search, i) => take(search, lists[i]!));
+        }),
       (error) => {
         // The cursors have not moved, so the next round asks whoever is authoritative now.
         if (!(error instanceof BackendGone)) throw toRequestError(this.operation, batch, error);
