@@ -23,6 +23,8 @@ export class AccessControl {
   private managed: VacmRules = NO_RULES;
   private communities = new Communities([]);
   private vacm = new Vacm(NO_RULES);
+  /** A poll is many requests by one principal. */
+  private last: (Principal & { readonly context: string; readonly use: Use; readonly view: View }) | undefined;
 
   get configured(): AccessConfig {
     return this.config;
@@ -51,12 +53,24 @@ export class AccessControl {
 
   /** RFC 3415 §3.2, steps 2 to 5a. Whether the context exists is for the caller to check. */
   viewFor(principal: Principal, context: string, use: Use): View | Refusal {
+    const { securityModel, securityName, securityLevel } = principal;
+    const { last } = this;
+    if (
+      last?.securityName === securityName &&
+      last.securityModel === securityModel &&
+      last.securityLevel === securityLevel &&
+      last.context === context &&
+      last.use === use
+    )
+      return last.view;
     const member = this.vacm.groupOf(principal);
     if (!member) return 'noGroupName';
     const access = this.vacm.accessOf(member.group, principal, context);
     if (!access) return 'noAccessEntry';
+    const view = this.vacm.view(access[use]);
+    if (view) this.last = { securityModel, securityName, securityLevel, context, use, view };
     // RFC 3413 §3.2 would refuse the request, but managers expect of `none` what snmpd makes of it.
-    return this.vacm.view(access[use]) ?? (use === 'notify' ? 'noSuchView' : EMPTY_VIEW);
+    return view ?? (use === 'notify' ? 'noSuchView' : EMPTY_VIEW);
   }
 
   /** Whether any access rule names a notify view for the principal. `none` is the customary filler, and no choice. */
@@ -96,6 +110,7 @@ export class AccessControl {
   private rebuild(): void {
     const { config, managed } = this;
     this.intended?.manage(managed);
+    this.last = undefined;
     this.vacm = new Vacm({
       groups: [...config.groups, ...withoutIndexesOf(managed.groups, config.groups, ROW_KEYS.groups)],
       access: [...config.access, ...withoutIndexesOf(managed.access, config.access, ROW_KEYS.access)],

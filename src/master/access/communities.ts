@@ -14,6 +14,9 @@ type Networks = Map<bigint, Map<bigint, number>>;
 class SourceIndex {
   private readonly masks: Record<AddressFamily, Networks> = { ipv4: new Map(), ipv6: new Map() };
   private readonly paths = new Map<string | undefined, number>();
+  /** A poll is many requests from one address. */
+  private lastAddress: string | undefined;
+  private lastMatch: CommunityRule | undefined;
 
   constructor(readonly rules: readonly CommunityRule[]) {
     rules.forEach(({ sources }, position) => {
@@ -30,13 +33,15 @@ class SourceIndex {
 
   firstMatch({ transport, address }: Sender): CommunityRule | undefined {
     if (transport === 'unix') return this.firstCovering({ family: 'unix', path: address });
+    if (address === this.lastAddress) return this.lastMatch;
     let first = this.rules.length;
     let bits: bigint | undefined;
     for (const [mask, networks] of this.masks[address.includes(':') ? 'ipv6' : 'ipv4']) {
       const network = mask === 0n ? 0n : (bits ??= addressBits(address)) & mask;
       first = Math.min(first, networks.get(network) ?? first);
     }
-    return this.rules[first];
+    this.lastAddress = address;
+    return (this.lastMatch = this.rules[first]);
   }
 
   /** The first rule that matches every sender in `source`. */
