@@ -8,7 +8,7 @@ export const MAX_ARCS = 128;
 export const AFTER_ALL: Oid = [MAX_ARC + 1];
 
 export function compareOids(a: Oid, b: Oid): number {
-  const shared = Math.min(a.length, b.length);
+  const shared = a.length < b.length ? a.length : b.length;
   for (let i = 0; i < shared; i++) {
     if (a[i] !== b[i]) return a[i]! < b[i]! ? -1 : 1;
   }

@@ -18,7 +18,7 @@ export class BerReader {
   }
 
   peekTag(): number {
-    if (this.atEnd) throw new DecodeError('an element is missing');
+    if (this.offset >= this.limit) throw new DecodeError('an element is missing');
     return this.bytes[this.offset]!;
   }
 
@@ -37,9 +37,11 @@ export class BerReader {
 
   integer(): number {
     const end = this.numberEnd(Type.Integer);
-    let value = (this.bytes[this.offset++]! << 24) >> 24;
-    while (this.offset < end) value = value * 256 + this.bytes[this.offset++]!;
+    const { bytes, offset } = this;
+    let value = (bytes[offset]! << 24) >> 24;
+    for (let at = offset + 1; at < end; at++) value = value * 256 + bytes[at]!;
     if (value !== (value | 0)) throw new DecodeError('an integer needs more than 32 bits');
+    this.offset = end;
     return value;
   }
 
@@ -78,24 +80,23 @@ export class BerReader {
     const length = this.header(Type.ObjectIdentifier);
     // Some agents write zeroDotZero with no content.
     if (length === 0) return [0, 0];
-    const end = this.offset + length;
-    const head = this.arc(end, MAX_ARC + 80);
-    const arcs = head < 80 ? [(head / 40) | 0, head % 40] : [2, head - 80];
-    while (this.offset < end) {
-      if (arcs.push(this.arc(end, MAX_ARC)) > MAX_ARCS) throw new DecodeError(`an OID has over ${MAX_ARCS} arcs`);
-    }
-    return arcs;
-  }
-
-  private arc(end: number, max: number): number {
+    const { bytes, offset } = this;
+    const end = (this.offset = offset + length);
+    const arcs = [0];
     let arc = 0;
-    while (this.offset < end) {
-      const byte = this.bytes[this.offset++]!;
+    for (let at = offset; at < end; at++) {
+      const byte = bytes[at]!;
       arc = arc * 128 + (byte & 0x7f);
-      if (arc > max) throw new DecodeError('an OID arc needs more than 32 bits');
-      if (byte < 0x80) return arc;
+      // The first number holds two arcs.
+      if (arc > 0x7f && arc > (arcs.length === 1 ? MAX_ARC + 80 : MAX_ARC))
+        throw new DecodeError('an OID arc needs more than 32 bits');
+      if (byte > 0x7f) continue;
+      if (arcs.length === 1) arc -= 40 * (arcs[0] = arc < 40 ? 0 : arc < 80 ? 1 : 2);
+      if (arcs.push(arc) > MAX_ARCS) throw new DecodeError(`an OID has over ${MAX_ARCS} arcs`);
+      arc = 0;
     }
-    throw new DecodeError('an OID ends inside an arc');
+    if (bytes[end - 1]! > 0x7f) throw new DecodeError('an OID ends inside an arc');
+    return arcs;
   }
 
   private numberEnd(tag: number): number {
@@ -105,16 +106,18 @@ export class BerReader {
   }
 
   private header(tag: number): number {
-    const found = this.peekTag();
-    if (found !== tag) throw new DecodeError(`expected tag 0x${tag.toString(16)}, found 0x${found.toString(16)}`);
-    let length = this.bytes[this.offset + 1] ?? 0;
-    this.offset += 2;
+    const { bytes, offset, limit } = this;
+    if (offset >= limit || bytes[offset] !== tag)
+      throw new DecodeError(`expected tag 0x${tag.toString(16)}, found 0x${this.peekTag().toString(16)}`);
+    let length = bytes[offset + 1] ?? 0;
+    let at = offset + 2;
     if (length === 0x80) throw new DecodeError('SNMP forbids indefinite lengths');
     if (length > 0x80) {
-      const end = this.offset + length - 0x80;
-      for (length = 0; this.offset < end;) length = length * 256 + (this.bytes[this.offset++] ?? 0);
+      const end = at + length - 0x80;
+      for (length = 0; at < end;) length = length * 256 + (bytes[at++] ?? 0);
     }
-    if (this.offset + length > this.limit) throw new DecodeError('an element is longer than what holds it');
+    if (at + length > limit) throw new DecodeError('an element is longer than what holds it');
+    this.offset = at;
     return length;
   }
 }

@@ -21,33 +21,40 @@ export class BerWriter {
 
   /** A copy of what has been written. */
   finish(): Buffer {
-    const copy = Buffer.allocUnsafe(this.length);
-    this.bytes.copy(copy, 0, this.start);
+    const { bytes, start } = this;
+    const copy = Buffer.allocUnsafe(bytes.length - start);
+    // Buffer's own `copy` makes the same view, behind several layers of checks.
+    copy.set(new Uint8Array(bytes.buffer, start));
     return copy;
   }
 
   /** Puts a header before everything written since `mark`. */
   wrap(mark: number, tag: number = SEQUENCE): void {
-    const length = this.length - mark;
-    this.reserve(6);
+    if (this.start < 6) this.reserve(6);
+    const { bytes } = this;
+    let at = this.start;
+    const length = bytes.length - at - mark;
     if (length < 0x80) {
-      this.bytes[--this.start] = length;
+      bytes[--at] = length;
     } else {
       let count = 0;
-      for (let rest = length; rest > 0; rest >>>= 8, count++) this.bytes[--this.start] = rest;
-      this.bytes[--this.start] = 0x80 | count;
+      for (let rest = length; rest > 0; rest >>>= 8, count++) bytes[--at] = rest;
+      bytes[--at] = 0x80 | count;
     }
-    this.bytes[--this.start] = tag;
+    bytes[--at] = tag;
+    this.start = at;
   }
 
   /** Serves the signed and the unsigned 32-bit types. */
   integer(value: number, tag: number = Type.Integer): void {
-    const mark = this.length;
-    this.reserve(5);
+    if (this.start < 10) this.reserve(10);
+    const { bytes, start } = this;
+    let at = start;
     let rest = value;
-    for (; rest > 127 || rest < -128; rest = Math.floor(rest / 256)) this.bytes[--this.start] = rest;
-    this.bytes[--this.start] = rest;
-    this.wrap(mark, tag);
+    for (; rest > 127 || rest < -128; rest = (rest - (rest & 0xff)) / 256) bytes[--at] = rest;
+    bytes[at - 1] = rest;
+    bytes[at - 2] = start - at + 1;
+    bytes[(this.start = at - 3)] = tag;
   }
 
   unsigned64(value: bigint, tag: number): void {
@@ -74,15 +81,15 @@ export class BerWriter {
   oid(oid: Oid): void {
     const mark = this.length;
     this.reserve(5 * oid.length + 5);
-    for (let i = oid.length - 1; i >= 2; i--) this.arc(oid[i]!);
-    this.arc(leadingArcs(oid));
+    const { bytes } = this;
+    let at = this.start;
+    for (let i = Math.max(oid.length - 1, 1); i >= 1; i--) {
+      const arc = i > 1 ? oid[i]! : leadingArcs(oid);
+      bytes[--at] = arc & 0x7f;
+      if (arc > 0x7f) for (let rest = Math.floor(arc / 128); rest > 0; rest >>>= 7) bytes[--at] = rest | 0x80;
+    }
+    this.start = at;
     this.wrap(mark, Type.ObjectIdentifier);
-  }
-
-  private arc(arc: number): void {
-    this.bytes[--this.start] = arc & 0x7f;
-    if (arc < 0x80) return;
-    for (let rest = Math.floor(arc / 128); rest > 0; rest >>>= 7) this.bytes[--this.start] = rest | 0x80;
   }
 
   private reserve(count: number): void {
