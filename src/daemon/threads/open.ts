@@ -22,9 +22,9 @@ export function openThread(module: URL): Worker {
 
 /**
  * A request's garbage dies young, so V8's usual young generation would cost each thread 30 MB and gain no speed. The
- * flag holds for all threads, but V8 resets it whenever one starts.
+ * flag holds for all threads, but V8 resets it whenever one starts. So little is not worth waking helper threads for.
  */
 export function keepNurseriesSmall(): void {
-  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--semi-space-growth-factor=1 --no-parallel-scavenge');
   postponeOptimizing(1);
 }
