@@ -30,7 +30,8 @@ describe('agentxd check', () => {
   test.skipIf(lacksOtherUser())('names the logs, plugins and files of sources that its user may not read', async () => {
     const mib = join(projectRoot, 'subagents/example/POOL-MIB.txt');
     const lines = ['logmatch a secret 5 x', 'logmatch b later 5 x', `source c ${mib} secret`, 'source d secret a.conf'];
-    const conf = ['rocommunity public 127.0.0.1', ...lines, 'subagent e closed/index.js'].join('\n');
+    const sizes = ['file closed/index.js', 'file secret', 'file later'];
+    const conf = ['rocommunity public 127.0.0.1', ...lines, 'subagent e closed/index.js', ...sizes].join('\n');
     const folder = scratchFolder({ 'a.conf': conf, secret: '', 'closed/index.js': '' });
     chmodSync(join(folder, 'closed'), 0o700);
     chmodSync(folder, 0o755);
@@ -42,6 +43,7 @@ describe('agentxd check', () => {
       'a.conf:4: warning: cannot read secret: permission denied',
       'a.conf:5: error: cannot read secret: permission denied',
       'a.conf:6: warning: cannot read closed/index.js: permission denied',
+      'a.conf:7: warning: cannot read the size of closed/index.js: permission denied',
     ]);
   });
 

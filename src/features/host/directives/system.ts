@@ -4,6 +4,7 @@ import { folderOf, onlyWord, parseBoolean } from '../../../config/arguments.js';
 import type { Directive, Report, Section } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
 import { UserError } from '../../../util/errors.js';
+import type { Origin } from '../../../util/origin.js';
 import { addRow, parseAmount, wordsOf } from './system-arguments.js';
 import { processChecks } from './system-processes.js';
 
@@ -13,12 +14,20 @@ const DEFAULT_MIN_PERCENT = 5;
 const DEFAULT_MIN_SWAP_KIB = 16_000;
 const DEFAULT_MAX_LOAD = 12;
 
-export function hostSystemSection(report: Report): Section<SystemSettings> {
+interface FileLine extends FileCheck {
+  readonly origin: Origin;
+}
+
+interface SystemConfig extends SystemSettings {
+  readonly files: readonly FileLine[];
+}
+
+export function hostSystemSection(report: Report): Section<SystemConfig> {
   const processes = processChecks(report);
   const excludedPrefixes = new Set<string>();
   const lists = {
     disks: [] as DiskCheck[],
-    files: [] as FileCheck[],
+    files: [] as FileLine[],
     ioDevices: [] as string[],
     ignoredDisks: [] as string[],
     ignoredMounts: [] as string[],
@@ -118,9 +127,10 @@ function parseLoads(directive: Directive, report: Report): number[] {
   return [0, 1, 2].map((at) => Number(texts[at] ?? texts.at(-1)));
 }
 
-function parseFile(directive: Directive, report: Report): FileCheck {
+function parseFile(directive: Directive, report: Report): FileLine {
   const [path, max] = wordsOf(directive, 'FILE [MAXSIZE]', 2, report);
   return {
+    origin: directive.origin,
     path: path.startsWith('/') ? path : posix.join(folderOf(directive.origin), path),
     maxKib: max === undefined ? undefined : parseAmount(max, 'the size in kB', directive, report, -1),
   };
