@@ -19,6 +19,10 @@ it.each([
   ['proc a\nprocfix a /bin/fix "x y"', { processes: [{ fix: '/bin/fix "x y"' }] }],
   ['diskio_exclude_ram yes\ndiskio_exclude_fd 1\ndiskio_exclude_ram no', { ioExcludedPrefixes: ['fd'] }],
   ['proc snmpd 0 0', { processes: [{ min: 0, max: 0 }] }],
+  ['ignoremount -r ^/run/\\d+\\\\ # why', { ignoredMounts: [/^\/run\/\d+\\/.source] }],
+  ['ignoremount -r "my \\"\\w+"', { ignoredMounts: ['my \\"\\w+'] }],
+  ['ignoremount -r my\\ disk', { ignoredMounts: ['my\\ disk'] }],
+  ['ignoremount -r #recycle # why', { ignoredMounts: ['#recycle'] }],
   ['realStorageUnits 1', { usesRealStorageUnits: true }],
 ])('reads %j', async (text, system) => {
   expect(await readConfig(text)).toMatchObject({ system, problems: [] });
@@ -47,6 +51,8 @@ it.each([
   ['ignoredisk /dev/sd[z-a]', 'runs backwards'],
   ['ignoremount /a /b', 'one to a line'],
   ['ignoremount -r', 'one to a line'],
+  ['ignoremount -r # why', 'one to a line'],
+  ['ignoremount -r a b', 'one to a line'],
   ['ignoremount -r (', 'no regular expression'],
   ['ignoremount -r [[:digit:]]', 'write it as a range'],
   ['storageUseNFS 3', 'takes 1 to show'],

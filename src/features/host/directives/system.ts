@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { DiskCheck, DiskThreshold, FileCheck, SystemSettings } from '../../../../subagents/host/settings.js';
 import { folderOf, onlyWord, parseBoolean } from '../../../config/arguments.js';
 import type { Directive, Report, Section } from '../../../config/section.js';
-import { splitWords } from '../../../config/words.js';
+import { splitWords, takeWord } from '../../../config/words.js';
 import { UserError } from '../../../util/errors.js';
 import type { Origin } from '../../../util/origin.js';
 import { addRow, parseAmount, wordsOf } from './system-arguments.js';
@@ -137,12 +137,16 @@ function parseFile(directive: Directive, report: Report): FileLine {
 }
 
 function parseIgnoredMount({ rest }: Directive): string {
-  const expression = /^-r[ \t]+(\S+)$/.exec(rest.trim())?.[1]?.replace(/^(["'])(.*)\1$/, '$2');
-  if (expression !== undefined) return checkedExpression(expression);
-  const [path, extra] = splitWords(rest);
-  if (!path || path === '-r' || extra !== undefined)
+  const isExpression = takeWord(rest)?.word === '-r';
+  const [text, extra] = isExpression ? expressionWords(takeWord(rest)!.rest) : splitWords(rest);
+  if (!text || extra !== undefined)
     throw new UserError('write ignoremount PATH or ignoremount -r EXPRESSION, with one to a line');
-  return wildcardsToPattern(path);
+  return isExpression ? checkedExpression(text) : wildcardsToPattern(text);
+}
+
+/** Backslashes stay, and an expression such as #recycle is no comment. */
+function expressionWords(text: string): string[] {
+  return splitWords(text.replace(/\\(.)/gs, '\\\\\\$1').replace(/^#(?![ \t])/, '\\#'));
 }
 
 function checkedExpression(text: string): string {
