@@ -1,6 +1,6 @@
 /** Resolves modules together with those that they import. */
 import { isWithin } from '../oid.js';
-import { isSmiV1, type MibModule, type Outline } from './node.js';
+import { isSmiV1, type MibModule, type MibNode, type Outline } from './node.js';
 import { Resolver, type NodeOf } from './resolver.js';
 import { Scope } from './scope.js';
 import type { Diagnostic, ModuleSource } from './source.js';
@@ -107,10 +107,15 @@ class Compilation {
       // Its file may have gone since.
       return this.resolved.get(name)?.nodes ?? [];
     };
+    const compileNode = (nodeName: string): MibNode | undefined => {
+      const binding = this.open(name)?.named(nodeName)[0];
+      return binding && this.resolver.complete(binding);
+    };
     return {
       name,
       file,
       outline,
+      compileNode: outline.places === undefined ? undefined : compileNode,
       get nodes() {
         return load();
       },

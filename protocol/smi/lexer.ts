@@ -4,18 +4,19 @@ import type { Report, Token } from './source.js';
 export type CommentStyle = 'asn1' | 'whole-line';
 
 /** Control-Z ends files from DOS, and zero-width spaces come with text copied from the web. */
-const BLANK = /[\s\p{Cc}\u200b]+/uy;
+// oxlint-disable-next-line no-control-regex
+const BLANK = /[\s\0-\x1f\x7f-\x9f\u200b]+/y;
 const NEGATIVE = /-\d+/y;
 const QUOTED_DIGITS = /'([0-9a-f\s]*)'h|'([01\s]*)'b/iy;
 const SYMBOL = /\.\.|[^]/uy;
 
 const [SPACE, QUOTE, DASH, COLON] = [0x20, 0x22, 0x2d, 0x3a];
-const [DIGIT, LETTER, PUNCTUATION] = [1, 2, 3];
+const [DIGIT, LETTER, PUNCTUATION, UNDERSCORE] = [1, 2, 3, 4];
 
 /** By ASCII code. A vendor's folder has millions of tokens, so the usual ones are read without a pattern. */
-const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
-  return [/\d/, /[a-z]/i, /[{}(),;|]/, /_/].findIndex((pattern) => pattern.test(String.fromCharCode(code))) + 1;
-});
+const CLASSES = new Uint8Array(128).fill(DIGIT, 0x30, 0x3a).fill(LETTER, 0x41, 0x5b).fill(LETTER, 0x61, 0x7b);
+for (const mark of '{}(),;|') CLASSES[mark.charCodeAt(0)] = PUNCTUATION;
+CLASSES[0x5f] = UNDERSCORE;
 
 const classOf = (code: number): number => (code < 128 ? CLASSES[code]! : 0);
 

@@ -1,5 +1,5 @@
-import { isWithin, type Oid } from '../oid.js';
-import { isSmiV1, type MibModule, type MibNode } from './node.js';
+import { isWithin, oidsEqual, type Oid } from '../oid.js';
+import { isSmiV1, type MibModule, type MibNode, type Outline } from './node.js';
 
 export const ROOTS: readonly MibNode[] = ['ccitt', 'iso', 'joint-iso-ccitt'].map((name, arc) => ({
   name,
@@ -13,23 +13,42 @@ export interface Branch {
   readonly oid: Oid;
   /** The preferred one first. */
   readonly nodes: readonly MibNode[];
+  /** The first of `nodes`, for which the others need not be compiled. */
+  readonly preferred: MibNode | undefined;
   readonly children: ReadonlyMap<number, Branch>;
 }
 
-/** Nodes in OID order, or the way to get some that are at and below an OID. */
-type Run = readonly MibNode[] | { readonly oid: Oid; load(): readonly MibNode[] };
+/** A node, or where one will be once it is compiled. */
+type Entry = MibNode | { readonly oid: Oid; readonly name: string; readonly owner: MibModule };
+
+/** Entries in OID order, or the way to get some that are at and below an OID. */
+type Run = readonly Entry[] | { readonly oid: Oid; load(): readonly Entry[] };
+
+function nodeOf(entry: Entry): MibNode | undefined {
+  if (!('owner' in entry)) return entry;
+  const node = entry.owner.compileNode!(entry.name);
+  // A module that it imports may differ from the one that it was outlined with.
+  return node && oidsEqual(node.oid, entry.oid) ? node : undefined;
+}
 
 /** Sorts out what it holds when first asked, so that a look-up pays only for its own path. */
 class LazyBranch implements Branch {
   /** The preferred ones first. */
   runs: Run[] = [];
-  private readonly here: MibNode[] = [];
+  private readonly here: Entry[] = [];
+  private compiled?: readonly MibNode[];
+  private first?: MibNode;
   private readonly below = new Map<number, LazyBranch>();
 
   constructor(readonly oid: Oid) {}
 
   get nodes(): readonly MibNode[] {
-    return this.sorted().here;
+    return (this.compiled ??= this.sorted().here.flatMap((entry) => nodeOf(entry) ?? []));
+  }
+
+  get preferred(): MibNode | undefined {
+    for (const entry of this.sorted().here) if ((this.first ??= nodeOf(entry))) break;
+    return this.first;
   }
 
   get children(): ReadonlyMap<number, Branch> {
@@ -46,7 +65,7 @@ class LazyBranch implements Branch {
     return this;
   }
 
-  private spread(nodes: readonly MibNode[]): void {
+  private spread(nodes: readonly Entry[]): void {
     const depth = this.oid.length;
     for (let start = 0, end = 0; start < nodes.length; start = end) {
       const arc = nodes[start]!.oid[depth];
@@ -64,12 +83,18 @@ class LazyBranch implements Branch {
 }
 
 function runsOf(module: MibModule): Run[] {
-  if (!module.outline) return [module.nodes];
+  return (
+    module.outline?.roots.map((root) => ({ oid: root.oid, load: () => entriesOf(module, root) })) ?? [module.nodes]
+  );
+}
+
+function entriesOf(owner: MibModule, { oid, from, to }: Outline['roots'][number]): Entry[] {
+  const { names, places } = owner.outline!;
   // The filter is for a file that has changed since it was outlined.
-  return module.outline.roots.map(({ oid, from, to }) => ({
-    oid,
-    load: () => module.nodes.slice(from, to).filter((node) => isWithin(node.oid, oid)),
-  }));
+  if (places === undefined) return owner.nodes.slice(from, to).filter((node) => isWithin(node.oid, oid));
+  const below = JSON.parse(`[[${places.split(' ', to).slice(from).join('],[')}]]`) as Oid[];
+  const words = names.split(' ', to);
+  return below.map((arcs, at) => ({ oid: oid.concat(arcs), name: words[from + at]!, owner }));
 }
 
 export const childrenInOrder = (branch: Branch): Branch[] =>
@@ -100,6 +125,7 @@ export class Mib {
   find(name: string): MibNode | undefined {
     const [first, second] = name.split('::');
     const module = second === undefined ? this.byName.get(name) : this.modules.get(first!);
+    if (module?.compileNode) return module.compileNode(second ?? name);
     if (module && !this.indexes.has(module)) this.indexes.set(module, indexByName(module));
     return module && this.indexes.get(module)!.get(second ?? name);
   }
@@ -120,19 +146,23 @@ export class Mib {
 
   /** The deepest node at or above an OID. What is left of the OID is the instance. */
   nearest(oid: Oid): MibNode | undefined {
-    return this.path(oid).at(-1);
+    return this.branchesTo(oid).findLast((branch) => branch.preferred)?.preferred;
   }
 
   /** The nodes from the root down to an OID. */
   path(oid: Oid): MibNode[] {
-    const path: MibNode[] = [];
+    return this.branchesTo(oid).flatMap((branch) => branch.preferred ?? []);
+  }
+
+  private branchesTo(oid: Oid): Branch[] {
+    const branches: Branch[] = [];
     let branch: Branch | undefined = this.top;
     for (const arc of oid) {
       branch = branch.children.get(arc);
       if (!branch) break;
-      if (branch.nodes[0]) path.push(branch.nodes[0]);
+      branches.push(branch);
     }
-    return path;
+    return branches;
   }
 
   /** The empty OID gives the whole tree. */

@@ -14,11 +14,11 @@ export interface NameOptions {
 }
 
 export function formatName(mib: Mib, oid: Oid, { style = 'module', numericIndex = false }: NameOptions = {}): string {
-  const path = mib.path(oid);
-  const node = path.at(-1);
-  if (!node || style === 'numeric') return formatOid(oid);
+  const node = style === 'numeric' ? undefined : mib.nearest(oid);
+  if (!node) return formatOid(oid);
   const instance = formatInstance(numericIndex ? [] : indexOf(node), oid.slice(node.oid.length));
   if (style === 'full') {
+    const path = mib.path(oid);
     const names = node.oid.map((arc, depth) => path.find((each) => each.oid.length === depth + 1)?.name ?? arc);
     return `.${names.join('.')}${instance}`;
   }
@@ -43,8 +43,7 @@ export function parseName(mib: Mib, text: string): Oid {
     if (!child) break;
     branch = child;
   }
-  const [node] = branch.nodes;
-  const oid = [...branch.oid, ...parseInstance(indexOf(node), words.slice(used))];
+  const oid = [...branch.oid, ...parseInstance(indexOf(branch.preferred), words.slice(used))];
   if (oid.length > MAX_ARCS) throw new RangeError(`an OID has at most ${MAX_ARCS} numbers, not ${oid.length}`);
   return oid;
 }

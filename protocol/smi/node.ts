@@ -108,6 +108,8 @@ export interface MibModule {
   readonly nodes: readonly MibNode[];
   /** Present if reading `nodes` compiles the module. */
   readonly outline?: Outline;
+  /** Compiles only that node and those that it refers to. Present if the outline has `places`. */
+  readonly compileNode?: (name: string) => MibNode | undefined;
 }
 
 /** Enough of a module to know when it is needed. */
@@ -116,6 +118,8 @@ export interface Outline {
   readonly roots: readonly { readonly oid: Oid; readonly from: number; readonly to: number }[];
   /** With spaces between them. */
   readonly names: string;
+  /** Likewise, what each node adds to the OID of its root. Only for a module that has no errors and repeats no name. */
+  readonly places?: string;
   readonly isSmiV1: boolean;
 }
 

@@ -17,6 +17,7 @@ export type NodeOf = (binding: Binding) => MibNode | undefined;
 
 export class Resolver {
   private depth = 0;
+  private readonly completed = new Set<MibNode>();
 
   module(scope: Scope): MibModule {
     scope.checkImports(isBaseType);
@@ -42,6 +43,24 @@ export class Resolver {
       if (node.kind === 'table' && !node.row) scope.report('warning', binding.definition, `${node.name} has no entry`);
     }
     return { name: scope.source.name, file: scope.source.file, nodes: placed.map(({ node }) => node) };
+  }
+
+  /** One node of a module that has no errors, as `module` would give it. */
+  complete(binding: Binding): MibNode | undefined {
+    const { scope, definition } = binding;
+    const node = definition.macro === 'type' ? undefined : this.node(binding);
+    if (!node || this.completed.has(node)) return node;
+    this.completed.add(node);
+    this.link(binding, node);
+    if (node.kind === 'table' || node.kind === 'row') {
+      for (const other of scope.bindings) if (other.definition.parent === node.name) this.complete(other);
+    }
+    const { parent, augments, index = [], objects = [] } = definition;
+    for (const name of [node.kind === 'column' ? parent : augments, ...index, ...objects]) {
+      const other = name && scope.declared(name);
+      if (other) this.complete(other);
+    }
+    return node;
   }
 
   /** The node that a definition refers to by name. */

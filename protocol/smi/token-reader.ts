@@ -13,7 +13,7 @@ export class ParseError extends Error {
 function describe({ kind, text }: Token): string {
   if (kind === 'end') return 'the end of the file';
   if (kind === 'string') return 'a string';
-  return /[“”]/.test(text) ? `the typographic quote ${text} (write " instead)` : `"${text.slice(0, 64)}"`;
+  return /[\u201c\u201d]/.test(text) ? `the typographic quote ${text} (write " instead)` : `"${text.slice(0, 64)}"`;
 }
 
 export class TokenReader {

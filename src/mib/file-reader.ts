@@ -39,7 +39,7 @@ export class FileReader {
         const at = this.buffer.indexOf(KEYWORD);
         if (at < 0 || at >= length) continue;
         const around = this.buffer.toString('latin1', Math.max(0, at - REACH), Math.min(length, at + REACH));
-        const name = HEADER.exec(at <= REACH && around[0] !== '\xef' ? `\n${around}` : around)?.[1];
+        const name = HEADER.exec(at <= REACH && around.charCodeAt(0) !== 0xef ? `\n${around}` : around)?.[1];
         if (name) return name;
       }
     } catch {

@@ -79,10 +79,11 @@ export class Library {
     });
   }
 
-  digest(file: string): string | undefined {
+  /** Tells an edited file from a known one. Nobody gains by forging it: who can write the file decides what it says. */
+  checksum(file: string): string | undefined {
     const bytes = this.bytes(file, 'warning');
     // Not imported, since most runs have no file to compare.
-    return bytes && process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('base64');
+    return bytes && `${bytes.length} ${process.getBuiltinModule('node:zlib').crc32(bytes)}`;
   }
 
   private moduleIn(file: string | undefined, name: string): ModuleSource | undefined {

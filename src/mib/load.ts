@@ -1,11 +1,9 @@
-import { STANDARD_MODULES } from '../../mibs/standard-modules.js';
 import { STANDARD_OUTLINES } from '../../mibs/standard-outlines.js';
 import { Mib } from '../../protocol/smi/mib.js';
 import { resolveModules, type Check, type Wanted } from '../../protocol/smi/compilation.js';
-import type { Outline } from '../../protocol/smi/node.js';
 import type { Diagnostic, ModuleSource } from '../../protocol/smi/source.js';
 import { printable } from '../util/text.js';
-import { readBundled } from './bundle.js';
+import { builtIn } from './bundle.js';
 import { isFile, Library } from './library.js';
 import { STANDARD, SYSTEM_FOLDER } from './search-path.js';
 
@@ -38,6 +36,8 @@ export interface LoadOptions {
   readonly check?: Check;
   /** Every module will be looked at, so none is left to be compiled on demand. */
   readonly usesAll?: boolean;
+  /** No description or warning will be shown. */
+  readonly factsOnly?: boolean;
 }
 
 export interface LoadedMib {
@@ -54,30 +54,32 @@ export function loadMib({
   ifPresent = [],
   check,
   usesAll = false,
+  factsOnly = false,
 }: LoadOptions = {}): LoadedMib {
   const library = new Library(folders);
   const isAll = modules.includes('ALL');
   const everyName = isAll ? library.moduleNames() : [];
   const inFolders = (name: string): ModuleSource | undefined =>
     library.find(name) ?? (isAll ? library.search(name) : undefined);
+  const outlined = usesAll || isAll || !modules.includes(STANDARD) ? new Map<string, Wanted>() : unaltered(library);
+  // Standard modules have no errors among themselves, so then their files would add only warnings and descriptions.
+  const skipsFiles =
+    factsOnly &&
+    outlined.size === STANDARD_OUTLINES.size &&
+    files.length === 0 &&
+    !modules.some((entry) => entry !== STANDARD && isFile(entry));
   const find = (name: string): ModuleSource | undefined => {
+    if (skipsFiles && outlined.has(name)) return builtIn(name);
     const successor = SUCCESSORS.get(name);
     return inFolders(name) ?? builtIn(name) ?? (successor ? find(successor) : library.search(name));
   };
-  /** A standard module is compiled only on demand, unless its file differs from the one that was built in. */
-  const outlined = (name: string): Wanted | undefined => {
-    const json = usesAll || isAll ? undefined : STANDARD_OUTLINES.get(name);
-    if (json === undefined) return undefined;
-    const { digest, outline } = JSON.parse(json) as { digest: string; outline: Outline };
-    const file = library.fileOf(name);
-    return file === undefined || library.digest(file) === digest ? { name, file, outline } : undefined;
-  };
+  const named = (name: string): Wanted | undefined => (skipsFiles ? outlined.get(name) : undefined) ?? find(name);
   const missing: Diagnostic[] = [];
   const expand = (entry: string | typeof STANDARD): readonly Wanted[] => {
-    if (entry === STANDARD) return [...STANDARD_MODULES.keys()].flatMap((name) => outlined(name) ?? expand(name));
+    if (entry === STANDARD) return [...STANDARD_OUTLINES.keys()].flatMap((name) => outlined.get(name) ?? expand(name));
     if (entry === 'ALL')
       return usesAll ? everyName.flatMap((name) => find(name) ?? []) : everyName.map((name) => ({ name }));
-    const found = entry.includes('/') ? undefined : find(entry);
+    const found = entry.includes('/') ? undefined : named(entry);
     if (found) return [found];
     if (isFile(entry)) return library.read(entry);
     missing.push({ severity: 'error', message: `cannot find the module ${entry}; add its folder with -M` });
@@ -87,7 +89,7 @@ export function loadMib({
   // The built-in modules stand in for those that the system's folder lacks, so they count as part of it.
   const wanted: typeof modules = isAll && folders.includes(SYSTEM_FOLDER) ? [...modules, STANDARD] : modules;
   const given = files.flatMap((file) => library.read(file));
-  const sources = [...given, ...wanted.flatMap(expand), ...ifPresent.flatMap((name) => find(name) ?? [])];
+  const sources = [...given, ...wanted.flatMap(expand), ...ifPresent.flatMap((name) => named(name) ?? [])];
   const resolved = resolveModules(sources, find, {
     check: check && ((scope, nodeOf) => given.includes(scope.source) && check(scope, nodeOf)),
     release: (source) => library.release(source),
@@ -98,9 +100,14 @@ export function loadMib({
   return { mib: new Mib(resolved.modules), diagnostics: mendable };
 }
 
-function builtIn(name: string): ModuleSource | undefined {
-  const json = STANDARD_MODULES.get(name);
-  return json === undefined ? undefined : readBundled(name, json);
+/** The standard modules that can be compiled on demand: all but those whose file differs from the built-in one. */
+function unaltered(library: Library): Map<string, Wanted> {
+  const modules = new Map<string, Wanted>();
+  STANDARD_OUTLINES.forEach(({ checksum, outline }, name) => {
+    const file = library.fileOf(name);
+    if (file === undefined || library.checksum(file) === checksum) modules.set(name, { name, file, outline });
+  });
+  return modules;
 }
 
 function byPlace(a: Diagnostic, b: Diagnostic): number {

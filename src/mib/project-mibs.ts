@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../util/errors.js';
-import { generateBundle, generateOutlines } from './bundle.js';
+import { generateBundle, generateOutlines } from './generate-bundle.js';
 import { definitionsFile, generateDefinitions } from './generate-definitions.js';
 import { Library } from './library.js';
 import { formatDiagnostic, loadMib } from './load.js';
@@ -56,12 +56,12 @@ export function projectMibs(standardFolder: string, ownFolder: string): Map<stri
 
   const sources = [...standard, ...own];
   const generated = new Map([
-    ['standard-modules.ts', generateBundle(sources)],
+    ...generateBundle(sources),
     [
       'standard-outlines.ts',
       generateOutlines(
         sources.map(({ name }) => mib.modules.get(name)!),
-        (file) => library.digest(file),
+        (file) => library.checksum(file),
       ),
     ],
   ]);

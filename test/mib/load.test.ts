@@ -158,6 +158,31 @@ describe('the built-in modules', () => {
     for (const list of [listNames, drawTree]) expect(list(outlined.branch([1]))).toEqual(list(held.branch([1])));
   });
 
+  it('give a node alone as they give it with its whole module', () => {
+    const held = loadMib({ usesAll: true }).mib;
+    const sample = [...held.modules.values()].flatMap(({ nodes }) => nodes).filter((_, at) => at % 23 === 0);
+    expect(new Set(sample.map(({ kind }) => kind)).size).toBe(6);
+    for (const node of sample) expect(loadMib().mib.find(`${node.module}::${node.name}`)).toEqual(node);
+  });
+
+  it('lose the nodes that an edited import has moved', () => {
+    const text = 'NET-SNMP-MIB DEFINITIONS ::= BEGIN netSnmpObjects OBJECT IDENTIFIER ::= { 1 3 9 } END';
+    const edited = loadMib({ folders: [scratchFolder({ 'n.txt': text })] }).mib;
+    expect(edited.nearest(mib.find('nsVacmAccessTable').oid).name).toBe('enterprises');
+  });
+
+  it('stand in for their files where only facts are wanted, unless one of the files is edited', () => {
+    const entry = (files, factsOnly) =>
+      loadMib({
+        folders: [scratchFolder({ 'q.txt': exampleText, ...files })],
+        modules: [STANDARD, 'AGENTXD-EXAMPLE-MIB'],
+        factsOnly,
+      }).mib.find('queueEntry');
+    const edited = { 'h.txt': 'HCNUM-TC DEFINITIONS ::= BEGIN END' };
+    const entries = [entry({}, true), entry({}, false), entry(edited, true)];
+    expect(entries.map(({ description }) => description)).toEqual([undefined, 'One queue.', 'One queue.']);
+  });
+
   it('leave a file for later only if it is the one that they were made from', () => {
     const load = (text) => loadMib({ folders: [scratchFolder({ 'q.txt': text })] }).mib;
     const [same, edited] = [load(exampleText), load(exampleText.replaceAll('queueCount', 'queueTotal'))];

@@ -14,11 +14,15 @@ export interface MibOptions {
 }
 
 /** What -M, -m and the environment ask for, and `more` modules. */
-export function loadByOptions({ M, m }: MibOptions, more: readonly string[] = [], usesAll = false): LoadedMib {
+export function loadByOptions(
+  { M, m }: MibOptions,
+  more: readonly string[] = [],
+  use: Pick<LoadOptions, 'usesAll' | 'factsOnly'> = {},
+): LoadedMib {
   return loadMib({
     folders: mibFolders(process.env.MIBDIRS, M),
     modules: [...mibModules(process.env.MIBS, m), ...more],
-    usesAll,
+    ...use,
   });
 }
 

@@ -35,7 +35,7 @@ export function translate(texts: readonly string[], options: TranslateOptions): 
   const { mib, diagnostics } = loadByOptions(
     options,
     texts.flatMap((text) => moduleOfName(text) ?? []),
-    texts.length === 0,
+    { usesAll: texts.length === 0, factsOnly: !T.includes('d') },
   );
   printDiagnostics(diagnostics.filter(isError));
   if (texts.length === 0) printSubtree(mib.branch([])!, T);

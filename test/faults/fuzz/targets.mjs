@@ -1,5 +1,4 @@
 // Each parser, as built. `parse` gives whether the input was accepted, and throws only for a fault of ours.
-import { STANDARD_MODULES } from '../../../dist/mibs/standard-modules.js';
 import { decodeAgentx } from '../../../dist/protocol/agentx/decode.js';
 import { Framer } from '../../../dist/protocol/agentx/framer.js';
 import { DecodeError } from '../../../dist/protocol/decode-error.js';
@@ -13,7 +12,7 @@ import { parseLines } from '../../../dist/src/config/lines.js';
 import { ProblemList } from '../../../dist/src/config/problems.js';
 import { readConfig } from '../../../dist/src/daemon/settings/read.js';
 import { FEATURES } from '../../../dist/src/features/index.js';
-import { readBundled } from '../../../dist/src/mib/bundle.js';
+import { builtIn } from '../../../dist/src/mib/bundle.js';
 import { LineReader } from '../../../dist/subagents/scripts/pass/line-reader.js';
 import { findSetError, parseAnswer } from '../../../dist/subagents/scripts/pass/protocol.js';
 import * as samples from './samples.mjs';
@@ -52,7 +51,7 @@ async function configuration(bytes) {
   return problems.every(({ severity }) => severity !== 'error');
 }
 
-const base = readBundled('SNMPv2-SMI', STANDARD_MODULES.get('SNMPv2-SMI'));
+const base = builtIn('SNMPv2-SMI');
 function smi(bytes) {
   const parsed = parseModules(bytes.toString('latin1'), 'fuzz.txt');
   const { modules } = resolveModules(parsed.modules, (name) => (name === 'SNMPv2-SMI' ? base : undefined));

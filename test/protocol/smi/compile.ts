@@ -1,13 +1,11 @@
-import { STANDARD_MODULES } from '../../../mibs/standard-modules.js';
 import { Mib } from '../../../protocol/smi/mib.js';
 import { parseModules } from '../../../protocol/smi/parser.js';
 import { resolveModules } from '../../../protocol/smi/compilation.js';
-import { readBundled } from '../../../src/mib/bundle.js';
+import { builtIn } from '../../../src/mib/bundle.js';
 
 /** Compiles a text against the built-in modules. Each message reads `LINE:COLUMN severity: text`. */
 export function compile(text, check?) {
   const parsed = parseModules(text, 'test.txt');
-  const builtIn = (name) => (STANDARD_MODULES.has(name) ? readBundled(name, STANDARD_MODULES.get(name)) : undefined);
   const { modules, diagnostics } = resolveModules(parsed.modules, builtIn, {
     check: (scope, nodeOf) => scope.source.file && check?.(scope, nodeOf),
   });
