@@ -9,7 +9,7 @@ import { bindUdp, MAX_DATAGRAM_BYTES } from '../transport/udp-socket.js';
 import type { SessionSettings, Source } from './settings.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
-const LOOKUP_LIFETIME_MS = 60_000;
+const LOOKUP_LIFETIME_SECONDS = 60;
 
 export interface ChannelListener {
   received(message: Uint8Array): void;
@@ -50,7 +50,8 @@ async function openDatagrams(
   listener: ChannelListener,
 ): Promise<Channel> {
   let { host } = await resolveHost(named);
-  let lookedUpAt = performance.now();
+  // The first use of `performance` would load nine of Node's modules.
+  let lookedUpAt = process.uptime();
   const socket = await bindSource(named, source);
   const isConnected = Boolean(source?.port);
   if (isConnected) await connectDatagrams(socket, host, named.port);
@@ -58,7 +59,7 @@ async function openDatagrams(
 
   /** Follows a name that moves. Meanwhile, and if the look-up fails, the old address serves. */
   const refresh = (): void => {
-    lookedUpAt = performance.now();
+    lookedUpAt = process.uptime();
     resolveHost(named).then(
       (found) => (host = found.host),
       () => {},
@@ -66,7 +67,7 @@ async function openDatagrams(
   };
   return {
     send(message, done) {
-      if (!isConnected && performance.now() - lookedUpAt > LOOKUP_LIFETIME_MS) refresh();
+      if (!isConnected && process.uptime() - lookedUpAt > LOOKUP_LIFETIME_SECONDS) refresh();
       if (isConnected) socket.send(message, done);
       else socket.send(message, named.port, host, done);
     },

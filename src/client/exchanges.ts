@@ -1,9 +1,9 @@
-import { randomInt } from 'node:crypto';
 import { DecodeError } from '../../protocol/decode-error.js';
 import { onAbort } from './abort.js';
 import { SnmpError } from './error.js';
 import type { Link } from './link.js';
 import { Pacer } from './pacer.js';
+import { randomId } from './random-id.js';
 import type { Timing } from './settings.js';
 
 const MAX_PENDING = 65_536;
@@ -39,11 +39,6 @@ interface Pending<Message> {
   /** The last reply that could not be read. The request goes on, as the next may be sound. */
   garbled: DecodeError | undefined;
   readonly garbledBefore: DecodeError | undefined;
-}
-
-/** Unpredictable, so that an answer cannot be forged without seeing the request. */
-export function randomId(): number {
-  return randomInt(1, 2 ** 31);
 }
 
 /** The requests in flight on one link: their IDs, timeouts and retries. */

@@ -4,8 +4,8 @@ import { type Pdu, PduType, type TrapV1Pdu } from '../../protocol/snmp/pdu.js';
 import { NULL, Type, type Varbind } from '../../protocol/value.js';
 import type { Dialect, RequestPdu } from './dialect.js';
 import { dialectFor } from './dialects.js';
-import { randomId } from './exchanges.js';
 import { Link, type LinkHooks } from './link.js';
+import { randomId } from './random-id.js';
 import type { RequestOptions, SessionSettings } from './settings.js';
 import type { UsmHooks } from './usm-dialect.js';
 
