@@ -1,6 +1,8 @@
-import { constants, type FileHandle, open, readdir } from 'node:fs/promises';
+import { type BigIntStats, constants } from 'node:fs';
+import { open, readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { errorCode, errorMessage, UserError } from '../util/errors.js';
+import type { MaybeAsync } from '../util/maybe-async.js';
 import type { Origin } from '../util/origin.js';
 import { decodeText, linesInCodePage, undoGuess } from '../util/text.js';
 import { folderOf, pathArgument } from './arguments.js';
@@ -28,6 +30,12 @@ class IncludeLoop extends UserError {}
 interface FileText {
   readonly text: string;
   readonly guessedLines: ReadonlySet<number>;
+}
+
+export interface OpenFile {
+  stat(options: { bigint: true }): MaybeAsync<BigIntStats>;
+  read(): MaybeAsync<{ buffer: Buffer; bytesRead: number }>;
+  close(): MaybeAsync<void>;
 }
 
 /** Turns files into one run of directives, following includes. No file is read twice. */
@@ -133,7 +141,7 @@ export class FileReader {
     if (this.including.length >= MAX_DEPTH) throw new UserError(`includes are nested over ${MAX_DEPTH} deep`);
     if (this.seen.size >= MAX_FILES) throw new UserError(`the configuration has over ${MAX_FILES} files`);
     // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
-    const handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const handle = await this.open(path, constants.O_RDONLY | constants.O_NONBLOCK);
     try {
       const stats = await handle.stat({ bigint: true });
       const identity = `${stats.dev}:${stats.ino}`;
@@ -148,12 +156,16 @@ export class FileReader {
     }
   }
 
-  private async readText(handle: FileHandle): Promise<FileText> {
+  protected open(path: string, flags: number): MaybeAsync<OpenFile> {
+    return open(path, flags);
+  }
+
+  private async readText(handle: OpenFile): Promise<FileText> {
     const chunks: Buffer[] = [];
     for (;;) {
       const { buffer, bytesRead } = await handle.read();
       if (bytesRead === 0) break;
-      const chunk = buffer.subarray(0, bytesRead) as Buffer;
+      const chunk = buffer.subarray(0, bytesRead);
       if (chunk.length > this.bytesLeft) throw new UserError(`the configuration is over ${MAX_TOTAL_BYTES >> 20} MiB`);
       this.bytesLeft -= chunk.length;
       chunks.push(chunk);

@@ -24,10 +24,14 @@ export async function findDefaultFiles(name?: string): Promise<DefaultFile[]> {
   return files;
 }
 
-/** NAME.conf and NAME.local.conf in each folder of the search path. */
 export function findConfigFiles(name: string, folders = [OWN_FOLDER, ...SNMPD_FOLDERS]): Promise<string[]> {
+  return existing(configFilePaths(name, folders));
+}
+
+/** NAME.conf and NAME.local.conf in each folder of the search path. */
+export function configFilePaths(name: string, folders: readonly string[]): string[] {
   const names = [`${name}.conf`, `${name}.local.conf`];
-  return existing(searchPath(folders).flatMap((folder) => names.map((file) => resolve(folder, file))));
+  return searchPath(folders).flatMap((folder) => names.map((file) => resolve(folder, file)));
 }
 
 /** Those of a daemon, or with `home` those of a command. */

@@ -3,14 +3,14 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { type Option, parseSessionOptions } from '../../../client/arguments.js';
 import { integerArgument, onlyWord, parseBoolean, pathArgument } from '../../../config/arguments.js';
-import { FileReader } from '../../../config/file-reader.js';
-import { findConfigFiles } from '../../../config/search-path.js';
+import { configFilePaths } from '../../../config/search-path.js';
 import type { Directive, Report } from '../../../config/section.js';
 import { splitWords } from '../../../config/words.js';
 import { roughWords } from '../../../daemon/arguments/rough-words.js';
 import { SNMPD_DIRECTIVES } from '../../../daemon/settings/known-directives.js';
 import { UserError } from '../../../util/errors.js';
 import { parsePrecision } from '../printing/float.js';
+import { BlockingFileReader, isThere } from './conf-files.js';
 
 /** An option with this value takes back the ones of its name before it. */
 const OFF = '\0';
@@ -140,13 +140,13 @@ function translate(directive: Directive): readonly Option[] {
 /** Reads NAME.conf and NAME.local.conf along the search path. A line that is wrong is reported and left out. */
 export async function readDefaults(name: string, report: Report): Promise<Option[]> {
   const options: Option[] = [];
-  const reader = new FileReader(
+  const reader = new BlockingFileReader(
     SNMPD_DIRECTIVES,
     report,
     async (directive) => void options.push(...translate(directive)),
   );
-  for (const path of await findConfigFiles(name, ['/etc/snmp', '/usr/share/snmp', join(homedir(), '.snmp')])) {
-    await reader.readFile(path, 'snmp');
+  for (const path of configFilePaths(name, ['/etc/snmp', '/usr/share/snmp', join(homedir(), '.snmp')])) {
+    if (isThere(path)) await reader.readFile(path, 'snmp');
   }
   return options;
 }
