@@ -8,7 +8,7 @@ import { formatDiagnostic, loadMib } from '../../mib/load.js';
 import { mibFolders, mibModules } from '../../mib/search-path.js';
 import { errorCode, UserError } from '../../util/errors.js';
 import { printable } from '../../util/text.js';
-import { isError } from '../mib/options.js';
+import { StandardOutput } from '../standard-output.js';
 import { type CommandLine, Options, parseCommandLine } from './arguments/options.js';
 import { doubleColon, NameReader } from './arguments/read-name.js';
 import { DIRECTIVE_NAMES, mergeOptions, readDefaults, translateDirectives } from './arguments/snmp-conf.js';
@@ -23,14 +23,16 @@ import { Results } from './printing/results.js';
 const MAX_MIB_ERRORS = 10;
 
 export async function runInProcess(name: string, command: AnyCommand, words: readonly string[]): Promise<void> {
-  const output = new Output(process.stdout, process.stderr);
-  process.stdout.on('error', (error) => {
+  const stdout = new StandardOutput((error) => {
     // A reader such as `head` may leave early, which is no failure.
     if (errorCode(error) === 'EPIPE') process.exit(Exit.ok);
     process.stderr.write(`agentxd ${name}: cannot write the output: ${error.message}\n`);
     process.exit(Exit.failure);
   });
-  process.exitCode = await runCommand(name, command, words, output);
+  const stderr = { write: (bytes: Uint8Array) => process.stderr.write(bytes) };
+  process.exitCode = await runCommand(name, command, words, new Output(stdout, stderr));
+  // Left to itself, Node would first take its heap apart.
+  process.once('beforeExit', () => process.exit());
 }
 
 export async function runCommand(
@@ -60,7 +62,7 @@ export async function runCommand(
     output.error(`agentxd ${name}: ${printable(error instanceof SnmpError ? describeFailure(error) : error.message)}`);
     return Exit.failure;
   } finally {
-    output.flush();
+    output.end();
   }
 }
 
@@ -122,8 +124,9 @@ function loadModules(options: Options, operands: readonly string[], output: Outp
     modules: mibModules(...options.all('mibs'), MIBS, ...options.all('m')),
     files: MIBFILES?.split(':').filter(Boolean) ?? options.all('mibfile'),
     ifPresent: texts.flatMap((text) => moduleOfName(doubleColon(text)) ?? []),
+    factsOnly: true,
   });
-  const errors = diagnostics.filter(isError);
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
   for (const error of errors.slice(0, MAX_MIB_ERRORS)) output.error(formatDiagnostic(error));
   if (errors.length > MAX_MIB_ERRORS) output.error(`and ${errors.length - MAX_MIB_ERRORS} more; see agentxd mib check`);
   return mib;

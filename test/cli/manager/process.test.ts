@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { Type } from '../../../protocol/value.js';
 import { freePort } from '../../support/ports.js';
 import { run, startProcess } from '../../support/process.js';
 import { findProgram, lacksProgram, projectRoot } from '../../support/requirements.js';
@@ -52,6 +53,50 @@ test('an endless walk ends quietly when its reader leaves', async () => {
   command.child.stdout!.destroy();
   expect(await command.ended).toBe(0);
   expect(command.log()).toMatch(/^[\d\n]+$/);
+});
+
+describe('the last write', () => {
+  /** Some 180 kB in one answer, which is more than a pipe holds. */
+  async function largeGet(redirection: string, flags = '') {
+    const { target } = await agentForTest([at('3.1', { type: Type.OctetString, data: Buffer.alloc(60_000) })]);
+    const command = `"${process.execPath}" ${flags} "${main}" get -Oqv ${target} sample.3.1`;
+    const expected = (await ours(`get -Oqv ${target} sample.3.1`)).stdout;
+    return { expected, ...(await run('bash', ['-o', 'pipefail', '-c', `${command} ${redirection}`])) };
+  }
+
+  test.each([
+    ['blocks', ''],
+    ['does not block', '--import "data:text/javascript,process.stdout"'],
+  ])('is whole on a pipe that %s', async (_, flags) => {
+    const { code, stdout, expected } = await largeGet('| cat', flags);
+    expect(expected.length).toBeGreaterThan(150_000);
+    expect([code, stdout]).toEqual([0, expected]);
+  });
+
+  test('is no failure if the reader has left', async () => {
+    expect(await largeGet('| true')).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  test('reports a full disk', async () => {
+    const { code, stderr } = await largeGet('> /dev/full');
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^agentxd get: cannot write the output: ENOSPC/)]);
+  });
+});
+
+test("a get by community loads none of Node's larger modules that it can do without", async () => {
+  const { target } = await agentForTest();
+  const spy = join(
+    scratchFolder({ 'spy.cjs': 'process.on("exit", () => console.error("%j", process.moduleLoadList))' }),
+    'spy.cjs',
+  );
+  const env = { SNMPCONFPATH: scratchFolder({ 'snmp.conf': 'retries 1\n' }), MIBDIRS: join(projectRoot, 'mibs') };
+  const { stderr } = await run(process.execPath, ['-r', spy, main, 'get', ...target.split(' '), 'sysUpTime.0'], {
+    env,
+  });
+  const loaded = ['dgram', 'crypto', 'fs/promises', 'perf_hooks'].filter((name) =>
+    stderr.includes(`"NativeModule ${name}"`),
+  );
+  expect(loaded).toEqual(['dgram']);
 });
 
 describe.skipIf(lacksProgram('snmptrapd', 'snmptrapd'))('snmptrapd', () => {

@@ -6,6 +6,7 @@ import { printable } from '../../../util/text.js';
 const STRAY_BASE = 0xdc00;
 const STRAY = /([\udca0-\udcff])/u;
 const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+const NOT_PLAIN = /[^ -~\n]/;
 const LAYOUT = /(\r?\n|\t)/;
 
 /** Reads UTF-8. Other bytes, as of a Latin-1 name, come out of `encodeSafely` as they went in. */
@@ -27,6 +28,7 @@ export function escapeControls(text: string): string {
 }
 
 export function encodeSafely(text: string): Buffer {
+  if (!NOT_PLAIN.test(text)) return Buffer.from(text);
   const pieces = escapeControls(text).split(STRAY);
   return Buffer.concat(
     pieces.map((piece, at) => (at % 2 ? Buffer.of(piece.charCodeAt(0) - STRAY_BASE) : Buffer.from(piece))),

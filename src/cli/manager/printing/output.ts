@@ -2,6 +2,8 @@ import { encodeSafely } from './agent-text.js';
 
 export interface Stream {
   write(bytes: Uint8Array): unknown;
+  /** A cheaper way for the last write. */
+  writeAndWait?(bytes: Uint8Array): void;
   /** Of a terminal. */
   readonly columns?: number;
 }
@@ -37,6 +39,12 @@ export class Output {
 
   flush(): void {
     if (this.pending !== '') this.stdout.write(encodeSafely(this.pending));
+    this.pending = '';
+  }
+
+  end(): void {
+    if (this.pending === '' || !this.stdout.writeAndWait) return this.flush();
+    this.stdout.writeAndWait(encodeSafely(this.pending));
     this.pending = '';
   }
 }
