@@ -21,7 +21,8 @@ import type { Subagent } from '../sdk/agent.js';
 import { launch } from '../sdk/launch.js';
 import type { SecurityModels } from '../shared/security/model.js';
 import type { StateStore } from '../state/store.js';
-import type { Handshake, Peer } from '../transport/peer.js';
+import type { Peer } from '../transport/peer.js';
+import type { TlsAcceptor } from '../transport/tls/acceptor.js';
 import type { Controls } from './controls.js';
 import type { Config } from './settings/config.js';
 import { isModuleOn, type ModulesConfig } from './settings/modules.js';
@@ -52,7 +53,7 @@ export class Core {
   readonly processors = new Map<number, MessageProcessor>();
   readonly securityModels: SecurityModels = new Map();
   /** Present once a configuration has used TLS. */
-  tls: { readonly accept: Handshake; identify(pem: string): CertificateVerdict } | undefined;
+  tls: { readonly accept: TlsAcceptor['accept']; identify(pem: string): CertificateVerdict } | undefined;
   /** sysObjectID.0 */
   objectId: Oid = [0, 0];
   readonly log: Logger;

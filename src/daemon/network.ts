@@ -1,5 +1,6 @@
 import { optimizeAsUsual } from '../os/v8-flags.js';
 import { takeInheritedSockets } from '../transport/activation.js';
+import { usesTls } from '../transport/address.js';
 import type { MessageHandler } from '../transport/peer.js';
 import { SnmpListeners } from '../transport/snmp-listeners.js';
 import { AgentxListeners } from './agentx-listeners.js';
@@ -21,7 +22,7 @@ export class Network {
   /** What arrived before the daemon was ready. */
   private readonly early: ((core: Core) => void)[] = [];
 
-  constructor(controls: Controls) {
+  constructor(private readonly controls: Controls) {
     const { log } = controls;
     let messages = 0;
     const receive: MessageHandler = (message, peer) => {
@@ -31,7 +32,8 @@ export class Network {
     };
     this.snmp = new SnmpListeners(traced(receive, controls, log), log);
     this.snmp.handshake = (socket, onSecured) => {
-      const shake = ({ tls }: Core): void => (tls ? tls.accept(socket, onSecured) : void socket.destroy());
+      const shake = ({ tls }: Core): void =>
+        tls ? tls.accept(socket, onSecured, this.snmp.terminator) : void socket.destroy();
       if (this.core) shake(this.core);
       else if (this.early.length < MAX_EARLY) this.early.push(shake);
       else socket.destroy();
@@ -59,6 +61,8 @@ export class Network {
     // An address with no origin is the default, which a socket from systemd replaces.
     const hasInherited = this.snmp.status().some(({ state }) => state === 'inherited');
     const addresses = config.listen.addresses.filter(({ origin }) => origin || !hasInherited);
+    if (addresses.some(usesTls))
+      this.snmp.terminator ??= new (await import('./tls/thread.js')).TlsThread(this.controls.log);
     const agentx = await this.agentx.open(config.agentx);
     try {
       await this.snmp.apply(addresses, { awaitsNames: true });

@@ -1,6 +1,3 @@
-import type { Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
-
 /** The manager that a message came from. */
 export interface Peer {
   readonly transport: 'udp' | 'tcp' | 'unix';
@@ -22,13 +19,31 @@ export interface SecureSession {
   replyLost(): void;
 }
 
-/** A connection's plain text. */
-export type PlainStream = Duplex & Partial<Pick<Socket, 'remoteAddress' | 'remotePort'>>;
+/** As much of a socket as a connection needs, so that it may be another thread's. */
+export interface StreamSocket {
+  readonly remoteAddress?: string | undefined;
+  readonly remotePort?: number | undefined;
+  readonly destroyed: boolean;
+  readonly writable: boolean;
+  readonly writableLength: number;
+  readonly writableNeedDrain: boolean;
+  readonly readableEnded: boolean;
+  readonly readableLength: number;
+  allowHalfOpen: boolean;
+  on(event: 'data', listener: (chunk: Buffer) => void): unknown;
+  on(event: 'end' | 'close', listener: () => void): unknown;
+  once(event: 'readable' | 'drain' | 'close', listener: () => void): unknown;
+  write(bytes: Uint8Array, done?: () => void): unknown;
+  end(done?: () => void): unknown;
+  pause(): unknown;
+  resume(): unknown;
+  destroy(): unknown;
+}
 
-export type OnSecured = (socket: PlainStream, session: SecureSession) => void;
+export type OnSecured = (socket: StreamSocket, session: SecureSession) => void;
 
 /** Takes over a new connection. It closes one whose peer it refuses. */
-export type Handshake = (socket: Socket, onSecured: OnSecured) => void;
+export type Handshake = (socket: StreamSocket, onSecured: OnSecured) => void;
 
 /** Takes one whole SNMP message, and may keep its bytes. */
 export type MessageHandler = (message: Uint8Array, peer: Peer) => void;

@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../log/logger.js';
 import { RepeatFilter } from '../log/repeat-filter.js';
@@ -6,10 +5,11 @@ import { errorCode, errorMessage } from '../util/errors.js';
 import type { InheritedSocket } from './activation.js';
 import { type Address, covers, formatAddress, overlap, usesTls } from './address.js';
 import { ListenError } from './listen-error.js';
-import type { Handshake, MessageHandler } from './peer.js';
+import type { Handshake, MessageHandler, StreamSocket } from './peer.js';
 import { resolveHost } from './resolve-host.js';
 import { STREAM_LIMITS, StreamConnections, type StreamLimits } from './stream-connections.js';
 import { listenStream } from './stream-server.js';
+import type { ListeningTerminator } from './tls/terminator.js';
 import { type Listener, listenUdp } from './udp-listener.js';
 import { isOursToOpen } from './unit-rules.js';
 
@@ -36,6 +36,8 @@ interface Entry {
 export class SnmpListeners {
   /** For the addresses that have TLS. */
   handshake: Handshake = (socket) => void socket.destroy();
+  /** If there is one, it opens those addresses. */
+  terminator: ListeningTerminator | undefined;
   private entries: Entry[] = [];
   private readonly inherited: (Entry & InheritedSocket)[] = [];
   /** As last applied. systemd opens plain TCP, so these tell which of its sockets are for TLS. */
@@ -59,8 +61,7 @@ export class SnmpListeners {
   adopt(sockets: readonly InheritedSocket[], configured: readonly Address[] = []): Promise<void> {
     return this.inTurn(async () => {
       this.configured = configured;
-      for (const socket of sockets)
-        this.inherited.push({ ...socket, listener: await this.listen(socket.address, socket) });
+      for (const socket of sockets) this.inherited.push({ ...socket, listener: await this.listen(socket, socket) });
     });
   }
 
@@ -84,6 +85,8 @@ export class SnmpListeners {
 
   close(): Promise<void> {
     return this.inTurn(async () => {
+      // It may be too busy to close its sockets one by one.
+      await this.terminator?.release();
       await Promise.all(this.inherited.splice(0).map(closeEntry));
       this.unresolved = [];
       await this.converge([], []);
@@ -105,7 +108,10 @@ export class SnmpListeners {
   }
 
   private inTurn(change: () => Promise<void>): Promise<void> {
-    const result = this.lastChange.then(change).finally(() => this.scheduleRetry());
+    const result = this.lastChange.then(change).finally(() => {
+      this.scheduleRetry();
+      if (!this.status().some(({ address }) => usesTls(address))) void this.terminator?.release();
+    });
     this.lastChange = result.catch(() => {});
     return result;
   }
@@ -146,21 +152,29 @@ export class SnmpListeners {
 
   private async open(entry: Entry): Promise<void> {
     try {
-      entry.listener = await this.listen(entry.address);
+      entry.listener = await this.listen(entry);
     } catch (error) {
       if (!(error instanceof ListenError && error.isAbsent)) throw error;
       entry.absence = error.message;
     }
   }
 
-  private listen(address: Address, inherited?: InheritedSocket): Promise<Listener> {
+  private listen(entry: Entry, inherited?: InheritedSocket): Promise<Listener> {
+    const { address } = entry;
     if (address.transport === 'udp') return listenUdp(address, inherited, this.onMessage, this.problems);
-    return listenStream(address, { fd: inherited?.fd, log: this.log }, (socket) =>
-      this.accept(socket, inherited ? this.asConfigured(address) : address),
-    );
+    const accept = (socket: StreamSocket): void =>
+      this.accept(socket, inherited ? this.asConfigured(address) : address);
+    if (!this.terminator || !usesTls(address))
+      return listenStream(address, { fd: inherited?.fd, log: this.log }, accept);
+    const lost = (): void => {
+      entry.listener = undefined;
+      entry.absence = `stopped listening on ${formatAddress(address)}`;
+      this.scheduleRetry();
+    };
+    return this.terminator.listen(address, { accept, lost });
   }
 
-  private accept(socket: Socket, listener: Address): void {
+  private accept(socket: StreamSocket, listener: Address): void {
     if (!usesTls(listener)) return this.connections.accept(socket, listener);
     this.handshake(socket, (secured, session) => {
       if (this.serves(listener)) this.connections.accept(secured, listener, session);

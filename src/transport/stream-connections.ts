@@ -1,6 +1,6 @@
 import type { RepeatFilter } from '../log/repeat-filter.js';
 import type { Address } from './address.js';
-import type { MessageHandler, Peer, PlainStream, SecureSession } from './peer.js';
+import type { MessageHandler, Peer, SecureSession, StreamSocket } from './peer.js';
 import { plainAddress } from './udp-socket.js';
 
 export interface StreamLimits {
@@ -33,7 +33,7 @@ export class StreamConnections {
     private readonly limits: StreamLimits,
   ) {}
 
-  accept(socket: PlainStream, listener: Address, secure?: SecureSession): void {
+  accept(socket: StreamSocket, listener: Address, secure?: SecureSession): void {
     if (this.open.size >= this.limits.connections && !this.makeRoom()) return void socket.destroy();
     const connection = new Connection(socket, listener, this.onMessage, this.problems, this.limits, secure);
     this.open.add(connection);
@@ -68,7 +68,7 @@ class Connection implements Peer {
   private idleTimer: NodeJS.Timeout;
 
   constructor(
-    private readonly socket: PlainStream,
+    private readonly socket: StreamSocket,
     readonly listener: Address,
     private readonly onMessage: MessageHandler,
     private readonly problems: RepeatFilter,

@@ -6,7 +6,6 @@ import { RepeatFilter } from '../../log/repeat-filter.js';
 import { TransportSecurity } from '../../shared/security/tsm.js';
 import { TlsAcceptor } from '../../transport/tls/acceptor.js';
 import { readCertificates } from '../../transport/tls/certificate.js';
-import { HANDSHAKE_LIMITS } from '../../transport/tls/handshakes.js';
 import { plainAddress } from '../../transport/udp-socket.js';
 import { formatOrigin } from '../../util/origin.js';
 import type { Config } from './config.js';
@@ -14,19 +13,13 @@ import { expiryWarning } from './expiry.js';
 import type { TlsFiles } from './files.js';
 import { holdingRow, nameSource, sessionRow } from './inventory.js';
 import { NO_TABLES, tablesOf } from './mib-rows.js';
-import { TlsThread } from './thread.js';
 
 const EXPIRY_CHECK_MS = 12 * 3_600_000;
 
 export async function tlsPart(core: Core): Promise<Part<Config>> {
   const { counters, log } = core;
   const problems = new RepeatFilter(log);
-  const acceptor = new TlsAcceptor(
-    problems,
-    (counter) => counters[counter]++,
-    HANDSHAKE_LIMITS,
-    new TlsThread(problems),
-  );
+  const acceptor = new TlsAcceptor(problems, (counter) => counters[counter]++);
   const model = new TransportSecurity({
     engineId: core.localEngine.engineId,
     onInsecure({ address, transport }) {
@@ -40,11 +33,11 @@ export async function tlsPart(core: Core): Promise<Part<Config>> {
 
   core.securityModels.set(TSM_SECURITY_MODEL, model);
   core.tls = {
-    accept(socket, onSecured) {
+    accept(socket, onSecured, terminator) {
       const address = plainAddress(socket.remoteAddress ?? '');
       const stranger = { transport: 'tcp', address, port: 0, maxMessageSize: 0, reply() {} } as const;
       if (address === '' || core.engine.admits?.(stranger) === false) socket.destroy();
-      else acceptor.accept(socket, onSecured);
+      else acceptor.accept(socket, onSecured, terminator);
     },
     identify: (pem) => identify(files, model, pem),
   };

@@ -1,6 +1,5 @@
-import type { Socket } from 'node:net';
 import type { RepeatFilter } from '../../log/repeat-filter.js';
-import type { OnSecured, PlainStream } from '../peer.js';
+import type { OnSecured, StreamSocket } from '../peer.js';
 import { plainAddress } from '../udp-socket.js';
 import { readShown } from './endpoint.js';
 import { HANDSHAKE_LIMITS, type HandshakeLimits, Handshakes } from './handshakes.js';
@@ -19,7 +18,7 @@ export type ServerCounter =
   | 'snmpTlstmSessionInvalidClientCertificates';
 
 export interface TlsSession {
-  readonly socket: PlainStream;
+  readonly socket: StreamSocket;
   readonly address: string;
   readonly presented: Presented;
   readonly version: TlsVersion;
@@ -33,20 +32,20 @@ export interface TlsSession {
 export class TlsAcceptor {
   readonly sessions = new Set<TlsSession>();
   private current: Policy | undefined;
-  private readonly owners = new WeakMap<Socket, OnSecured>();
+  private readonly owners = new WeakMap<StreamSocket, { onSecured: OnSecured; terminator: Terminator }>();
+  private readonly local = new LocalTerminator();
   private readonly handshakes: Handshakes;
 
   constructor(
     private readonly problems: RepeatFilter,
     private readonly count: (counter: ServerCounter) => void,
     limits: HandshakeLimits = HANDSHAKE_LIMITS,
-    private readonly terminator: Terminator = new LocalTerminator(),
   ) {
     this.handshakes = new Handshakes(
       (socket) => this.start(socket),
       (address, reason) => this.warn(plainAddress(address), reason, reason),
       limits,
-      () => terminator.isBusy,
+      (socket) => this.owners.get(socket)!.terminator.isBusy,
     );
   }
 
@@ -59,9 +58,9 @@ export class TlsAcceptor {
     };
   }
 
-  accept(socket: Socket, onSecured: OnSecured): void {
+  accept(socket: StreamSocket, onSecured: OnSecured, terminator: Terminator = this.local): void {
     if (!this.current) return void socket.destroy();
-    this.owners.set(socket, onSecured);
+    this.owners.set(socket, { onSecured, terminator });
     this.handshakes.add(socket);
   }
 
@@ -69,24 +68,24 @@ export class TlsAcceptor {
     this.current = undefined;
     this.handshakes.close();
     for (const { socket } of this.sessions) socket.destroy();
-    this.terminator.release();
   }
 
-  private start(socket: Socket): void {
+  private start(socket: StreamSocket): void {
     if (!this.current) return void socket.destroy();
     const { settings } = this.current.endpoint;
     const address = plainAddress(socket.remoteAddress!);
-    this.terminator.start(socket, settings, {
+    const { onSecured, terminator } = this.owners.get(socket)!;
+    terminator.start(socket, settings, {
       secured: (plain, facts) => {
         if (this.handshakes.finish(socket) === undefined) plain.destroy();
-        else this.admit(plain, { ...facts, address, ciphers: settings.ciphers }, this.owners.get(socket)!);
+        else this.admit(plain, { ...facts, address, ciphers: settings.ciphers }, onSecured);
       },
       failed: (reason) => this.warn(address, reason),
     });
   }
 
   private admit(
-    socket: PlainStream,
+    socket: StreamSocket,
     facts: Facts & Pick<TlsSession, 'address' | 'ciphers'>,
     onSecured: OnSecured,
   ): void {

@@ -1,5 +1,5 @@
-import type { Socket } from 'node:net';
 import { groupBy } from '../../util/collections.js';
+import type { StreamSocket } from '../peer.js';
 
 export interface HandshakeLimits {
   readonly pending: number;
@@ -17,26 +17,26 @@ const MAX_SIDE_BY_SIDE = 4;
 const COUNTS_FOR_MS = 50;
 
 interface Pending {
-  readonly socket: Socket;
+  readonly socket: StreamSocket;
   readonly address: string;
   readonly timer: NodeJS.Timeout;
 }
 
 /** The connections that have not yet shown who they are. */
 export class Handshakes {
-  private readonly pending = new Map<Socket, Pending>();
-  private readonly ready = new Set<Socket>();
-  private readonly startTimes = new Map<Socket, number>();
+  private readonly pending = new Map<StreamSocket, Pending>();
+  private readonly ready = new Set<StreamSocket>();
+  private readonly startTimes = new Map<StreamSocket, number>();
   private gap: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly start: (socket: Socket) => void,
+    private readonly start: (socket: StreamSocket) => void,
     private readonly onGivenUp: (address: string, reason: string) => void,
     private readonly limits: HandshakeLimits,
-    private readonly mustWait: () => boolean,
+    private readonly mustWait: (socket: StreamSocket) => boolean,
   ) {}
 
-  add(socket: Socket): void {
+  add(socket: StreamSocket): void {
     const address = socket.remoteAddress;
     if (socket.destroyed || address === undefined) return void socket.destroy();
     if (this.pending.size >= this.limits.pending) this.makeRoom();
@@ -46,16 +46,18 @@ export class Handshakes {
     );
     this.pending.set(socket, { socket, address, timer });
     socket.once('close', () => this.finish(socket));
-    socket.once('readable', () => {
+    const hear = (): void => {
       // A port check closes without a word.
       if (socket.readableLength === 0) return void socket.destroy();
       this.ready.add(socket);
       if (!this.gap) this.startNext();
-    });
+    };
+    if (socket.readableLength > 0) hear();
+    else socket.once('readable', hear);
   }
 
   /** Gives the peer's address, unless it has been given up. */
-  finish(socket: Socket): string | undefined {
+  finish(socket: StreamSocket): string | undefined {
     this.ready.delete(socket);
     this.startTimes.delete(socket);
     const entry = this.pending.get(socket);
@@ -75,7 +77,7 @@ export class Handshakes {
     this.gap = socket && setTimeout(() => this.startNext(), GAP_MS);
     const now = performance.now();
     for (const [each, time] of this.startTimes) if (now - time > COUNTS_FOR_MS) this.startTimes.delete(each);
-    if (!socket || this.startTimes.size >= MAX_SIDE_BY_SIDE || this.mustWait()) return;
+    if (!socket || this.startTimes.size >= MAX_SIDE_BY_SIDE || this.mustWait(socket)) return;
     this.ready.delete(socket);
     if (socket.destroyed) return;
     this.startTimes.set(socket, now);
@@ -89,7 +91,7 @@ export class Handshakes {
     this.giveUp(oldest!.socket, `${this.limits.pending} handshakes are under way, which is the limit`);
   }
 
-  private giveUp(socket: Socket, reason: string): void {
+  private giveUp(socket: StreamSocket, reason: string): void {
     const address = this.finish(socket);
     socket.destroy();
     if (address) this.onGivenUp(address, reason);

@@ -1,11 +1,11 @@
 /** The cryptography of a listener's connections. It judges nobody. */
 
 import { EventEmitter } from 'node:events';
-import type { Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
 import { createServer, type Server, type TLSSocket } from 'node:tls';
 import { errorCode } from '../../util/errors.js';
-import type { PlainStream } from '../peer.js';
+import type { Address } from '../address.js';
+import type { StreamSocket } from '../peer.js';
+import type { Listener } from '../udp-listener.js';
 import { type Endpoint, reasonOf, type Shown, shownBy } from './endpoint.js';
 import type { TlsVersion } from './options.js';
 
@@ -21,24 +21,36 @@ export interface Facts {
 
 /** Neither is called for a peer that just leaves. */
 export interface Outcome {
-  secured(plain: PlainStream, facts: Facts): void;
+  secured(plain: StreamSocket, facts: Facts): void;
   failed(reason: string): void;
 }
 
 export interface Terminator {
   /** While it is, no handshake should start. */
   readonly isBusy: boolean;
-  start(socket: Socket, settings: Settings, outcome: Outcome): void;
-  /** Frees what it holds, until the next `start`. */
-  release(): void;
+  start(socket: StreamSocket, settings: Settings, outcome: Outcome): void;
 }
 
-/** Works on the caller's thread. */
+/** One that has listening sockets of its own. */
+export interface ListeningTerminator extends Terminator {
+  /** Throws a ListenError. */
+  listen(address: Address, owner: Owner): Promise<Listener>;
+  /** Closes its sockets and frees what it holds, until it is next used. */
+  release(): Promise<void>;
+}
+
+export interface Owner {
+  accept(socket: StreamSocket): void;
+  /** The listening socket has closed without being asked to. */
+  lost(): void;
+}
+
+/** Works on the caller's thread, and so takes only sockets of that thread. */
 export class LocalTerminator implements Terminator {
   readonly isBusy = false;
   private last: { readonly settings: Settings; readonly server: Server } | undefined;
 
-  start(wire: Duplex, settings: Settings, outcome: Outcome): void {
+  start(wire: StreamSocket, settings: Settings, outcome: Outcome): void {
     // A certificate may be known by its fingerprint alone, so the verdict is not left to OpenSSL.
     if (this.last?.settings !== settings)
       this.last = { settings, server: createServer({ ...settings, requestCert: true, rejectUnauthorized: false }) };
@@ -50,10 +62,6 @@ export class LocalTerminator implements Terminator {
       else if (event === 'tlsClientError') fail(first, second as TLSSocket, outcome);
     };
     EventEmitter.prototype.emit.call(view, 'connection', wire);
-  }
-
-  release(): void {
-    this.last = undefined;
   }
 }
 
