@@ -17,6 +17,7 @@ export class Certificate {
   readonly x509: X509Certificate;
   readonly fields: CertificateFields;
   private readonly digests = new Map<string, Buffer>();
+  private readonly issuers = new WeakMap<Certificate, boolean>();
 
   constructor(der: Uint8Array) {
     this.x509 = new X509Certificate(der);
@@ -42,8 +43,9 @@ export class Certificate {
     return this.fingerprint === other.fingerprint;
   }
 
-  isIssuedBy({ x509 }: Certificate): boolean {
-    return this.x509.checkIssued(x509) && this.x509.verify(x509.publicKey);
+  isIssuedBy(issuer: Certificate): boolean {
+    const { x509 } = issuer;
+    return obtain(this.issuers, issuer, () => this.x509.checkIssued(x509) && this.x509.verify(x509.publicKey));
   }
 }
 

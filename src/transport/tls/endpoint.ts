@@ -8,14 +8,19 @@ import {
   type SecureContextOptions,
   type TLSSocket,
 } from 'node:tls';
+import { obtainRecent } from '../../util/collections.js';
 import { errorCode, errorMessage, UserError } from '../../util/errors.js';
 import { Certificate, pemOf, readCertificates, readKey, readRevocationLists } from './certificate.js';
 import { isOlder, type Pem, TLS_VERSIONS, type TlsCredentials, type TlsVersion } from './options.js';
 import { type Presented, Trust } from './trust.js';
 
 const MAX_CHAIN_LENGTH = 10;
+const MAX_REMEMBERED = 64;
+const MAX_REMEMBERED_BYTES = 4096;
 /** OpenSSL's trust settings, with serverAuth and clientAuth. */
 const TRUSTED_FOR_TLS = Buffer.from('3016301406082b0601050507030106082b06010505070302', 'hex');
+
+const remembered = new Map<string, Certificate>();
 
 export interface Endpoint {
   readonly own: Certificate;
@@ -75,7 +80,13 @@ export function shownBy(socket: TLSSocket): Shown {
 
 /** Undefined when the peer has shown no certificate. It throws for one that cannot be read. */
 export function readShown({ chain, pathError }: Shown): Presented | undefined {
-  return chain.length === 0 ? undefined : { chain: chain.map((der) => new Certificate(der)), pathError };
+  return chain.length === 0 ? undefined : { chain: chain.map(certificateOf), pathError };
+}
+
+/** Peers come back, and OpenSSL is slow to parse. Each connection is still judged anew. */
+function certificateOf(der: Uint8Array): Certificate {
+  if (der.length > MAX_REMEMBERED_BYTES) return new Certificate(der);
+  return obtainRecent(remembered, Buffer.from(der).toString('latin1'), MAX_REMEMBERED, () => new Certificate(der));
 }
 
 /** Without OpenSSL's file names and numbers. */
