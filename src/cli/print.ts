@@ -3,15 +3,26 @@ import type { Problem } from '../config/section.js';
 import { groupBy } from '../util/collections.js';
 import { errorCode } from '../util/errors.js';
 import { printable } from '../util/text.js';
+import { StandardOutput } from './standard-output.js';
 
 /** A reader such as `head` may leave early, which is no failure. */
 function ignoreClosedPipe(error: unknown): void {
   if (errorCode(error) !== 'EPIPE') throw error;
 }
 
+const stdout = new StandardOutput(ignoreClosedPipe);
+
+const textOf = (lines: readonly string[]): string =>
+  lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join('');
+
+/** Cheaper, for a command that waits for nothing else and prints in no other way. */
+export function printLinesAndWait(lines: readonly string[]): void {
+  stdout.writeAndWait(Buffer.from(textOf(lines)));
+}
+
 export function printLines(lines: readonly string[]): void {
   process.stdout.off('error', ignoreClosedPipe).on('error', ignoreClosedPipe);
-  process.stdout.write(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+  process.stdout.write(textOf(lines));
 }
 
 /** File by file, and each from top to bottom, as one would correct them. */

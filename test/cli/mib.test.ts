@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { addMibCommands } from '../../src/cli/mib/index.js';
+import { StandardOutput } from '../../src/cli/standard-output.js';
 import { examplePath, exampleText } from '../mib/example.js';
 import { inModule, object, table } from '../protocol/smi/compile.js';
 import { lacksSharedMibs, lacksSnmpTools, sharedMibs } from '../support/requirements.js';
@@ -13,6 +14,7 @@ async function mib(...args) {
   const result = { out: '', err: '', code: 0 };
   const spies = [
     vi.spyOn(process.stdout, 'write').mockImplementation((text) => Boolean((result.out += text))),
+    vi.spyOn(StandardOutput.prototype, 'writeAndWait').mockImplementation((bytes) => void (result.out += bytes)),
     vi.spyOn(process.stderr, 'write').mockImplementation((text) => Boolean((result.err += text))),
   ];
   try {

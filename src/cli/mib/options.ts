@@ -40,7 +40,7 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const shown = new Set(ranked.slice(0, MAX_SHOWN));
   const lines = diagnostics.filter((each) => shown.has(each)).map(formatDiagnostic);
   if (diagnostics.length > MAX_SHOWN) lines.push(`and ${diagnostics.length - MAX_SHOWN} more`);
-  process.stderr.write(lines.map((line) => `${line}\n`).join(''));
+  if (lines.length > 0) process.stderr.write(lines.map((line) => `${line}\n`).join(''));
 }
 
 /** As it is for a file or a pipe. A terminal gets no control characters. */

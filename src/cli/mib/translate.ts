@@ -5,7 +5,7 @@ import { describeNode, drawTree, listNames } from '../../mib/listing.js';
 import { mibModules } from '../../mib/search-path.js';
 import { postponeOptimizing } from '../../os/v8-flags.js';
 import { UserError } from '../../util/errors.js';
-import { printLines } from '../print.js';
+import { printLinesAndWait } from '../print.js';
 import { isError, loadByOptions, type MibOptions, printDiagnostics, readArgument } from './options.js';
 
 export interface TranslateOptions extends MibOptions {
@@ -42,9 +42,9 @@ export function translate(texts: readonly string[], options: TranslateOptions): 
   for (const text of texts) {
     const oid = readArgument(text, () => parseName(mib, text));
     if (/[pz]/.test(T)) printSubtree(branchAt(mib, oid), T);
-    else printLines([formatName(mib, oid, { style: styleFor(text, O), numericIndex: O.includes('b') })]);
+    else printLinesAndWait([formatName(mib, oid, { style: styleFor(text, O), numericIndex: O.includes('b') })]);
     const node = T.includes('d') && (mib.find(text) ?? mib.nearest(oid));
-    if (node) printLines(describeNode(node));
+    if (node) printLinesAndWait(describeNode(node));
   }
 }
 
@@ -58,6 +58,6 @@ function branchAt(mib: Mib, oid: Oid): Branch {
 }
 
 function printSubtree(top: Branch, letters: string): void {
-  if (letters.includes('z')) printLines(listNames(top).map(([name, oid]) => `"${name}"\t\t\t"${oid}"`));
-  if (letters.includes('p')) printLines(drawTree(top.oid.length > 0 ? top : top.children.get(ISO)!));
+  if (letters.includes('z')) printLinesAndWait(listNames(top).map(([name, oid]) => `"${name}"\t\t\t"${oid}"`));
+  if (letters.includes('p')) printLinesAndWait(drawTree(top.oid.length > 0 ? top : top.children.get(ISO)!));
 }
