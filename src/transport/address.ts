@@ -1,4 +1,4 @@
-import { isIPv4, SocketAddress } from 'node:net';
+import { SocketAddress } from 'node:net';
 import { UserError } from '../util/errors.js';
 import { ipVersion } from './ip-version.js';
 
@@ -82,7 +82,7 @@ export function usesTls(address: Address): boolean {
 export function isLocalOnly(address: Address): boolean {
   if (address.transport === 'unix') return true;
   const { host } = address;
-  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
+  return host === 'localhost' || host === '::1' || (ipVersion(host) === 4 && host.startsWith('127.'));
 }
 
 /** True when a socket on `outer` also receives what is sent to `inner`. */
@@ -158,8 +158,9 @@ function parseHost(host: string, family: 4 | 6): string {
     const [address, zone] = host.split('%');
     return new SocketAddress({ address, family: 'ipv6' }).address + (zone ? `%${zone}` : '');
   }
-  if (isIPv4(host) && family === 6) throw new UserError('an IPv4 address needs udp: or tcp:, without the 6');
-  if (!isIPv4(host) && !HOST_NAME.test(host)) throw new UserError('the host is neither an IP address nor a name');
+  if (ipVersion(host) === 4 && family === 6) throw new UserError('an IPv4 address needs udp: or tcp:, without the 6');
+  if (ipVersion(host) !== 4 && !HOST_NAME.test(host))
+    throw new UserError('the host is neither an IP address nor a name');
   return host.toLowerCase();
 }
 

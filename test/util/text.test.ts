@@ -37,4 +37,11 @@ describe('printable', () => {
   it('escapes controls and keeps the rest', () => {
     expect(printable('é\n\x1b[2J\x9b\u202e\u2028 a\\b')).toBe('é\\n\\x1b[2J\\x9b\\u202e\\u2028 a\\b');
   });
+
+  it('escapes what Unicode calls a control, a line separator or a bidi control, and nothing else', () => {
+    const characters = Array.from({ length: 0x1_0000 }, (_, code) => String.fromCharCode(code));
+    expect(characters.filter((each) => printable(each) !== each)).toEqual(
+      characters.filter((each) => /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/u.test(each)),
+    );
+  });
 });
