@@ -1,4 +1,4 @@
-import { oidsEqual } from '../../../protocol/oid.js';
+import { compareOids, oidsEqual } from '../../../protocol/oid.js';
 import { areLeases, type Backend, type BackendRequest, type Search } from '../../shared/backend.js';
 import { groupBy, obtainRecent } from '../../util/collections.js';
 import { HeldLease } from './held-lease.js';
@@ -22,6 +22,14 @@ export class Fetch {
   ) {
     this.searches = searches.map(({ start, include, end, count }) => ({ start, include, end, count }));
     this.key = `${backend.label} ${searches.length} ${searches[0]!.start.join('.')}`;
+  }
+
+  /** If not, it may be waiting for a table that those do not need. */
+  isWithin(searches: readonly Search[]): boolean {
+    return this.searches.every(({ start, end }, i) => {
+      const other = searches[i];
+      return other !== undefined && oidsEqual(start, other.start) && compareOids(end, other.end) <= 0;
+    });
   }
 }
 
@@ -47,10 +55,10 @@ export class Routines {
     else if (this.burst.size < MAX_FETCHES) this.burst.set(fetch.key, fetch);
   }
 
-  /** Ends when the same search, which is under way, has been answered. It never rejects. */
-  coming(backend: Backend, { start }: Search): Promise<unknown> | undefined {
+  /** Ends when the same searches, which are under way, have been answered. It never rejects. */
+  coming(backend: Backend, searches: readonly Search[]): Promise<unknown> | undefined {
     const current = this.underWay.get(backend);
-    return current && oidsEqual(current.fetch.searches[0]!.start, start) ? current.done : undefined;
+    return current?.fetch.isWithin(searches) ? current.done : undefined;
   }
 
   private begin({ key, request }: Fetch, now: number): void {

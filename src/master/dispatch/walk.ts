@@ -114,7 +114,7 @@ export class Walk {
     const { backend, request, items } = batch;
     const mayLease = takesLeases && backend.nextOrLease !== undefined;
     // The cursors stay, and the next round finds the lease.
-    const coming = mayLease && this.operation.registry.leases.routines.coming(backend, items[0]!);
+    const coming = mayLease && this.operation.registry.leases.routines.coming(backend, items);
     if (coming) return coming;
     const readAhead = mayLease && items.some(isWalking);
     const onLeases = mayLease && takeLeases(this.operation, batch, readAhead);

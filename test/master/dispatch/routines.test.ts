@@ -100,6 +100,18 @@ test('a fetch that hangs holds up no other table', async () => {
   expect(await first(5)).toBe(3);
 });
 
+test('a request does not join a fetch that also waits for another table', async () => {
+  let isHung = false;
+  const { master, poll, first } = await host({ gate: (arc) => arc === 5 && isHung && new Promise(() => {}) });
+  for (const _ of [1, 2]) {
+    await poll([1]);
+    await master.ask(['.3', '.5'], 1);
+  }
+  isHung = true;
+  expect(await poll([1])).toEqual(ARCS);
+  expect(await first(3)).toBe(3);
+}, 5000);
+
 test('a request that has joined a failing fetch tries for itself', async () => {
   const { first, fail } = await interrupted();
   const answer = first(3);
