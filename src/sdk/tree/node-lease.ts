@@ -23,6 +23,10 @@ export function leaseOfAnswer(found: readonly Varbind[], end: Oid, lifeMs: numbe
   return finishLease(isException(last.value) ? end : justAfter(last.name), lifeMs);
 }
 
+export function aged({ cells, count, end, lifeMs }: NodeLease, ms: number): NodeLease {
+  return { cells, count, end, lifeMs: Math.max(lifeMs - ms, 0) };
+}
+
 /** Nothing may lie between the two. They stay apart where the shorter life would cost the other most of its own. */
 export function joinLeases(first: NodeLease, second: NodeLease | undefined): NodeLease {
   if (!second) return first;

@@ -15,7 +15,7 @@ import { finishWithin } from '../../util/deadline.js';
 import { errorStack } from '../../util/errors.js';
 import { all, andThen, attempt, type MaybeAsync, repeat } from '../../util/maybe-async.js';
 import { SortedMap } from '../../util/sorted-map.js';
-import { joinLeases, leaseOfAnswer, type NodeLease } from './node-lease.js';
+import { aged, joinLeases, leaseOfAnswer, type NodeLease } from './node-lease.js';
 import type { Step, TreeNode } from './node.js';
 import { prepareSet, SET_HANDLER_LIMIT_MS } from './prepared-set.js';
 
@@ -129,13 +129,15 @@ export class Tree implements Backend {
       if (!next || compareOids(next.root, end) >= 0) return { ...lease, end };
       const isEmpty = lease.count === 0;
       if (compareOids(next.root, lease.end) < 0 || !(next.lease || (isEmpty && next.reuseMs))) return lease;
+      const takenAt = performance.now();
       // If that one fails, the next request starts there and gets the error.
       const rest = attempt(
         () => this.leaseFrom(next, { start: next.root, include: true, end, count: count - lease.count }, 0, request),
         () => undefined,
       );
       // Cells that are at hand wait for no others. The master asks again, and then shares the load that has begun.
-      return rest instanceof Promise && !isEmpty ? lease : andThen(rest, (more) => joinLeases(lease, more));
+      if (rest instanceof Promise && !isEmpty) return lease;
+      return andThen(rest, (more) => joinLeases(aged(lease, performance.now() - takenAt), more));
     });
   }
 

@@ -471,3 +471,16 @@ describe('a lease is refused', () => {
     expect(master.problems.join()).toContain('liar gave a malformed lease');
   });
 });
+
+test('the time that the next table takes counts against the cells before it', async () => {
+  useClock();
+  let value = 1;
+  const master = await serve((agent) => {
+    agent.table(tableAt(1), { cacheMs: 1000, rows: () => rowsOf(1, value) });
+    agent.table(tableAt(2), { cacheMs: 1000, rows: () => (vi.advanceTimersByTime(400), rowsOf(1)) });
+  }, true);
+  await master.bulk('', 5);
+  value = 2;
+  vi.advanceTimersByTime(700);
+  expect(await master.get('.1.1.1.1')).toBe(2);
+});
