@@ -6,6 +6,7 @@ import { UserError } from '../util/errors.js';
 import type { Store, Subagent, SubagentOptions } from './agent.js';
 import { launch, type RunningSubagent } from './launch.js';
 import { AgentxLink } from './links/agentx-link.js';
+import type { LinkFactory } from './links/link.js';
 import type { Route } from './links/session-keeper.js';
 
 export const DEFAULT_MASTER = '/var/agentx/master';
@@ -25,7 +26,11 @@ export function launchOver(
     if ('stream' in route) await link.settled();
     await subagent.setup(agent, options);
   };
-  return launch({ name, setup }, (tree) => (link = new AgentxLink(name, tree, route, log)), options, log, openStore);
+  const createLink: LinkFactory = (tree) => {
+    tree.readsOn = 'stream' in route && route.isBuiltIn === true;
+    return (link = new AgentxLink(name, tree, route, log));
+  };
+  return launch({ name, setup }, createLink, options, log, openStore);
 }
 
 export function routeTo(text: string): Route {

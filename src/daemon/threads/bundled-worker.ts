@@ -71,7 +71,7 @@ export class BundledWorker<Settings> {
   }
 
   private start(onStarted: () => void): void {
-    const order: WorkerOrder = { settings: this.settings, stored: this.state?.value };
+    const order: WorkerOrder = { settings: this.settings, stored: this.state?.value, isBuiltIn: !!this.rankOf };
     this.backoff.started();
     this.worker = openThread(this.module)
       .on('message', (message: FromWorker) => this.receive(message, onStarted))

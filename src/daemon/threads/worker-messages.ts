@@ -6,6 +6,7 @@ export interface WorkerOrder {
   readonly settings: unknown;
   /** What its section of the state holds. */
   readonly stored: unknown;
+  readonly isBuiltIn: boolean;
 }
 
 export type ToWorker =

@@ -21,7 +21,7 @@ export async function runWorker(createSubagents: BundledModule<unknown>): Promis
   function launch(subagent: Subagent, ownLog = log): RunningSubagent {
     const { port1, port2 } = new MessageChannel();
     tell({ kind: 'connect', port: port2 }, [port2]);
-    const launched = launchOver({ stream: portStream(port1) }, subagent, {}, ownLog);
+    const launched = launchOver({ stream: portStream(port1), isBuiltIn: order.isBuiltIn }, subagent, {}, ownLog);
     running.add(launched);
     return { ready: launched.ready, stop: () => launched.stop().finally(() => running.delete(launched)) };
   }

@@ -19,7 +19,8 @@ const ROLLBACK_TIMEOUT_MS = 2000;
 
 /** A socket that can be dialled again, or the private channel of a master that started this subagent. */
 export type Route =
-  { readonly label: string; dial(signal: AbortSignal): Promise<ByteStream> } | { readonly stream: ByteStream };
+  | { readonly label: string; dial(signal: AbortSignal): Promise<ByteStream> }
+  | { readonly stream: ByteStream; readonly isBuiltIn?: boolean };
 
 export interface SessionEvents {
   opened(session: SubagentChannel): void;

@@ -28,6 +28,8 @@ export class Tree implements Backend {
   readonly isConfined = true;
   /** For the engine's own tables: stores all that the set handlers of one Set have staged, in one write. */
   persist: (() => Promise<void>) | undefined;
+  /** Whether a lease with cells goes on into the next node. A plugin's code there might block, or be run in vain. */
+  readsOn = true;
   private readonly contexts = new Map<string, SortedMap<Oid, TreeNode>>();
 
   constructor(
@@ -128,7 +130,8 @@ export class Tree implements Backend {
       const next = this.nodeFrom(request.context, lease.end);
       if (!next || compareOids(next.root, end) >= 0) return { ...lease, end };
       const isEmpty = lease.count === 0;
-      if (compareOids(next.root, lease.end) < 0 || !(next.lease || (isEmpty && next.reuseMs))) return lease;
+      const goesOn = this.readsOn ? next.lease || (isEmpty && next.reuseMs) : isEmpty && node.lease && next.lease;
+      if (!goesOn || compareOids(next.root, lease.end) < 0) return lease;
       const takenAt = performance.now();
       // If that one fails, the next request starts there and gets the error.
       const rest = attempt(

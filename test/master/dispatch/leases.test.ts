@@ -263,14 +263,14 @@ describe('a request that runs over into the next objects', () => {
     agent.table(tableAt(arc), { cacheMs: 1000, rows: () => rowsOf(1, arc), ...handlers });
   const valuesOf = (lines) => lines.map((line) => line.at(-1)).join('');
 
-  test('is one request to the subagent, which reads only the tables that it reaches', async () => {
+  test('is one request to a built-in subagent, which reads only the tables that it reaches', async () => {
     const unreached = vi.fn(() => []);
     const master = await serve((agent) => {
       small(agent, 1);
       small(agent, 2, { rows: () => [] });
       small(agent, 3);
       small(agent, 4, { rows: unreached });
-    });
+    }, true);
     expect(valuesOf(await master.bulk('', 5))).toBe('11133');
     expect([master.requests(), unreached.mock.calls.length]).toEqual([1, 0]);
   });
@@ -304,15 +304,24 @@ describe('a request that runs over into the next objects', () => {
 
   test('gets the cells before a table that hangs, which is asked once', async () => {
     const rows = vi.fn(() => new Promise(() => {}));
-    const master = await serve((agent) => [small(agent, 1), small(agent, 2, { rows })]);
+    const master = await serve((agent) => [small(agent, 1), small(agent, 2, { rows })], true);
     expect([valuesOf(await master.bulk('', 5)), rows.mock.calls.length]).toEqual(['111', 1]);
+  });
+
+  test("calls a plugin's function once", async () => {
+    const cell = vi.fn(() => 2);
+    const master = await serve((agent) => {
+      small(agent, 1, { cacheMs: 5000 });
+      small(agent, 2, { cacheCells: true, rows: () => [{ id: 1, small: cell }] });
+    });
+    expect([valuesOf(await master.bulk('', 4)), cell.mock.calls.length]).toEqual(['1112', 1]);
   });
 
   test.each([0, 600, 5000])('leaves each its own cache time, beside one of %d ms', async (cacheMs) => {
     useClock();
     let value = 1;
     const rows = () => rowsOf(1, value);
-    const master = await serve((agent) => [small(agent, 1, { rows }), small(agent, 2, { rows, cacheMs })]);
+    const master = await serve((agent) => [small(agent, 1, { rows }), small(agent, 2, { rows, cacheMs })], true);
     await master.bulk('', 5);
     value = 2;
     vi.advanceTimersByTime(700);

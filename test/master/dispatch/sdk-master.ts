@@ -35,7 +35,7 @@ export async function connect(setup: (agent: Agent) => void, isBuiltIn = false) 
   const rankOf = isBuiltIn ? ({ length }) => length : undefined;
   master.accept(Duplex.from({ readable: up, writable: down }), { transport: 'private', rankOf });
   const running = launchOver(
-    { stream: Duplex.from({ readable: down, writable: up }) },
+    { stream: Duplex.from({ readable: down, writable: up }), isBuiltIn },
     { name: 'tables', setup },
     {},
     log,
