@@ -3,7 +3,7 @@ import { compareOids, isEncodable, type Oid } from '../../../protocol/oid.js';
 import { Cells } from '../../../protocol/snmp/cells.js';
 import { isException, isWellFormed, type Varbind } from '../../../protocol/value.js';
 import type { Lease, Search } from '../../shared/backend.js';
-import type { Fetch } from './routines.js';
+import type { Fetch } from './fetch.js';
 
 /** A walk that has been silent for this long is over. */
 const WALK_PAUSE_MS = 3000;

@@ -4,11 +4,11 @@ import { ErrorStatus } from '../../../protocol/snmp/error-status.js';
 import { Type, type Varbind } from '../../../protocol/value.js';
 import { type Lease, RequestError } from '../../shared/backend.js';
 import type { CursorSearch } from './cursor.js';
+import { Fetch } from './fetch.js';
 import { HeldLease } from './held-lease.js';
 import type { Place } from './leases.js';
 import { type Batch, type Operation, reportFault, type Scope } from './operation.js';
 import type { Registry } from './registry.js';
-import { Fetch } from './routines.js';
 
 /** Whether the manager asked for something in or above this region. If not, its walk may only have run over its end. */
 export function isWalking({ cursor: { origin }, region: { subtree } }: CursorSearch): boolean {

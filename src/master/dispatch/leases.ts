@@ -30,7 +30,7 @@ export class Leases {
   lastWalk: LastWalk | undefined;
   /** Goes up with every Set and every change of the registry. */
   changes = 0;
-  readonly routines = new Routines(this);
+  readonly routines: Routines = new Routines(this);
   /** Oldest first. A list is replaced when its leases end, so that one which was asked for before is not kept. */
   private readonly byBackend = new Map<Backend, HeldLease[]>();
   private bytes = 0;

@@ -1,36 +1,17 @@
-import { compareOids, oidsEqual } from '../../../protocol/oid.js';
-import { areLeases, type Backend, type BackendRequest, type Search } from '../../shared/backend.js';
+import type { Oid } from '../../../protocol/oid.js';
+import { areLeases, type Backend, type Search } from '../../shared/backend.js';
 import { groupBy, obtainRecent } from '../../util/collections.js';
+import type { Fetch } from './fetch.js';
 import { HeldLease } from './held-lease.js';
-import type { Leases } from './leases.js';
 
 /** Nothing is read earlier than this before it is asked for, however long it may be cached. */
 const BURST_MS = 1000;
 const MAX_ROUTINES = 32;
 const MAX_FETCHES = 64;
 
-/** A request that a built-in backend has answered with leases. */
-export class Fetch {
-  readonly key: string;
-  readonly searches: readonly Search[];
-
-  constructor(
-    readonly backend: Backend,
-    readonly request: BackendRequest,
-    searches: readonly Search[],
-    readonly readAhead: boolean,
-  ) {
-    this.searches = searches.map(({ start, include, end, count }) => ({ start, include, end, count }));
-    this.key = `${backend.label} ${searches.length} ${searches[0]!.start.join('.')}`;
-  }
-
-  /** If not, it may be waiting for a table that those do not need. */
-  isWithin(searches: readonly Search[]): boolean {
-    return this.searches.every(({ start, end }, i) => {
-      const other = searches[i];
-      return other !== undefined && oidsEqual(start, other.start) && compareOids(end, other.end) <= 0;
-    });
-  }
+interface LeaseStore {
+  inForce(backend: Backend, context: string, name: Oid, include: boolean): HeldLease | undefined;
+  keeper(backend: Backend): (lease: HeldLease) => void;
 }
 
 /** By their keys, in the order in which they were needed. */
@@ -47,7 +28,7 @@ export class Routines {
   private burstEnd = 0;
   private readonly underWay = new Map<Backend, { readonly fetch: Fetch; readonly done: Promise<unknown> }>();
 
-  constructor(private readonly leases: Leases) {}
+  constructor(private readonly leases: LeaseStore) {}
 
   /** A manager has been served from what it gave. One that was fetched in vain is not noted, and so drops out. */
   needed(fetch: Fetch, now: number): void {
