@@ -1,5 +1,5 @@
 import type { Oid } from '../../../protocol/oid.js';
-import { areLeases, type Backend, type Search } from '../../shared/backend.js';
+import { areLeases, type Backend, BackendGone, type Search } from '../../shared/backend.js';
 import { groupBy, obtainRecent } from '../../util/collections.js';
 import type { Fetch } from './fetch.js';
 import { HeldLease } from './held-lease.js';
@@ -12,6 +12,7 @@ const MAX_FETCHES = 64;
 interface LeaseStore {
   inForce(backend: Backend, context: string, name: Oid, include: boolean): HeldLease | undefined;
   keeper(backend: Backend): (lease: HeldLease) => void;
+  end(backend: Backend): void;
 }
 
 /** By their keys, in the order in which they were needed. */
@@ -76,7 +77,8 @@ export class Routines {
       const now = performance.now();
       searches.forEach((search, i) => keep(new HeldLease(request.context, search, answer[i]!, now, fetch)));
       return true;
-    } catch {
+    } catch (error) {
+      if (error instanceof BackendGone) this.leases.end(backend);
       // A manager that wants it meets the error with a request of its own.
       return false;
     }

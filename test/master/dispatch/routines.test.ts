@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { FamilyView } from '../../../src/master/access/family-view.js';
+import { Fetch } from '../../../src/master/dispatch/fetch.js';
 import { at, rowsOf, serve, tableAt, useClock } from './sdk-master.js';
 
 const ARCS = [1, 3, 5];
@@ -133,4 +134,20 @@ test('a manager sees nothing outside its view of what was fetched ahead', async 
   expect(await poll([1])).toEqual(ARCS);
   const view = new FamilyView([{ view: 'v', subtree: at('.5'), mask: [], included: true }]);
   expect(await master.bulk('.3', 1, view)).toEqual(['.5.1.1.1=3']);
+});
+
+test('a fetch from a subagent that has gone leaves nothing of it behind', async () => {
+  const { master, poll, settled } = await host();
+  for (const _ of [1, 2]) await poll(ARCS);
+  const { backend } = master.registry.owner('', at('.1'))!;
+  await master.stop();
+  await settled();
+  vi.advanceTimersByTime(60_000);
+  const { leases } = master.registry;
+  const request = { context: '', transactionId: 1, timeoutMs: 1000 };
+  const search = { start: at('.1'), include: false, end: at('.2'), count: 1 };
+  const asked = vi.spyOn(backend, 'nextOrLease');
+  leases.routines.needed(new Fetch(backend, request, [search], true), performance.now());
+  await settled();
+  expect([asked.mock.calls.length, (leases as any).byBackend.has(backend)]).toEqual([1, false]);
 });
