@@ -1,10 +1,13 @@
 import { PerformanceObserver } from 'node:perf_hooks';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const CHECK_MS = 10_000;
 const IDLE_UTILIZATION = 0.05;
-/** Less than this is not worth a collection. */
+/** What a burst leaves. */
 const GROWTH_BYTES = 12 * 2 ** 20;
+/** Polls leave a little each, which V8 lets add up to more than the live heap. That is collected, but seldom. */
+const SLOW_GROWTH = 0.2;
+const SLOW_GROWTH_MS = 300_000;
 
 /**
  * V8 collects only while a program allocates, so what a burst has left would stay in memory until the next one. This
@@ -12,6 +15,7 @@ const GROWTH_BYTES = 12 * 2 ** 20;
  */
 export function collectWhenIdle(): void {
   let settledBytes = heldBytes();
+  let collectedAt = performance.now();
   const observer = new PerformanceObserver(() => {
     observer.disconnect();
     checkLater();
@@ -19,9 +23,12 @@ export function collectWhenIdle(): void {
   const checkLater = (): void => {
     const since = performance.eventLoopUtilization();
     setTimeout(() => {
-      if (heldBytes() > settledBytes + GROWTH_BYTES) {
+      const growth = heldBytes() - settledBytes;
+      const isDue = performance.now() - collectedAt > SLOW_GROWTH_MS && growth > SLOW_GROWTH * settledBytes;
+      if (isDue || growth > GROWTH_BYTES) {
         if (performance.eventLoopUtilization(since).utilization > IDLE_UTILIZATION) return checkLater();
         collect();
+        collectedAt = performance.now();
         settledBytes = heldBytes();
       }
       settledBytes = Math.min(settledBytes, heldBytes());
@@ -31,9 +38,11 @@ export function collectWhenIdle(): void {
   observer.observe({ type: 'gc' });
 }
 
+/** Without the young generation, which comes and goes with every poll. */
 function heldBytes(): number {
   const { total_heap_size: heap, external_memory: buffers } = getHeapStatistics();
-  return heap + buffers;
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
+  return heap + buffers - (young?.space_size ?? 0);
 }
 
 function collect(): void {
