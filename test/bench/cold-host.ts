@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { type Agent, type AgentName, withAgent } from './agents.js';
 import { middleOf } from './median.js';
 
-const POLLS = 10;
+const POLLS = Number(process.env.BENCH_POLLS ?? 10);
 const PAUSE_MS = 6000;
 const RUNS = 3;
 const MIB_2 = '.1.3.6.1.2.1';
@@ -32,7 +32,7 @@ async function polls(agents: Agent[]) {
   const resident = agents.map(({ residentMb }) => residentMb());
   await delay(60_000);
   return [
-    ['processor time of a poll, median of the first 10', ' ms', ...costs.map(middleOf)],
+    [`processor time of a poll, median of the first ${POLLS}`, ' ms', ...costs.map(middleOf)],
     ['the same, mean', ' ms', ...costs.map((each) => each.reduce((sum, ms) => sum + ms) / POLLS)],
     ['resident memory after those polls', ' MB', ...resident],
     ['processor time of the idle minute after them', ' ms', ...agents.map((each, i) => each.processorMs() - before[i])],
