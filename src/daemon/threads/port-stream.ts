@@ -5,11 +5,9 @@ import type { ByteStream } from '../../shared/agentx/channel.js';
 /** Up to this, a second copy costs less than a transfer. */
 const SMALL_BYTES = 4096;
 
-/** The other side receives an ArrayBuffer. */
-export function postBytes(port: MessagePort, bytes: Uint8Array): void {
-  // Posting the bytes themselves would copy the whole pool that they are a slice of.
-  const { buffer } = new Uint8Array(bytes);
-  port.postMessage(buffer, buffer.byteLength > SMALL_BYTES ? [buffer] : undefined);
+/** Posting the bytes themselves would copy the whole pool that they are a slice of. */
+export function copyOf(bytes: Uint8Array): ArrayBuffer {
+  return new Uint8Array(bytes).buffer;
 }
 
 /** A byte stream between two threads. A Duplex would cost a cold request more than the crossing itself. */
@@ -29,7 +27,8 @@ class PortStream extends EventEmitter implements ByteStream {
   }
 
   write(chunk: Buffer): void {
-    postBytes(this.port, chunk);
+    const buffer = copyOf(chunk);
+    this.port.postMessage(buffer, buffer.byteLength > SMALL_BYTES ? [buffer] : undefined);
   }
 
   end(done: () => void): void {

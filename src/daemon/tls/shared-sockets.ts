@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { StreamSocket } from '../../transport/peer.js';
+import { copyOf } from '../threads/port-stream.js';
 
 /** A number says how much has been taken, which makes room in the window. */
 type Signal = ArrayBuffer | number | 'end' | 'close';
@@ -138,9 +139,4 @@ export class RemoteSocket extends EventEmitter implements StreamSocket {
       this.emit('data', Buffer.from(piece));
     }
   }
-}
-
-/** Posting the bytes themselves would copy the whole pool that they are a slice of. */
-function copyOf(bytes: Uint8Array): ArrayBuffer {
-  return new Uint8Array(bytes).buffer;
 }
