@@ -11,7 +11,8 @@ export interface Cached<T> {
 const SWEEP_MS = 5000;
 
 /** Those that hold a value. One timer lets go of all that have expired. */
-const holding = new Set<Pick<Cached<unknown>, 'remainingMs' | 'forget'>>();
+const holding = new Set<Pick<Cached<unknown>, 'remainingMs' | 'forget'> & { usedAt: number }>();
+let uses = 0;
 
 function sweep(): void {
   for (const each of holding) {
@@ -22,11 +23,14 @@ function sweep(): void {
   if (holding.size > 0) setTimeout(sweep, SWEEP_MS).unref();
 }
 
-/** Whatever has just been worked out from cached values stays within their time for this long, or for `mostMs`. */
-export function freshForMs(mostMs: number): number {
-  let least = mostMs;
-  for (const each of holding) least = Math.min(least, each.remainingMs() || least);
-  return least;
+/** The function that it gives tells for how long all values that have been used since stay within their time. */
+export function watchFreshness(): () => number {
+  const since = uses;
+  return () => {
+    let least = Infinity;
+    for (const each of holding) if (each.usedAt > since) least = Math.min(least, each.remainingMs() || least);
+    return least;
+  };
 }
 
 /**
@@ -42,13 +46,14 @@ export function cached<T>(load: () => T, lifeMs: () => number, onForget?: () => 
     loadedAt = -Infinity;
     onForget?.();
   };
-  const held = { forget, remainingMs: () => Math.max(remainingMs(), 0) };
+  const held = { forget, remainingMs: () => Math.max(remainingMs(), 0), usedAt: 0 };
   const keep = (): void => {
     loadedAt = performance.now();
     if (holding.size === 0) setTimeout(sweep, SWEEP_MS).unref();
     holding.add(held);
   };
   const get = (): T => {
+    held.usedAt = ++uses;
     if (remainingMs() > 0) return value as T;
     forget();
     const loaded = (value = load());
