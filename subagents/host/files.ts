@@ -1,4 +1,4 @@
-import { closeSync, opendirSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import { closeSync, opendirSync, openSync, readdirSync, readFileSync, readlinkSync, readSync, statSync } from 'node:fs';
 
 /** The thing is gone, or the kernel has no such fact about it. */
 const ABSENT = new Set(['ENOENT', 'ESRCH', 'ENODEV', 'ENXIO', 'ENOTDIR', 'EINVAL', 'ENODATA', 'ENOTSUP']);
@@ -90,6 +90,10 @@ export class HostFiles {
   /** Where a symbolic link points. */
   link(path: string): string | undefined {
     return this.attempt(path, (located) => readlinkSync(located, 'latin1'));
+  }
+
+  size(path: string): number | undefined {
+    return this.attempt(path, (located) => statSync(located).size);
   }
 
   /** The path as `node:fs` needs it. */

@@ -1,44 +1,61 @@
 import type { HostFiles } from '../files.js';
 import type { Host } from '../host.js';
-import { Slice } from '../slices.js';
+import { Slice, type Soon } from '../slices.js';
 
-/** Process IDs by the inodes of their sockets. */
-type Owners = ReadonlyMap<number, number>;
+/** Up to this, one call lists a process's descriptors for much less than opening the folder costs. */
+const FEW_DESCRIPTORS = 1024;
+
+interface Search {
+  readonly startedAt: number;
+  /** Process IDs by the inodes of their sockets. */
+  readonly owners: ReadonlyMap<number, number>;
+}
 
 /**
- * Finds the processes for one reading of a table, and searches only when asked. Another table's search serves too,
- * unless it lacks a socket, which may be newer than it.
+ * Finds the processes for a list of sockets, and searches only when asked. An earlier search serves too, unless it lacks
+ * a socket, which may be newer than it.
  */
-export function ownerFinder(host: Host): (inode: number) => number | Promise<number> {
-  const shared = host.shared(sharedSearch);
-  const readAt = performance.now();
-  let borrowed: ReturnType<typeof shared> | undefined;
-  let own: Promise<Owners> | undefined;
-  let known: Owners | undefined;
-  const search = async (inode: number): Promise<number> => {
-    const { owners, startedAt } = await (borrowed ??= shared());
-    known = owners;
-    if (!owners.has(inode) && startedAt < readAt) known = await (own ??= findOwners(host.files));
-    return known.get(inode) ?? 0;
+export function ownerFinder(host: Host, readAt: number): (inode: number) => Soon<number> {
+  const searchSince = host.shared(sharedSearch);
+  let any: Promise<Search> | undefined;
+  let later: Promise<Search> | undefined;
+  let known: Search | undefined;
+  const ownerIn = ({ owners, startedAt }: Search, inode: number): number | undefined =>
+    owners.get(inode) ?? (startedAt < readAt ? undefined : 0);
+  const search = async (inode: number): Promise<number> =>
+    ownerIn((known = await (later ?? (any ??= searchSince(-Infinity)))), inode) ??
+    ownerIn((known = await (later ??= searchSince(readAt))), inode)!;
+  return (inode) => (known && ownerIn(known, inode)) ?? search(inode);
+}
+
+function sharedSearch(host: Host): (time: number) => Promise<Search> {
+  let startedAt = -Infinity;
+  const latest = host.cached(async () => ({
+    startedAt: (startedAt = performance.now()),
+    owners: await findOwners(host.files),
+  }));
+  return (time) => {
+    if (startedAt < time) latest.forget();
+    return latest();
   };
-  return (inode) => known?.get(inode) ?? search(inode);
 }
 
-function sharedSearch(host: Host): () => Promise<{ startedAt: number; owners: Owners }> {
-  return host.cached(async () => ({ startedAt: performance.now(), owners: await findOwners(host.files) }));
-}
-
-async function findOwners(hostFiles: HostFiles): Promise<Owners> {
+async function findOwners(hostFiles: HostFiles): Promise<Search['owners']> {
   // Only root may look into other users' processes, so a refusal is no failure.
   const files = hostFiles.quiet();
   const owners = new Map<number, number>();
   const slice = new Slice();
+  // Since Linux 6.2 the size of such a folder is the number of its descriptors. Before, it is 0.
+  const areCounted = !!files.size('/proc/self/fd');
   for (const pid of files.entries('/proc')) {
     if (slice.isOver) await slice.giveWay();
     if (!/^\d+$/.test(pid)) continue;
-    for (const descriptor of files.entries(`/proc/${pid}/fd`)) {
+    const folder = `/proc/${pid}/fd`;
+    const count = areCounted ? files.size(folder) : Infinity;
+    if (!count) continue;
+    for (const descriptor of count > FEW_DESCRIPTORS ? files.entries(folder) : files.list(folder)) {
       if (slice.isOver) await slice.giveWay();
-      const inode = Number(/^socket:\[(\d+)\]$/.exec(files.link(`/proc/${pid}/fd/${descriptor}`) ?? '')?.[1]);
+      const inode = Number(/^socket:\[(\d+)\]$/.exec(files.link(`${folder}/${descriptor}`) ?? '')?.[1]);
       if (inode && !owners.has(inode)) owners.set(inode, Number(pid));
     }
   }

@@ -5,10 +5,13 @@ import { andThen, FEW, Slice, type Soon } from '../slices.js';
 
 const MAX_ROWS = 500_000;
 
+/** From a reading that others use too. The rows expire with it. */
+export type Items<Item> = (() => Soon<Iterable<Item>>) & Pick<Cached<unknown>, 'remainingMs'>;
+
 /** A table with a row for each of the kernel's items that `toRow` takes. */
 export interface KernelTable<T extends TableDefinition, Item> {
   readonly definition: T;
-  readonly items: (() => Soon<Iterable<Item>>) | Cached<Soon<Iterable<Item>>>;
+  readonly items: (() => Soon<Iterable<Item>>) | Items<Item>;
   toRow(item: Item): Row<T> | undefined;
 }
 

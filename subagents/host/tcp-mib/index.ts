@@ -1,7 +1,7 @@
 import type { Agent, Row } from 'agentxd';
 import * as mib from '../../../mibs/tcp-mib.js';
 import type { Host } from '../host.js';
-import { readSockets, type Socket } from '../network/sockets.js';
+import { type Socket, socketsOf } from '../network/sockets.js';
 import { serveStatistics } from '../network/statistics.js';
 import { serveTable } from '../network/tables.js';
 
@@ -43,7 +43,6 @@ const SCALARS = [
 ];
 
 export default function tcpMib(agent: Agent, host: Host): void {
-  const items = (): Iterable<Socket> => readSockets(host, 'tcp');
   if (host.isOn('tcp')) {
     agent.capabilities(mib.tcpMIB, 'TCP counters, connections and listeners');
     serveStatistics(agent, host, SCALARS);
@@ -51,15 +50,19 @@ export default function tcpMib(agent: Agent, host: Host): void {
   if (host.isOn('tcpTable')) {
     serveTable(agent, host, {
       definition: mib.tcpConnTable,
-      items: () => readSockets(host, 'tcp', ['ipv4']),
+      items: socketsOf(host, 'tcp', ['ipv4']),
       toRow: connRow,
     });
   }
   if (host.isOn('tcpConnectionTable'))
-    serveTable(agent, host, { definition: mib.tcpConnectionTable, items, toRow: connectionRow });
+    serveTable(agent, host, {
+      definition: mib.tcpConnectionTable,
+      items: socketsOf(host, 'tcp'),
+      toRow: connectionRow,
+    });
   if (host.isOn('tcpListenerTable')) {
     // The kernel lists the listeners first, so the connections, which may be very many, need not be read.
-    const listeners = (): Iterable<Socket> => readSockets(host, 'tcp', undefined, STATES.indexOf('listen') + 1);
+    const listeners = socketsOf(host, 'tcp', undefined, STATES.indexOf('listen') + 1);
     serveTable(agent, host, { definition: mib.tcpListenerTable, items: listeners, toRow: listenerRow });
   }
 }

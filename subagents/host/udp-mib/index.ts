@@ -1,7 +1,7 @@
 import type { Agent, Row } from 'agentxd';
 import * as mib from '../../../mibs/udp-mib.js';
 import type { Host } from '../host.js';
-import { readSockets, type Socket } from '../network/sockets.js';
+import { type Socket, socketsOf } from '../network/sockets.js';
 import { serveStatistics } from '../network/statistics.js';
 import { serveTable } from '../network/tables.js';
 
@@ -22,14 +22,14 @@ export default function udpMib(agent: Agent, host: Host): void {
   if (host.isOn('udpTable')) {
     serveTable(agent, host, {
       definition: mib.udpTable,
-      items: () => readSockets(host, 'udp', ['ipv4']),
+      items: socketsOf(host, 'udp', ['ipv4']),
       toRow: (socket) => ({ udpLocalAddress: socket.localAddress as string, udpLocalPort: socket.localPort }),
     });
   }
   if (host.isOn('udpEndpointTable')) {
     serveTable(agent, host, {
       definition: mib.udpEndpointTable,
-      items: () => readSockets(host, 'udp'),
+      items: socketsOf(host, 'udp'),
       toRow: endpointRow,
     });
   }

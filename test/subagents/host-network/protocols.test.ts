@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { endianness } from 'node:os';
 import fc from 'fast-check';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   inetCidrRouteNumber,
   inetCidrRouteTable,
@@ -24,6 +24,9 @@ const route4 = (device: string, to: string, via: string, flags: string, metric: 
 const route6 = (to: string, length: string, via: string, metric: string, flags: string, device: string) =>
   `${to.padEnd(32, '0')} ${length} ${NONE} 00 ${via} ${metric} 00000001 00000000 ${flags}     ${device}\n`;
 const LINK_LOCAL = `fe80${'1'.padStart(28, '0')}`;
+
+/** For a Get, since a walk would run over into the other tables. */
+const PORT_80 = `${tcp.tcpConnTable.oid}.1.3.0.0.0.0.80.0.0.0.0.0`;
 
 const SAMPLE = {
   'proc/net/snmp': `Ip: Forwarding InReceives ForwDatagrams OutRequests OutDiscards OutNoRoutes FragOKs FragFails FragCreates
@@ -133,6 +136,32 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
       'proc/net/tcp6': socket(NONE, '0019', NONE, '0000', '0A', 0),
     });
     expect(columns(await rows(tcp.tcpListenerTable), 'tcpListenerLocalPort').flat()).toEqual([22, 80, 25]);
+  });
+
+  it.each([
+    ['shares a short list of sockets between its tables', 1, 80],
+    ['reads a long list of sockets for each table', 1000, 81],
+  ])('%s', async (_, count, port) => {
+    const list = (hex: string) => ({
+      'proc/net/tcp': socket('00000000', hex, '00000000', '0000', '0A', 0).repeat(count),
+    });
+    const { get, rows, write } = await sampleNetwork(list('0050'), { cacheMs: 60_000 });
+    expect(await get(PORT_80)).toMatchObject({ value: 80 });
+    write(list('0051'));
+    expect(await rows(tcp.tcpListenerTable)).toMatchObject([{ tcpListenerLocalPort: port }]);
+  });
+
+  it('lets the rows of a shared list expire with it', async () => {
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const list = (hex: string) => ({ 'proc/net/tcp': socket('00000000', hex, '00000000', '0000', '0A', 0) });
+    const { get, rows, write } = await sampleNetwork(list('0050'), { cacheMs: 60_000 });
+    await get(PORT_80);
+    write(list('0051'));
+    vi.advanceTimersByTime(50_000);
+    expect(await rows(tcp.tcpListenerTable)).toMatchObject([{ tcpListenerLocalPort: 80 }]);
+    vi.advanceTimersByTime(11_000);
+    expect(await rows(tcp.tcpListenerTable)).toMatchObject([{ tcpListenerLocalPort: 81 }]);
   });
 
   it("finds the process of a socket that is newer than another table's search", async () => {
