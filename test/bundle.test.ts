@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from './support/process.js';
@@ -53,6 +53,13 @@ describe('the code cache', () => {
     expect(statSync(cache).mode & 0o777).toBe(0o644);
     expect(await node('-e', CHUNKS_CACHED)).toBe('true');
   });
+});
+
+test('each volume of the standard MIBs has a chunk of its own', async () => {
+  const volumes = readdirSync(join(projectRoot, 'mibs')).filter((name) => /^standard-modules-\d/.test(name));
+  const names = await installation().script(`console.log(require('./dist/bundle/load.js').chunks.names.join(' '))`);
+  expect(volumes.length).toBeGreaterThan(1);
+  expect(names.split(' ')).toEqual(expect.arrayContaining(volumes.map((name) => `mibs.${name.replace(/ts$/, 'js')}`)));
 });
 
 test('chunks still load after an upgrade has removed their file', async () => {
