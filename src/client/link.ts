@@ -16,6 +16,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 export type Trace = (direction: 'sent' | 'received', message: Uint8Array) => void;
 
 export interface LinkHooks {
+  readonly openChannel?: typeof openChannel;
   readonly trace?: Trace;
   readonly countTls?: (counter: ClientCounter) => void;
 }
@@ -97,7 +98,7 @@ export class Link {
     };
     try {
       this.connecting = this.settings.address.transport === 'udp' ? undefined : new AbortController();
-      const channel = await openChannel(
+      const channel = await (this.hooks.openChannel ?? openChannel)(
         this.settings,
         { received, lost, countTls: this.hooks.countTls },
         this.connecting?.signal,

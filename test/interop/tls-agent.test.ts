@@ -1,7 +1,7 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { connect as connectTcp } from 'node:net';
 import { join } from 'node:path';
 import { connect, type ConnectionOptions } from 'node:tls';
@@ -16,6 +16,7 @@ import { agentxd, ask, statusOf } from '../support/admin.js';
 import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { startSharedDaemon, type TestDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
+import { processorTicks } from '../support/process.js';
 import { run } from '../support/process.js';
 import { lacksSnmpTools } from '../support/requirements.js';
 
@@ -163,24 +164,10 @@ describe.skipIf(lacksSnmpTools() || lacksOpenssl())('the agent over TLS', () => 
   });
 
   test("a stranger's long chain is not checked on the master's thread", async () => {
-    const file = (at: number, kind: string) => join(pki.folder, 'work', `link${at}.${kind}`);
-    let cert = '';
-    for (let at = 0; at <= 41; at++) {
-      const key = ['-newkey', 'ec', '-pkeyopt', `ec_paramgen_curve:${at < 41 ? 'sect571r1' : 'P-256'}`, '-nodes'];
-      const issuer = at > 0 ? ['-CA', file(at - 1, 'crt'), '-CAkey', file(at - 1, 'key')] : [];
-      const output = ['-subj', `/CN=link${at}`, '-keyout', file(at, 'key'), '-out', file(at, 'crt')];
-      execFileSync('openssl', ['req', '-x509', ...key, ...issuer, ...output], { stdio: 'pipe' });
-      cert = readFileSync(file(at, 'crt'), 'utf8') + cert;
-    }
-    const pid = Number(readFileSync(daemon.pidFile, 'utf8'));
-    const ticks = () =>
-      [`/proc/${pid}/task/${pid}/stat`, `/proc/${pid}/stat`].map((path) => {
-        const fields = readFileSync(path, 'utf8').split(') ')[1].split(' ');
-        return Number(fields[11]) + Number(fields[12]);
-      });
+    const chain = pki.costlyChain();
+    const ticks = () => processorTicks(daemon.pidFile);
     const [refused, before] = [await count(INVALID_CLIENTS), ticks()];
-    for (let round = 0; round < 10; round++)
-      expect(await open(undefined, { cert, key: readFileSync(file(41, 'key')) }).get()).toBeUndefined();
+    for (let round = 0; round < 10; round++) expect(await open(undefined, chain).get()).toBeUndefined();
     const [master, all] = ticks().map((now, at) => now - before[at]);
     expect(await count(INVALID_CLIENTS)).toBe(refused + 10);
     expect(master).toBeLessThan(all / 3);

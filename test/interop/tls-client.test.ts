@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createServer } from 'node:tls';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Client, type Notification, receiveNotifications, type TlsOptions } from '../../src/client/index.js';
 import { loggerFrom } from '../../src/log/logger.js';
@@ -7,7 +8,7 @@ import { agentxd, statusOf } from '../support/admin.js';
 import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { agentxdPath, startDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
-import { run, startProcess, type TestProcess } from '../support/process.js';
+import { processorTicks, run, startProcess, type TestProcess } from '../support/process.js';
 import { findProgram, lacksProgram, lacksSnmpTools } from '../support/requirements.js';
 
 const LOCATION = '.1.3.6.1.2.1.1.6.0';
@@ -146,6 +147,32 @@ describe.skipIf(
     await daemon.writer.set(...row.flat(), ...cell(9, 'i', '4'));
     await daemon.reload();
     await daemon.waitForLog(/did not reach x .*its parameters are for TLS/);
+  });
+
+  test("the daemon's last notification goes out as it stops", async () => {
+    const daemon = await startDaemon({
+      env: { SNMPCONFPATH: pki.folder },
+      config: `[snmp] tlsMinVersion tls1\ntrapsess -T our_identity=manager -T their_identity=snmptrapd ${sink}`,
+    });
+    await expect.poll(async () => (await statusOf(daemon)).notifications[0].delivered, { timeout: 20_000 }).toBe(1);
+    const from = trapd.log().length;
+    await daemon.stop();
+    await trapd.waitForLog(/OID: .1.3.6.1.4.1.8072.4.0.2/, from);
+  });
+
+  test("the long chain of a proxied impostor is not checked on the master's thread", async () => {
+    const port = await freePort();
+    const impostor = createServer(pki.costlyChain()).listen(port, '127.0.0.1');
+    onTestFinished(() => void impostor.close());
+    const daemon = await startDaemon({
+      env: { SNMPCONFPATH: pki.folder },
+      config: `proxy -t 20 -r 0 -T localCert=manager -T trust_cert=ca tlstcp:127.0.0.1:${port} .1.3.6.1.4.1.9999`,
+    });
+    const before = processorTicks(daemon.pidFile);
+    for (let round = 0; round < 10; round++) await daemon.snmp.get('.1.3.6.1.4.1.9999.1.0');
+    const [master, all] = processorTicks(daemon.pidFile).map((now, at) => now - before[at]);
+    expect(await daemon.snmp.value('.1.3.6.1.2.1.198.2.1.3.0')).toBe('Counter32: 10');
+    expect(master).toBeLessThan(all / 3);
   });
 
   const notify = (program: string, name: string, address: string) =>

@@ -75,6 +75,19 @@ export function certificateFolder() {
         stamp(days),
       );
     },
+    /** Nobody trusts it, and it takes OpenSSL tenths of a second to check. */
+    costlyChain() {
+      const file = (at: number, kind: string) => work(`link${at}.${kind}`);
+      let cert = '';
+      for (let at = 0; at <= 41; at++) {
+        const key = ['-newkey', 'ec', '-pkeyopt', `ec_paramgen_curve:${at < 41 ? 'sect571r1' : 'P-256'}`, '-nodes'];
+        const issuer = at > 0 ? ['-CA', file(at - 1, 'crt'), '-CAkey', file(at - 1, 'key')] : [];
+        const output = ['-subj', `/CN=link${at}`, '-keyout', file(at, 'key'), '-out', file(at, 'crt')];
+        openssl('req', '-x509', ...key, ...issuer, ...output);
+        cert = readFileSync(file(at, 'crt'), 'utf8') + cert;
+      }
+      return { cert, key: readFileSync(file(41, 'key')) };
+    },
     dispose: () => rmSync(folder, { recursive: true, force: true }),
   };
 }

@@ -1,5 +1,6 @@
 import { execFile, spawn, type SpawnOptions } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
+import { readFileSync } from 'node:fs';
 
 const WAIT_MS = 45_000;
 
@@ -56,5 +57,14 @@ export function run(program: string, args: string[], options: { env?: NodeJS.Pro
       if (error && typeof error.code !== 'number') return reject(error);
       resolve({ code: Number(error?.code ?? 0), stdout, stderr, lines: stdout.split('\n').filter(Boolean) });
     });
+  });
+}
+
+/** The processor time of a process's first thread, and that of all its threads. */
+export function processorTicks(pidFile: string) {
+  const pid = Number(readFileSync(pidFile, 'utf8'));
+  return [`/proc/${pid}/task/${pid}/stat`, `/proc/${pid}/stat`].map((path) => {
+    const fields = readFileSync(path, 'utf8').split(') ')[1].split(' ');
+    return Number(fields[11]) + Number(fields[12]);
   });
 }

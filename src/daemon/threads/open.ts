@@ -15,9 +15,13 @@ export function openThreadEarly(module: URL): void {
 export function openThread(module: URL): Worker {
   const opened = early.get(module.href);
   if (opened && early.delete(module.href)) return opened;
+  return startThread(new URL('worker-main.js', import.meta.url), module.href);
+}
+
+export function startThread(entry: URL, workerData?: string): Worker {
   // Tracking would close a descriptor that a socket has taken over a second time, when its number is another's.
-  const options = { workerData: module.href, env: childEnvironment(), trackUnmanagedFds: false };
-  return new Worker(new URL('worker-main.js', import.meta.url), options).once('online', keepNurseriesSmall);
+  const options = { workerData, env: childEnvironment(), trackUnmanagedFds: false };
+  return new Worker(entry, options).once('online', keepNurseriesSmall);
 }
 
 /**

@@ -1,14 +1,13 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Logger } from '../../log/logger.js';
 import { RepeatFilter } from '../../log/repeat-filter.js';
-import { childEnvironment } from '../../os/child-environment.js';
 import type { Address } from '../../transport/address.js';
 import { ListenError } from '../../transport/listen-error.js';
 import type { StreamSocket } from '../../transport/peer.js';
 import type { ListeningTerminator, Outcome, Owner, Settings } from '../../transport/tls/terminator.js';
 import type { Listener } from '../../transport/udp-listener.js';
 import { errorMessage } from '../../util/errors.js';
-import { keepNurseriesSmall } from '../threads/open.js';
+import { startThread } from '../threads/open.js';
 import type { Order, Report } from './messages.js';
 import { type Caller, type Piece, RemoteSocket, SharedSockets } from './shared-sockets.js';
 
@@ -75,8 +74,7 @@ export class TlsThread implements ListeningTerminator {
 
   private open(): void {
     if (this.worker) return;
-    const worker: Worker = new Worker(new URL('thread-main.js', import.meta.url), { env: childEnvironment() })
-      .once('online', keepNurseriesSmall)
+    const worker: Worker = startThread(new URL('thread-main.js', import.meta.url))
       .on('message', (message: Report | Piece) => {
         if (this.worker !== worker) return;
         if (Array.isArray(message)) this.sockets.receive(message);
