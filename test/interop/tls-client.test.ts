@@ -171,7 +171,9 @@ describe.skipIf(
     const before = processorTicks(daemon.pidFile);
     for (let round = 0; round < 10; round++) await daemon.snmp.get('.1.3.6.1.4.1.9999.1.0');
     const [master, all] = processorTicks(daemon.pidFile).map((now, at) => now - before[at]);
-    expect(await daemon.snmp.value('.1.3.6.1.2.1.198.2.1.3.0')).toBe('Counter32: 10');
+    // The proxy's own probes may add some.
+    const unknownCertificates = await daemon.snmp.value('.1.3.6.1.2.1.198.2.1.8.0');
+    expect(Number(unknownCertificates.split(' ')[1])).toBeGreaterThanOrEqual(10);
     expect(master).toBeLessThan(all / 3);
   });
 
