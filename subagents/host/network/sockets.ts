@@ -43,20 +43,19 @@ export function socketsOf(
   headState?: number,
 ): Items<Socket> {
   const lists = host.shared(socketLists)[protocol];
-  let isShared = true;
+  let lifeMs = Infinity;
   function* read(): Generator<Socket> {
-    isShared = true;
+    lifeMs = Infinity;
     for (const version of versions) {
       const list = lists[version]();
       const isLong = !Array.isArray(list.lines);
       if (isLong) lists[version].forget();
-      isShared &&= !isLong;
+      else lifeMs = Math.min(lifeMs, lists[version].remainingMs());
       yield* parseSockets(host, version, list, isLong ? headState : undefined);
     }
   }
-  const remainingMs = (): number =>
-    isShared ? Math.min(...versions.map((version) => lists[version].remainingMs())) : Infinity;
-  return Object.assign(read, { remainingMs });
+  // As when they were taken, or a long list would use up the time of its own rows by being read.
+  return Object.assign(read, { remainingMs: () => lifeMs });
 }
 
 function* parseSockets(host: Host, version: IpVersion, list: SocketList, onlyState?: number): Generator<Socket> {

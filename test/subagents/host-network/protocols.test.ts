@@ -151,13 +151,13 @@ describe('the IP, TCP and UDP MIBs on a sample tree', () => {
     expect(await rows(tcp.tcpListenerTable)).toMatchObject([{ tcpListenerLocalPort: port }]);
   });
 
-  it('lets the rows of a shared list expire with it', async () => {
+  it.each([0, 1000])('lets the rows of a shared list expire with it, beside %i sockets of IPv6', async (count) => {
     vi.useFakeTimers({ toFake: ['performance'] });
     onTestFinished(() => void vi.useRealTimers());
     const list = (hex: string) => ({ 'proc/net/tcp': socket('00000000', hex, '00000000', '0000', '0A', 0) });
     const { get, rows, write } = await sampleNetwork(list('0050'), { cacheMs: 60_000 });
     await get(PORT_80);
-    write(list('0051'));
+    write({ ...list('0051'), 'proc/net/tcp6': socket(NONE, '0019', NONE, 'C000', '01', 0).repeat(count) });
     vi.advanceTimersByTime(50_000);
     expect(await rows(tcp.tcpListenerTable)).toMatchObject([{ tcpListenerLocalPort: 80 }]);
     vi.advanceTimersByTime(11_000);
