@@ -2,6 +2,8 @@ import { varbindSize } from '../../../protocol/snmp/varbind.js';
 import type { Varbind } from '../../../protocol/value.js';
 
 const MAX_IN_FLIGHT = 128;
+/** They are written in one turn, and must not look like a connection whose other side does not read. */
+const MAX_IN_FLIGHT_BYTES = 2 * 1024 * 1024;
 const MAX_WAITING = 10_000;
 const MAX_WAITING_BYTES = 8 * 1024 * 1024;
 
@@ -11,11 +13,17 @@ export interface Letter {
   deliver(): Promise<void>;
 }
 
+interface Waiting {
+  readonly letter: Letter;
+  readonly bytes: number;
+}
+
 /** The notifications on their way to one target, in order. When it is full, the oldest that waits gives way. */
 export class Outbox {
-  private readonly waiting: { readonly letter: Letter; readonly bytes: number }[] = [];
+  private readonly waiting: Waiting[] = [];
   private waitingBytes = 0;
   private readonly inFlight = new Set<Promise<void>>();
+  private inFlightBytes = 0;
 
   constructor(private readonly onDrop: () => void) {}
 
@@ -43,20 +51,21 @@ export class Outbox {
   }
 
   private pump(): void {
-    while (this.inFlight.size < MAX_IN_FLIGHT && this.waiting.length > 0) {
-      const delivery = this.take()
-        .deliver()
-        .then(() => {
-          this.inFlight.delete(delivery);
-          this.pump();
-        });
+    while (this.inFlight.size < MAX_IN_FLIGHT && this.inFlightBytes < MAX_IN_FLIGHT_BYTES && this.waiting.length > 0) {
+      const { letter, bytes } = this.take();
+      const delivery = letter.deliver().then(() => {
+        this.inFlight.delete(delivery);
+        this.inFlightBytes -= bytes;
+        this.pump();
+      });
       this.inFlight.add(delivery);
+      this.inFlightBytes += bytes;
     }
   }
 
-  private take(): Letter {
-    const { letter, bytes } = this.waiting.shift()!;
-    this.waitingBytes -= bytes;
-    return letter;
+  private take(): Waiting {
+    const first = this.waiting.shift()!;
+    this.waitingBytes -= first.bytes;
+    return first;
   }
 }
