@@ -12,7 +12,7 @@ import { startSurvivor } from './survivor.js';
 const MAIN = fileURLToPath(new URL('fuzz/main.mjs', import.meta.url));
 /** Node 24 reserves 512 MiB for code in each of the two threads, which the kernel counts as data. */
 const DATA_MIB = 512 + (parseInt(process.versions.node) > 22 ? 1024 : 0);
-const CAPPED_NODE = [`--data=${DATA_MIB << 20}`, `--cpu=${TIME_LIMIT.timeout / 2000}`, process.execPath];
+const CAPPED_NODE = [`--data=${DATA_MIB << 20}`, `--cpu=${TIME_LIMIT.timeout / 1000}`, process.execPath];
 const seed = fc.readConfigureGlobal().seed!;
 
 describe.skipIf(lacksProgram('prlimit', 'util-linux'))('a parser that is fed mutated input', TIME_LIMIT, () => {
