@@ -16,8 +16,7 @@ import { agentxd, ask, statusOf } from '../support/admin.js';
 import { certificateFolder, type CertificateFolder, lacksOpenssl } from '../support/certificates.js';
 import { startSharedDaemon, type TestDaemon } from '../support/daemon.js';
 import { freePort } from '../support/ports.js';
-import { processorTicks } from '../support/process.js';
-import { run } from '../support/process.js';
+import { processorTicks, run } from '../support/process.js';
 import { lacksSnmpTools } from '../support/requirements.js';
 
 const LOCATION = '.1.3.6.1.2.1.1.6.0';

@@ -2,6 +2,7 @@
 
 import type { Address } from '../../transport/address.js';
 import type { Facts, Settings } from '../../transport/tls/terminator.js';
+import type { Failure } from './failure.js';
 import type { Caller } from './shared-sockets.js';
 
 /** The master's numbers are negative and the thread's positive. */
@@ -15,7 +16,7 @@ export type Order =
 
 export type Report =
   /** Answers `listen` and `unlisten`. */
-  | { readonly kind: 'done'; readonly id: number; readonly error?: { message: string; code: string | undefined } }
+  | { readonly kind: 'done'; readonly id: number; readonly error?: Failure }
   | ({ readonly kind: 'accepted'; readonly id: number; readonly listener: number } & Caller)
   | { readonly kind: 'readable'; readonly id: number; readonly bytes: number }
   /** Answers `start`. */

@@ -5,14 +5,13 @@ import { type Channel, type ChannelListener, openChannel } from '../../client/ch
 import { STREAM_LIMITS } from '../../transport/stream-connections.js';
 import type { TlsOptions } from '../../transport/tls/options.js';
 import { obtainRecent } from '../../util/collections.js';
-import { errorCode, errorMessage } from '../../util/errors.js';
 import { copyOf } from '../threads/port-stream.js';
-import { type Call, type Failure, type FromPeer, type ToPeer, weightOf } from './outgoing-messages.js';
+import { failureOf } from './failure.js';
+import { type Call, type FromPeer, type ToPeer, weightOf } from './outgoing-messages.js';
 
 const MAX_REMEMBERED_OPTIONS = 64;
 
 const remembered = new Map<string, TlsOptions | undefined>();
-const failureOf = (error: unknown): Failure => ({ message: errorMessage(error), code: errorCode(error) });
 
 parentPort!.on('message', ({ port, route, optionsKey, unread }: Call) => {
   const connecting = new AbortController();

@@ -3,6 +3,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Route } from '../../client/channel.js';
 import type { ClientCounter } from '../../transport/tls/options.js';
+import type { Failure } from './failure.js';
 
 export interface Call {
   readonly port: MessagePort;
@@ -12,11 +13,6 @@ export interface Call {
   readonly optionsKey: string;
   /** Shared: the weight of the messages that the master has not yet taken. */
   readonly unread: Int32Array;
-}
-
-export interface Failure {
-  readonly message: string;
-  readonly code: string | undefined;
 }
 
 /** A buffer is one SNMP message. */

@@ -1,4 +1,5 @@
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
+import { onAbort } from '../../client/abort.js';
 import type { Channel, ChannelListener, Route } from '../../client/channel.js';
 import type { IpAddress } from '../../transport/address.js';
 import { resolveHost } from '../../transport/resolve-host.js';
@@ -7,14 +8,13 @@ import { obtain } from '../../util/collections.js';
 import { errorMessage } from '../../util/errors.js';
 import { startThread } from '../threads/open.js';
 import { copyOf } from '../threads/port-stream.js';
-import { type Call, type Failure, type FromPeer, type ToPeer, weightOf } from './outgoing-messages.js';
+import { errorOf } from './failure.js';
+import { type Call, type FromPeer, type ToPeer, weightOf } from './outgoing-messages.js';
 
 /** So that a receiver which is down does not cost a new thread for each notification. */
 const LINGER_MS = 60_000;
 
 type Done = Parameters<Channel['send']>[1];
-
-const errorOf = ({ message, code }: Failure): Error => Object.assign(new Error(message), { code });
 
 /**
  * The daemon's own TLS connections. Whoever answers at a peer's address can keep OpenSSL busy with a long chain, so they
@@ -44,9 +44,7 @@ export class OutgoingTls {
     worker.postMessage({ port, route, optionsKey, unread: channel.unread } satisfies Call, [port]);
     this.channels.add(channel);
     clearTimeout(this.linger);
-    const giveUp = (): void => channel.close();
-    signal?.addEventListener('abort', giveUp);
-    await channel.opened.finally(() => signal?.removeEventListener('abort', giveUp));
+    await channel.opened.finally(onAbort(signal, () => channel.close()));
     return channel;
   }
 

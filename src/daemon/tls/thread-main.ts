@@ -8,7 +8,7 @@ import type { Address } from '../../transport/address.js';
 import type { ListenError } from '../../transport/listen-error.js';
 import { listenStream, type StreamServer } from '../../transport/stream-server.js';
 import { LocalTerminator, type Settings } from '../../transport/tls/terminator.js';
-import { errorCode, errorMessage } from '../../util/errors.js';
+import { failureOf } from './failure.js';
 import type { Order, Report } from './messages.js';
 import { type Piece, type RemoteSocket, SharedSockets } from './shared-sockets.js';
 
@@ -54,7 +54,7 @@ async function listen(id: number, address: Address): Promise<void> {
     post({ kind: 'done', id });
   } catch (error) {
     const { cause } = error as ListenError;
-    post({ kind: 'done', id, error: { message: errorMessage(cause), code: errorCode(cause) } });
+    post({ kind: 'done', id, error: failureOf(cause) });
   }
 }
 

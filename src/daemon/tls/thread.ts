@@ -8,6 +8,7 @@ import type { ListeningTerminator, Outcome, Owner, Settings } from '../../transp
 import type { Listener } from '../../transport/udp-listener.js';
 import { errorMessage } from '../../util/errors.js';
 import { startThread } from '../threads/open.js';
+import { errorOf } from './failure.js';
 import type { Order, Report } from './messages.js';
 import { type Caller, type Piece, RemoteSocket, SharedSockets } from './shared-sockets.js';
 
@@ -90,8 +91,7 @@ export class TlsThread implements ListeningTerminator {
   private hear(report: Report): void {
     if (report.kind === 'warning') return this.log.warn(report.message);
     if (report.kind === 'taken') return void (this.isBusy = false);
-    if (report.kind === 'done')
-      return this.questions.get(report.id)?.(report.error && Object.assign(new Error(), report.error));
+    if (report.kind === 'done') return this.questions.get(report.id)?.(report.error && errorOf(report.error));
     if (report.kind === 'accepted') {
       const { worker } = this;
       setImmediate(() => this.worker === worker && this.post({ kind: 'next' }));
