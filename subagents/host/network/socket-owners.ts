@@ -17,14 +17,18 @@ interface Search {
  */
 export function ownerFinder(host: Host, readAt: number): (inode: number) => Soon<number> {
   const searchSince = host.shared(sharedSearch);
-  let any: Promise<Search> | undefined;
+  let borrowed: Promise<Search> | undefined;
   let later: Promise<Search> | undefined;
   let known: Search | undefined;
   const ownerIn = ({ owners, startedAt }: Search, inode: number): number | undefined =>
     owners.get(inode) ?? (startedAt < readAt ? undefined : 0);
-  const search = async (inode: number): Promise<number> =>
-    ownerIn((known = await (later ?? (any ??= searchSince(-Infinity)))), inode) ??
-    ownerIn((known = await (later ??= searchSince(readAt))), inode)!;
+  const search = async (inode: number): Promise<number> => {
+    known = await (later ?? (borrowed ??= searchSince(-Infinity)));
+    const owner = ownerIn(known, inode);
+    if (owner !== undefined) return owner;
+    known = await (later ??= searchSince(readAt));
+    return ownerIn(known, inode)!;
+  };
   return (inode) => (known && ownerIn(known, inode)) ?? search(inode);
 }
 
