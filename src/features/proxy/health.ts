@@ -8,6 +8,7 @@ export class Health {
   /** Why it is down. */
   problem: string | undefined;
   private isProbing = false;
+  private hasAnsweredSinceProbe = false;
   private isStopped = false;
   private timer: NodeJS.Timeout | undefined;
 
@@ -20,12 +21,14 @@ export class Health {
   answered(): void {
     if (this.problem) this.log.info(`${this.label} answers again`);
     this.problem = undefined;
+    this.hasAnsweredSinceProbe = true;
   }
 
   /** Probes, and goes on doing so for as long as the target is down. */
   check(): void {
     if (this.isProbing || this.isStopped) return;
     this.isProbing = true;
+    this.hasAnsweredSinceProbe = false;
     clearTimeout(this.timer);
     this.probe()
       .then(
@@ -42,8 +45,10 @@ export class Health {
 
   private failed(problem: string): void {
     if (this.isStopped) return;
+    this.timer = setTimeout(() => this.check(), PROBE_INTERVAL_MS).unref();
+    // The probe may have been lost just before the target came back.
+    if (this.hasAnsweredSinceProbe) return;
     if (!this.problem) this.log.warn(`${this.label} is down, so walks from outside step over it: ${problem}`);
     this.problem = problem;
-    this.timer = setTimeout(() => this.check(), PROBE_INTERVAL_MS).unref();
   }
 }
