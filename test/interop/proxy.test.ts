@@ -86,7 +86,7 @@ describe.skipIf(lacksProgram('snmpd', 'snmpd') || lacksSnmpTools())('proxy', () 
   test('a dead target fails only its own subtree, until it is back or the line is gone', async () => {
     const port = await freePort();
     const silent = await fakeAgent();
-    const config = `proxy -t 0.2 -r 0 -c far 127.0.0.1:${port} ${ROOT}.1 ${SYSTEM}
+    const config = `proxy -t 1 -r 0 -c far 127.0.0.1:${port} ${ROOT}.1 ${SYSTEM}
       proxy -t 20 -c far ${snmpd.address} ${ROOT}.2.0 ${LOCATION}
       proxy -t 600 -c far ${silent.address} ${ROOT}.3`;
     const own = await startDaemon({ config });
