@@ -113,13 +113,21 @@ async function openStream(
   };
 }
 
+/** Both ends of a connection, with IP addresses for their host names. */
+export async function resolveEnds(
+  address: Address,
+  source: Source | undefined,
+): Promise<{ local: Source | undefined; target: Address }> {
+  const local = source && address.transport !== 'unix' ? await resolveHost({ ...address, ...source }) : undefined;
+  return { local, target: await resolveHost(address) };
+}
+
 async function connectTo(
   address: Address,
   source: Source | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Socket> {
-  const local = source && address.transport !== 'unix' ? await resolveHost({ ...address, ...source }) : undefined;
-  const target = await resolveHost(address);
+  const { local, target } = await resolveEnds(address, source);
   const socket = connect({
     ...(target.transport === 'unix' ? { path: target.path } : { host: target.host, port: target.port }),
     localAddress: local?.host,

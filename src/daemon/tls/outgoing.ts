@@ -1,8 +1,7 @@
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { onAbort } from '../../client/abort.js';
-import type { Channel, ChannelListener, Route } from '../../client/channel.js';
+import { type Channel, type ChannelListener, resolveEnds, type Route } from '../../client/channel.js';
 import type { IpAddress } from '../../transport/address.js';
-import { resolveHost } from '../../transport/resolve-host.js';
 import { STREAM_LIMITS } from '../../transport/stream-connections.js';
 import { obtain } from '../../util/collections.js';
 import { errorMessage } from '../../util/errors.js';
@@ -72,8 +71,7 @@ export class OutgoingTls {
 /** Look-ups must take turns with all others of the process, so they stay here. The certificate is still for the name. */
 async function resolved({ address, source, tls }: Route): Promise<Route> {
   const named = address as IpAddress;
-  const local = source && (await resolveHost({ ...named, ...source }));
-  const target = await resolveHost(named);
+  const { local, target } = await resolveEnds(named, source);
   return {
     address: target,
     source: local && { host: local.host, port: local.port },
